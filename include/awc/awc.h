@@ -1,0 +1,9 @@
+/** @file
+ * All of libawc. Files and pictures are in libawc-io, with a header of its own.
+ */
+#ifndef AWC_AWC_H
+#define AWC_AWC_H
+
+#include "awc/core.h"
+
+#endif

@@ -1,0 +1,1 @@
+install_subdir('awc', install_dir: get_option('includedir'))

@@ -1,0 +1,1 @@
+awc_sources += files('context.c', 'memory.c', 'parallel.c', 'status.c')

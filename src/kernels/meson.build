@@ -1,0 +1,23 @@
+# Each file here is compiled once for every instruction set; see vector.h.
+kernel_sources = files(
+)
+
+kernel_variants = {'baseline': []}
+if host_machine.cpu_family() == 'x86_64'
+  kernel_variants += {
+    'avx2': ['-mavx2', '-mfma'],
+    'avx512': ['-mavx512f', '-mavx512dq', '-mavx512vl', '-mfma', '-mprefer-vector-width=512'],
+  }
+endif
+
+kernel_objects = []
+foreach name, flags : kernel_variants
+  kernel_objects += static_library(
+    'kernels-' + name,
+    kernel_sources,
+    c_args: flags + ['-DAWC_VARIANT=' + name, '-ffp-contract=fast', '-fno-math-errno'],
+    include_directories: [public_include, private_include],
+    gnu_symbol_visibility: 'hidden',
+    pic: true,
+  ).extract_all_objects(recursive: false)
+endforeach

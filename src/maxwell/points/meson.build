@@ -1,0 +1,1 @@
+awc_sources += files()

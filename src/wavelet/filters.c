@@ -1,0 +1,37 @@
+#include "wavelet/filters.h"
+
+const double *awc_filter_midpoint(int order) {
+    static const double weights[AWC_MAX_ORDER][AWC_MAX_ORDER] = {
+        {1.0 / 2},
+        {9.0 / 16, -1.0 / 16},
+        {150.0 / 256, -25.0 / 256, 3.0 / 256},
+        {1225.0 / 2048, -245.0 / 2048, 49.0 / 2048, -5.0 / 2048},
+    };
+    return weights[order - 1];
+}
+
+const double *awc_filter_derivative(int order) {
+    static const double taps[AWC_MAX_ORDER - 1][2 * AWC_MAX_ORDER - 2] = {
+        {2.0 / 3, -1.0 / 12},
+        {272.0 / 365, -53.0 / 365, 16.0 / 1095, 1.0 / 2920},
+        {39296.0 / 49553, -76113.0 / 396424, 1664.0 / 49553, -2645.0 / 1189272, -128.0 / 743295,
+         1.0 / 1189272},
+    };
+    return taps[order - 2];
+}
+
+void awc_filter_lagrange(int count, double x, double *weights) {
+    static const double factorial[16] = {
+        1,     1,      2,       6,        24,        120,        720,         5040,
+        40320, 362880, 3628800, 39916800, 479001600, 6227020800, 87178291200, 1307674368000};
+    double product = 1;
+    for (int i = 0; i < count; i++) {
+        weights[i] = product;
+        product *= x - i;
+    }
+    product = 1;
+    for (int i = count - 1; i >= 0; i--) {
+        weights[i] = weights[i] * product / (factorial[i] * factorial[count - 1 - i]);
+        product *= i - x;
+    }
+}

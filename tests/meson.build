@@ -1,0 +1,46 @@
+check_dep = dependency('check', version: '>=0.15', required: get_option('tests'), allow_fallback: true)
+if not check_dep.found()
+  subdir_done()
+endif
+
+test_include = include_directories('.')
+test_support = static_library(
+  'test-support',
+  files('support/main.c', 'support/testing.c'),
+  include_directories: [public_include, test_include],
+  dependencies: [check_dep],
+)
+
+# Each folder adds entries {'name', 'sources'} to this list, and optionally:
+#   'dependencies'  what to link in place of the library's own objects
+#   'isa': true     run once for each instruction set
+#   'slow': true    too slow for the sanitizers and for emulation
+test_programs = []
+subdir('core')
+subdir('wavelet')
+subdir('mask')
+subdir('derivative')
+subdir('geometry')
+subdir('analysis')
+subdir('points')
+subdir('maxwell')
+subdir('io')
+
+foreach program : test_programs
+  exe = executable(
+    'test-' + program['name'],
+    program['sources'],
+    include_directories: test_include,
+    link_with: test_support,
+    dependencies: [check_dep, m_dep, program.get('dependencies', awc_internal_dep)],
+  )
+  suite = program.get('slow', false) ? 'slow' : 'quick'
+  env = {'TEST_DATA': meson.current_source_dir() / 'data', 'OMP_WAIT_POLICY': 'passive'}
+  if program.get('isa', false)
+    foreach isa : kernel_variants.keys()
+      test(program['name'] + '-' + isa, exe, suite: suite, env: env + {'AWC_ISA': isa}, timeout: 300)
+    endforeach
+  else
+    test(program['name'], exe, suite: suite, env: env, timeout: 300)
+  endif
+endforeach
