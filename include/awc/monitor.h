@@ -1,0 +1,75 @@
+/** @file
+ * Probes, running Fourier transforms, flux spectra and mode amplitudes.
+ *
+ * Monitors are added before the simulation starts, lie within its extent, and can be read at any
+ * time. The simulation owns them. A transform is F(f) = ∫ field(t) exp(2πi f t) dt, free of
+ * leapfrog's frequency error. Complex results are pairs of real and imaginary parts, laid out as
+ * `double _Complex` and `std::complex<double>` are. A monitor takes up to 2^20 frequencies.
+ */
+#ifndef AWC_MONITOR_H
+#define AWC_MONITOR_H
+
+#include "awc/maxwell.h"
+#include "awc/resonance.h"
+
+AWC_BEGIN_DECLS
+
+/** One component at one point over time, valid as long as its simulation. */
+typedef struct awc_probe awc_probe;
+
+/** The transform of one component on a grid of points, valid as long as its simulation. */
+typedef struct awc_fourier awc_fourier;
+
+/** The transforms of E and H along a line or round a box, valid as long as its simulation. */
+typedef struct awc_flux awc_flux;
+
+/** Adds a probe, which records one sample a step. @onethread */
+AWC_API awc_status awc_maxwell_add_probe(awc_maxwell *maxwell, awc_component component, double x,
+                                         double z, awc_probe **probe);
+
+/** Lends the samples until the next step. Sample i belongs to `first_time + i * interval`; with
+ * leapfrog an in-plane component is sampled half a step before the out-of-plane one. @onethread */
+AWC_API awc_status awc_probe_get_samples(awc_probe *probe, int64_t *count, const double **samples,
+                                         double *first_time, double *interval);
+
+/** Fits resonances between two frequencies to what was recorded after the last source ended.
+ * Writes up to `capacity` of them by rising frequency, and their number to `count`. Amplitudes
+ * and phases refer to the start of that stretch. Needs LAPACK.
+ * @return ::AWC_ERROR_STATE if too little has been recorded since. @onethread */
+AWC_API awc_status awc_probe_find_resonances(awc_probe *probe, double min_frequency,
+                                             double max_frequency, int64_t capacity,
+                                             awc_resonance *resonances, int64_t *count);
+
+/** Adds a transform on `nx` × `nz` points that span a box, edges included, at `count` frequencies.
+ * @onethread */
+AWC_API awc_status awc_maxwell_add_fourier(awc_maxwell *maxwell, awc_component component, double x0,
+                                           double z0, double x1, double z1, int64_t nx, int64_t nz,
+                                           int64_t count, const double *frequencies,
+                                           awc_fourier **fourier);
+
+/** Writes the transform at frequency number `index`: point (i, k) is complex value `k * nx + i`.
+ * @onethread */
+AWC_API awc_status awc_fourier_get_field(awc_fourier *fourier, int64_t index, double *values);
+
+/** Adds a flux monitor on a line, which faces as source.h describes. @onethread */
+AWC_API awc_status awc_maxwell_add_flux_line(awc_maxwell *maxwell, double x0, double z0, double x1,
+                                             double z1, int64_t count, const double *frequencies,
+                                             awc_flux **flux);
+
+/** Adds a flux monitor round a box, facing outwards. @onethread */
+AWC_API awc_status awc_maxwell_add_flux_box(awc_maxwell *maxwell, double x0, double z0, double x1,
+                                            double z1, int64_t count, const double *frequencies,
+                                            awc_flux **flux);
+
+/** Writes Re ∫ (E × H*) · n ds for each of the monitor's frequencies. @onethread */
+AWC_API awc_status awc_flux_get_power(awc_flux *flux, double *power);
+
+/** Writes the complex amplitude of a guided mode, 0 being the fundamental, for each frequency.
+ * `forward` is for the way that the line faces and `backward` for the other; either may be NULL.
+ * An amplitude's squared magnitude is the mode's power, so ratios are S-parameters. Needs LAPACK.
+ * @return ::AWC_ERROR_ARGUMENT for a box, or what the mode solver does. @onethread */
+AWC_API awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *backward);
+
+AWC_END_DECLS
+
+#endif

@@ -1,0 +1,66 @@
+/* What the front needs from a grid.
+ *
+ * A leapfrog step is adapt, sweep(P), sweep(U), damp. The first P sweep is half a step, so p lags
+ * u. To read p, or to land between steps, the front calls hold, sweeps on without adapting, reads,
+ * and calls restore before it does anything else. */
+#ifndef AWC_MAXWELL_ENGINE_H
+#define AWC_MAXWELL_ENGINE_H
+
+#include "awc/readout.h"
+#include "core/archive.h"
+#include "maxwell/model.h"
+
+typedef struct awc_census {
+    int64_t points; /* active ones */
+    int64_t bytes;
+    int finest_level; /* that is present */
+    double peak;      /* the largest magnitude seen so far */
+} awc_census;
+
+/* `engine` is what `create` made. A call that fails leaves the state readable and unchanged. */
+typedef struct awc_engine {
+    /* Builds the grid from the initial fields, or from `archive` unless that is NULL. The model
+     * outlives the engine, and its drives are in place. */
+    awc_status (*create)(const awc_model *model, awc_archive *archive, void **engine);
+    void (*destroy)(void *engine);
+
+    /* Comes before every step, which will be `time_step` long at most; the engine decides when to
+     * regrid. The front may call it again at the same `time` after a failure. */
+    awc_status (*adapt)(void *engine, double time, double time_step);
+
+    /* Advances one group by `length`, with the drives' present values. */
+    void (*sweep)(void *engine, awc_group group, double length);
+
+    /* Ends a step of length `time_step`. May be NULL. */
+    void (*damp)(void *engine, double time_step);
+
+    /* Copies the fields aside, and puts them back bit for bit. */
+    awc_status (*hold)(void *engine);
+    void (*restore)(void *engine);
+
+    /* Interpolates a field at positions inside the grid, in finest cells from its origin. */
+    awc_status (*sample)(void *engine, int field, int64_t count, const double (*positions)[2],
+                         double *values);
+
+    /* Half the integral of eps E^2 + H^2 over the grid. */
+    awc_status (*energy)(void *engine, double *energy);
+
+    /* Whether u is finite everywhere. */
+    bool (*is_finite)(void *engine);
+
+    /* Called every step, so it must be quick. */
+    void (*census)(const void *engine, awc_census *census);
+
+    /* These pass the caller's coordinates, and return false if `visit` stopped them.
+     * `visit_tiles` may be NULL. */
+    bool (*visit_points)(void *engine, awc_point_fn visit, void *user);
+    bool (*visit_tiles)(void *engine, awc_tile_fn visit, void *user);
+
+    /* Writes what `create` reads. */
+    awc_status (*save)(void *engine, awc_archive *archive);
+} awc_engine;
+
+extern const awc_engine awc_tile_engine;
+extern const awc_engine awc_point_engine;
+
+#endif

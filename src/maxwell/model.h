@@ -1,0 +1,108 @@
+/* A simulation with every default resolved: what the engines work from.
+ *
+ * Both polarisations are one system, in an out-of-plane field u and a rotated in-plane field p:
+ *
+ *     TM:  eps du/dt = div p + f,   dp/dt = grad u + f           u = Ey, px = -Hz, pz = Hx
+ *     TE:  du/dt = div p + f,       dp/dt = M (grad u + f)       u = Hy, px = Ez, pz = -Ex
+ *
+ * f is the drives, and M the inverse permittivity in p's axes: Mxx = inverse_zz,
+ * Mzz = inverse_xx, Mxz = -inverse_xz. Axis 0 is x and axis 1 is z. */
+#ifndef AWC_MAXWELL_MODEL_H
+#define AWC_MAXWELL_MODEL_H
+
+#include "awc/maxwell.h"
+#include "core/context.h"
+#include "geometry/scene.h"
+
+enum { AWC_U, AWC_PX, AWC_PZ, AWC_FIELDS };
+
+/* The two halves of the splitting. Each advances with the other frozen. */
+typedef enum awc_group { AWC_GROUP_U, AWC_GROUP_P } awc_group;
+
+typedef enum awc_end { AWC_END_PML, AWC_END_CONDUCTOR, AWC_END_PERIODIC } awc_end;
+
+/* Finest-grid point i lies at origin + i spacing. Points run from 0 to cells - 1, and to `cells`
+ * if the high end is a conductor; fields are zero past a PML. A conductor lies on its end point.
+ * `cells` is a multiple of the coarsest level's stride. */
+typedef struct awc_axis {
+    double origin, spacing;
+    int64_t cells;
+    awc_end end[2];
+    double edge[2];      /* of the domain proper */
+    double thickness[2]; /* over which the PML's damping rises */
+    double strength[2];  /* the damping there */
+} awc_axis;
+
+/* One component at t = 0, as the caller gave it. */
+typedef struct awc_initial {
+    awc_field_fn function;
+    void *user;
+    double *values; /* x runs fastest */
+    int64_t count[2];
+} awc_initial;
+
+typedef struct awc_region {
+    double low[2], high[2];
+    int lowest, highest;
+} awc_region;
+
+/* Terms f for one field at distinct finest-grid points. The front refreshes `values` before each
+ * sweep of that field. An active drive needs its points on the grid at the finest level; once it
+ * is inactive it stays so, and is ignored. */
+typedef struct awc_drive {
+    int field;
+    bool active;
+    int64_t count;
+    int64_t (*index)[2];
+    double *values;
+} awc_drive;
+
+typedef struct awc_model {
+    awc_context context;
+    awc_grid grid;
+    bool te, dual, fourth;
+    int order;
+    int min_level, max_level; /* level j has every 2^(max_level - j)-th finest point */
+    awc_axis axis[2];
+    double pml_shift; /* alpha in the stretch 1 + sigma / (alpha - i omega) */
+    double threshold;
+    bool relative; /* to the largest magnitude so far */
+    int64_t memory_limit;
+    awc_scene *scene;
+    const awc_initial *initial[AWC_FIELDS]; /* NULL where zero */
+    int64_t scan[2][2]; /* [axis][first, last]: the finest points where initial fields can be */
+    const awc_region *regions;
+    int64_t region_count;
+    awc_drive *drives;
+    int64_t drive_count;
+} awc_model;
+
+static inline awc_group awc_group_of(int field) {
+    return field == AWC_U ? AWC_GROUP_U : AWC_GROUP_P;
+}
+
+/* How many points an axis has, `shift` levels below the finest. */
+static inline int64_t awc_axis_points(const awc_axis *axis, int shift) {
+    return (axis->cells >> shift) + (axis->end[1] == AWC_END_CONDUCTOR);
+}
+
+/* The PML's damping rate sigma at a position in finest cells. Each derivative along the axis
+ * becomes g - psi, with d(psi)/dt = sigma (g - psi) - alpha psi. */
+double awc_axis_damping(const awc_axis *axis, double position);
+
+/* Whether a field changes sign in a conductor at an end of `axis`, and so is zero on it. */
+bool awc_model_is_odd(const awc_model *model, int field, int axis);
+
+/* Maps `*index`, on the level `shift` below the finest, to the stored point that holds its value,
+ * and returns the factor between them: 1, -1, or 0 past a PML. */
+int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64_t *index);
+
+/* Fills values[k * count[0] + i] with the initial field at the finest-grid points
+ * first + stride (i, k), zero outside `scan`. Fails on a value that is not finite. */
+awc_status awc_model_initial(const awc_model *model, int field, const int64_t first[2],
+                             int64_t stride, const int count[2], double *values);
+
+/* Fails with AWC_ERROR_LIMIT if a grid of this many bytes is not allowed. */
+awc_status awc_model_check_memory(const awc_model *model, double bytes);
+
+#endif
