@@ -5,5 +5,8 @@
 #define AWC_AWC_H
 
 #include "awc/core.h"
+#include "awc/geometry.h"
+#include "awc/mode.h"
+#include "awc/resonance.h"
 
 #endif
