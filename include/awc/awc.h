@@ -5,8 +5,10 @@
 #define AWC_AWC_H
 
 #include "awc/core.h"
+#include "awc/derivative.h"
 #include "awc/geometry.h"
 #include "awc/mode.h"
 #include "awc/resonance.h"
+#include "awc/wavelet.h"
 
 #endif

@@ -1,1 +1,1 @@
-awc_sources += files('filters.c')
+awc_sources += files('filters.c', 'plan.c', 'stencil.c')
