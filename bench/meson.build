@@ -1,0 +1,1 @@
+executable('transform', 'transform.c', dependencies: [awc_dep, m_dep])

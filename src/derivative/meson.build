@@ -1,1 +1,1 @@
-awc_sources += files()
+awc_sources += files('dense.c', 'filter.c')

@@ -1,1 +1,11 @@
-awc_sources += files('filters.c', 'plan.c', 'stencil.c')
+awc_sources += files(
+  'coefficients.c',
+  'evaluate.c',
+  'filters.c',
+  'pipeline.c',
+  'plan.c',
+  'stencil.c',
+  'step.c',
+  'transform.c',
+  'view.c',
+)

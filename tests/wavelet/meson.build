@@ -1,0 +1,6 @@
+wavelet_fixture = files('fixture.c')
+test_programs += [
+  {'name': 'plan', 'sources': files('test_plan.c') + wavelet_fixture},
+  {'name': 'transform', 'sources': files('test_transform.c') + wavelet_fixture, 'isa': true},
+  {'name': 'coefficients', 'sources': files('test_coefficients.c') + wavelet_fixture, 'isa': true},
+]

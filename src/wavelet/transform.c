@@ -1,0 +1,89 @@
+/* The dense transforms. Each coarser grid is worked on in a packed copy, where its points are
+ * neighbours in memory again. */
+#include "core/memory.h"
+#include "core/status.h"
+#include "wavelet/step.h"
+
+typedef struct copy {
+    const struct awc_dense_kernels *kernels;
+    awc_view from, to;
+} copy;
+
+static void copy_chunk(void *job, int axis, int64_t first, int64_t end) {
+    const copy *all = job;
+    const awc_view from = awc_view_slice(&all->from, axis, first, end);
+    const awc_view to = awc_view_slice(&all->to, axis, first, end);
+    awc_view_combine(all->kernels, &(awc_terms){1, {0}, {1}}, &from, &to);
+}
+
+static void copy_view(const awc_context *context, awc_view from, awc_view to) {
+    copy all = {awc_dense_kernels_for(context->isa), from, to};
+    awc_view_for_chunks(context, &to, copy_chunk, &all);
+}
+
+static int64_t whole_cache_lines(int64_t doubles) {
+    return (doubles + 7) / 8 * 8;
+}
+
+/* The doubles that all the grids below `fine` take. */
+static int64_t coarse_room(awc_view fine, int levels) {
+    int64_t room = 0;
+    for (; levels > 0 && awc_view_points(&fine) > 1; levels--) {
+        fine = awc_view_even(&fine);
+        room += whole_cache_lines(awc_view_points(&fine));
+    }
+    return room;
+}
+
+static void transform_levels(const awc_wavelet *plan, bool inverse, const awc_view *fine,
+                             int levels, double *room, double *scratch) {
+    if (levels == 0 || awc_view_points(fine) == 1)
+        return;
+    const awc_view even = awc_view_even(fine);
+    const awc_view coarse = awc_view_packed(&even, room);
+    if (inverse)
+        copy_view(&plan->context, even, coarse);
+    else
+        awc_step_run(plan, false, fine, &coarse, scratch);
+    transform_levels(plan, inverse, &coarse, levels - 1,
+                     room + whole_cache_lines(awc_view_points(&coarse)), scratch);
+    if (inverse)
+        awc_step_run(plan, true, fine, &coarse, scratch);
+    else
+        copy_view(&plan->context, coarse, even);
+}
+
+static awc_status transform(const awc_wavelet *wavelet, bool inverse, double *data,
+                            const int64_t *strides) {
+    awc_view view;
+    AWC_TRY(awc_view_open(wavelet, "strides", data, strides, &view));
+    int order[AWC_MAX_DIMENSION];
+    awc_view_best_order(&view, order);
+    view = awc_view_permute(&view, order);
+    awc_wavelet plan = *wavelet;
+    for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
+        plan.size[axis] = wavelet->size[order[axis]];
+        plan.boundary[axis] = wavelet->boundary[order[axis]];
+    }
+
+    const int64_t room = coarse_room(view, plan.levels);
+    double *work =
+        awc_alloc(&plan.context, room + awc_step_scratch(&plan.context, &view), sizeof *work);
+    if (!work)
+        return AWC_ERROR_MEMORY;
+    transform_levels(&plan, inverse, &view, plan.levels, work, work + room);
+    awc_free(&plan.context, work);
+    return AWC_OK;
+}
+
+awc_status awc_wavelet_forward(const awc_wavelet *wavelet, double *data, const int64_t *strides) {
+    AWC_REQUIRE_POINTER(wavelet);
+    AWC_REQUIRE_POINTER(data);
+    return transform(wavelet, false, data, strides);
+}
+
+awc_status awc_wavelet_inverse(const awc_wavelet *wavelet, double *data, const int64_t *strides) {
+    AWC_REQUIRE_POINTER(wavelet);
+    AWC_REQUIRE_POINTER(data);
+    return transform(wavelet, true, data, strides);
+}
