@@ -1,1 +1,17 @@
-awc_sources += files()
+awc_sources += files(
+  'cell.c',
+  'edge.c',
+  'geometry.c',
+  'guide.c',
+  'kernel.c',
+  'layout.c',
+  'material.c',
+  'pen.c',
+  'scene.c',
+  'section.c',
+  'shapes.c',
+  'slabs.c',
+  'smooth.c',
+  'sums.c',
+  'tree.c',
+)

@@ -30,6 +30,7 @@ typedef struct awc_pole {
 /* What holds for every patch of a scene, at any spacing. The time step rests on it. */
 typedef struct awc_scene_bounds {
     bool uniform;            /* one material everywhere */
+    bool has_callback;       /* smoothing runs user code, so only the calling thread may do it */
     double min_permittivity; /* no smoothed value or tensor eigenvalue is lower */
     double max_conductivity;
     double max_strength; /* of all poles at one point together */

@@ -1,0 +1,48 @@
+/* Draws one shape into a geometry. After a failure the calls do nothing, and awc_pen_finish takes
+ * back what was drawn. */
+#ifndef AWC_GEOMETRY_PEN_H
+#define AWC_GEOMETRY_PEN_H
+
+#include "geometry/shape.h"
+
+/* These are part of a geometry's digest, so they keep their numbers. */
+typedef enum awc_shape_kind {
+    AWC_SHAPE_BOX,
+    AWC_SHAPE_RECTANGLE,
+    AWC_SHAPE_ELLIPSE,
+    AWC_SHAPE_ARC,
+    AWC_SHAPE_POLYGON,
+    AWC_SHAPE_GUIDE,
+    AWC_SHAPE_ARRAY,
+    AWC_SHAPE_PROFILE
+} awc_shape_kind;
+
+typedef struct awc_pen {
+    awc_geometry *geometry;
+    awc_status status;
+    struct awc_pool_sizes before;
+    awc_shape shape;
+    bool down;
+    double start[2], at[2];
+} awc_pen;
+
+awc_pen awc_pen_begin(awc_geometry *geometry, awc_shape_kind kind, awc_material material);
+
+/* Keeps arguments in the geometry's `numbers`. */
+void awc_pen_record(awc_pen *pen, const double *numbers, int64_t count);
+
+/* The first point after awc_pen_begin or awc_pen_close starts an outline. */
+void awc_pen_line_to(awc_pen *pen, double x, double z);
+
+/* Goes straight to the point t0 of an ellipse, and along it to t1, at most 2 pi away. */
+void awc_pen_curve(awc_pen *pen, const awc_edge *ellipse, double t0, double t1);
+
+void awc_pen_close(awc_pen *pen);
+awc_status awc_pen_finish(awc_pen *pen);
+
+/* Checks `count` points, of which there must be `least`. */
+awc_status awc_check_points(const char *name, const double *points, int64_t count, int least);
+
+awc_status awc_check_length(const char *name, double value);
+
+#endif

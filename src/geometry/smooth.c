@@ -1,0 +1,130 @@
+/* Smoothing a patch: cells of one material are found by halving, and only the rest integrated. */
+#include "geometry/sums.h"
+
+typedef awc_fill cell_fills[AWC_CELL_SIDE][AWC_CELL_SIDE];
+
+/* Cells low[axis] to high[axis] - 1. */
+typedef struct cell_range {
+    int low[2], high[2];
+} cell_range;
+
+static awc_fill fill_of_cells(const awc_sums *sums, cell_range range) {
+    awc_box indices;
+    for (int axis = 0; axis < 2; axis++) {
+        indices.low[axis] = awc_cell_start(sums, axis, range.low[axis]);
+        indices.high[axis] = awc_cell_start(sums, axis, range.high[axis]);
+    }
+    return awc_scene_classify(sums->scene, &indices);
+}
+
+/* `fill` is that of the whole range. */
+static void classify(const awc_sums *sums, cell_range range, awc_fill fill, cell_fills fills) {
+    const int size[2] = {range.high[0] - range.low[0], range.high[1] - range.low[1]};
+    if (fill.layer || size[0] * size[1] == 1) {
+        for (int k = range.low[1]; k < range.high[1]; k++)
+            for (int i = range.low[0]; i < range.high[0]; i++)
+                fills[k][i] = fill;
+        return;
+    }
+    const int axis = size[1] >= size[0];
+    cell_range halves[2] = {range, range};
+    halves[0].high[axis] = halves[1].low[axis] = range.low[axis] + size[axis] / 2;
+    for (int i = 0; i < 2; i++)
+        classify(sums, halves[i], fill_of_cells(sums, halves[i]), fills);
+}
+
+static void add_cells(awc_sums *sums, cell_range all) {
+    cell_fills fills;
+    classify(sums, all, (awc_fill){0}, fills);
+    const double *whole = sums->scene->kernel.integral[AWC_KERNEL_STEPS];
+    awc_weights weights;
+    for (int b = 0; b < AWC_TAPS; b++)
+        for (int a = 0; a < AWC_TAPS; a++)
+            weights.taps[b][a] = whole[b] * whole[a];
+    for (int k = 0; k < all.high[1]; k++)
+        for (int i = 0; i < all.high[0]; i++) {
+            sums->cell[0] = i;
+            sums->cell[1] = k;
+            if (!fills[k][i].layer) {
+                awc_sums_add_mixed(sums);
+                continue;
+            }
+            awc_sums_add_kernel(sums, fills[k][i], &weights);
+            for (int corner = 0; corner < 4; corner++)
+                awc_sums_add_box(sums, fills[k][i], (int[]){corner % 2, corner / 2}, 0.25);
+        }
+}
+
+static void store_isotropic(double permittivity, int index, awc_patch *patch) {
+    patch->inverse[0][index] = patch->inverse[2][index] = 1 / permittivity;
+    patch->inverse[1][index] = 0;
+}
+
+static void store_uniform(const awc_scene *scene, awc_fill fill, awc_patch *patch) {
+    patch->uniform = true;
+    store_isotropic(fill.permittivity, 0, patch);
+    /* In quarters, as the four cells round a point add them, to round in the same way. */
+    for (int corner = 0; corner < 4; corner++)
+        awc_patch_add_losses(scene, &fill.layer->shape->medium, 0.25, 0, 1, patch);
+}
+
+static void sample_profile(const awc_sums *sums, const awc_layer *layer) {
+    for (int k = 0; k < sums->count[1]; k++)
+        for (int i = 0; i < sums->count[0]; i++) {
+            const double index[2] = {sums->first[0] + i * sums->stride,
+                                     sums->first[1] + k * sums->stride};
+            store_isotropic(awc_scene_sample(sums->scene, layer, index), k * AWC_PATCH_SIDE + i,
+                            sums->patch);
+        }
+}
+
+static bool all_equal(const double *values, const int count[2], double value) {
+    for (int k = 0; k < count[1]; k++)
+        for (int i = 0; i < count[0]; i++)
+            if (values[k * AWC_PATCH_SIDE + i] != value)
+                return false;
+    return true;
+}
+
+/* Hidden edges and flat profiles leave a patch uniform after all. */
+static bool is_uniform(const awc_patch *patch, const int count[2], bool tensor) {
+    bool alike = all_equal(patch->inverse[0], count, patch->inverse[0][0]);
+    if (tensor)
+        alike = alike && all_equal(patch->inverse[1], count, 0) &&
+                all_equal(patch->inverse[2], count, patch->inverse[0][0]);
+    if (patch->conducts)
+        alike = alike && all_equal(patch->conductivity, count, patch->conductivity[0]);
+    for (int pole = 0; pole < AWC_MAX_POLES; pole++)
+        if (patch->has_pole >> pole & 1)
+            alike = alike && all_equal(patch->strength[pole], count, patch->strength[pole][0]);
+    return alike;
+}
+
+void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, const int count[2],
+                      awc_patch *patch) {
+    awc_sums sums; /* not initialised as a whole: most patches never touch its rows */
+    sums.scene = scene;
+    sums.patch = patch;
+    sums.stride = (double)stride;
+    for (int axis = 0; axis < 2; axis++) {
+        sums.first[axis] = (double)first[axis];
+        sums.count[axis] = count[axis];
+    }
+    patch->conducts = false;
+    patch->has_pole = 0;
+    const cell_range all = {{0, 0}, {count[0] + AWC_RIM, count[1] + AWC_RIM}};
+    const awc_fill fill = scene->bounds.uniform ? (awc_fill){&scene->ground, scene->ground.largest}
+                                                : fill_of_cells(&sums, all);
+    if (fill.layer && fill.permittivity > 0) {
+        store_uniform(scene, fill, patch);
+        return;
+    }
+    if (fill.layer) {
+        sample_profile(&sums, fill.layer);
+    } else {
+        awc_sums_clear(&sums);
+        add_cells(&sums, all);
+        awc_sums_finish(&sums);
+    }
+    patch->uniform = is_uniform(patch, count, scene->frame.tensor);
+}
