@@ -1,1 +1,1 @@
-awc_sources += files()
+awc_sources += files('lapack.c', 'mode.c', 'pencil.c', 'resonance.c', 'stack.c')

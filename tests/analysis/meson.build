@@ -1,0 +1,2 @@
+test_programs += {'name': 'mode', 'sources': files('test_mode.c')}
+test_programs += {'name': 'resonance', 'sources': files('test_resonance.c')}
