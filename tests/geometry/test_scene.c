@@ -1,4 +1,3 @@
-#include "geometry/layout.h"
 #include "support.h"
 
 static smoothed got, wanted;
@@ -152,7 +151,7 @@ START_TEST(ends_repeat_or_reflect_the_shapes) {
     awc_scene_frame wide = unit_frame(true);
     wide.cells[0] = 128;
     smooth_all(many, wide, stride, &wanted);
-    assert_alike(&got, &wanted, _i / 2 ? 1e-4 : 10 * AWC_GRAZE);
+    assert_alike(&got, &wanted, _i / 2 ? 1e-4 : 3e-5); /* outlines are cut at other places */
 }
 END_TEST
 

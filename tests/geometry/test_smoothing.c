@@ -31,8 +31,8 @@ static double total_excess(const smoothed *grid) {
 
 START_TEST(the_ring_is_its_unblended_convolution) {
     const double inner = _i % 2 ? 4 : 6;
-    const double x = (double[]){16, 16.37, 16.12}[_i / 2];
-    const double z = (double[]){16, 15.79, 16.12}[_i / 2];
+    const double x = (double[]){16, 16.37, 16.18}[_i / 2];
+    const double z = (double[]){16, 15.79, 16.18}[_i / 2];
     awc_geometry *geometry = new_geometry();
     OK(awc_geometry_add_ring(geometry, x, z, inner, 2 * inner, awc_dielectric(11.56)));
     smooth_all(geometry, unit_frame(false), 1, &got);
@@ -45,8 +45,8 @@ START_TEST(the_ring_is_its_unblended_convolution) {
             least = fmin(least, 1 / got.at[k][i].xx);
         }
     ck_assert_double_le(got.bounds.min_permittivity, least);
-    if (_i == 5) /* a point lies near the bottom of the dip; the step goes with the root */
-        ck_assert_double_ge(sqrt(got.bounds.min_permittivity / least), 0.95);
+    if (_i == 5) /* a point lies at the bottom of the dip */
+        ck_assert_double_ge(got.bounds.min_permittivity, 0.95 * least);
 }
 END_TEST
 
