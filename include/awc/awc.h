@@ -7,8 +7,10 @@
 #include "awc/core.h"
 #include "awc/derivative.h"
 #include "awc/geometry.h"
+#include "awc/mask.h"
 #include "awc/mode.h"
 #include "awc/resonance.h"
+#include "awc/sparse.h"
 #include "awc/wavelet.h"
 
 #endif

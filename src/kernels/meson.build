@@ -1,5 +1,6 @@
 # Each file here is compiled once for every instruction set; see vector.h.
 kernel_sources = files(
+  'blocks.c',
   'dense.c',
 )
 

@@ -1,1 +1,12 @@
-awc_sources += files()
+awc_sources += files(
+  'algebra.c',
+  'bitmap.c',
+  'closure.c',
+  'lattice.c',
+  'mask.c',
+  'select.c',
+  'sheet.c',
+  'sparse.c',
+  'transform.c',
+  'zone.c',
+)

@@ -1,0 +1,208 @@
+#include "kernels/blocks.h"
+#include "kernels/vector.h"
+
+#if AWC_LANES == 8
+#include <immintrin.h>
+#endif
+
+enum { SIDE = 8, POINTS = 64, PARTS = SIDE / AWC_LANES, LIFT_TAPS = 4, SLOPE_TAPS = 6 };
+
+#define EVEN_POINTS 0x0055005500550055U
+#define LANE_BIT(i, k) (1 << (i))
+
+/* Lanes of `yes` where the low bits are set, and of `no` elsewhere. */
+AWC_INLINE awc_vec choose(uint64_t bits, awc_vec yes, awc_vec no) {
+#if AWC_LANES == 8
+    return _mm512_mask_blend_pd((__mmask8)bits, no, yes);
+#else
+    const awc_ivec set = ((awc_ivec){AWC_LANE_LIST(LANE_BIT, 0)} & (int64_t)bits) != 0;
+    return (awc_vec)(((awc_ivec)yes & set) | ((awc_ivec)no & ~set));
+#endif
+}
+
+/* A block between its two neighbours along an axis. */
+typedef struct strip {
+    const double *block[3];
+} strip;
+
+AWC_INLINE strip strip_at(const awc_links *links, int64_t slot, int axis, const double *values) {
+    const int32_t *near = links[slot].near[axis];
+    return (strip){{values + (int64_t)near[0] * POINTS, values + slot * POINTS,
+                    values + (int64_t)near[1] * POINTS}};
+}
+
+/* The vector `offset` points along the axis from the one at (row, part). The arguments are
+ * constants once the callers' loops are unrolled. */
+AWC_INLINE awc_vec tap(strip s, int axis, int row, int part, int offset) {
+    if (axis == 1) {
+        const int at = SIDE + row + offset;
+        return vec_load(s.block[at / SIDE] + at % SIDE * SIDE + part * AWC_LANES);
+    }
+    const int at = SIDE + part * AWC_LANES + offset, low = at - at % AWC_LANES;
+    const int high = at % AWC_LANES ? low + AWC_LANES : low;
+    return vec_shift(vec_load(s.block[low / SIDE] + row * SIDE + low % SIDE),
+                     vec_load(s.block[high / SIDE] + row * SIDE + high % SIDE), at % AWC_LANES);
+}
+
+AWC_INLINE void lift_block(strip s, int axis, bool odd, double keep, const double *taps,
+                           double *to) {
+    awc_vec result[SIDE][PARTS];
+    AWC_UNROLL
+    for (int row = 0; row < SIDE; row++) {
+        AWC_UNROLL
+        for (int part = 0; part < PARTS; part++) {
+            const awc_vec centre = tap(s, axis, row, part, 0);
+            awc_vec sum = keep * centre;
+            AWC_UNROLL
+            for (int i = 0; i < LIFT_TAPS; i++)
+                sum += taps[i] * (tap(s, axis, row, part, 2 * i + 1) +
+                                  tap(s, axis, row, part, -2 * i - 1));
+            const uint64_t lanes = odd ? 0xAA : 0x55;
+            result[row][part] = axis == 0         ? choose(lanes, sum, centre)
+                                : row % 2 == odd ? sum
+                                                 : centre;
+        }
+    }
+    memcpy(to, result, sizeof result);
+}
+
+AWC_INLINE void lift_along(awc_span span, awc_pass pass, int axis, bool odd) {
+    for (int64_t slot = span.first; slot < span.end; slot++)
+        if (span.links[slot].plain[axis] && (!pass.only || pass.only[slot]))
+            lift_block(strip_at(span.links, slot, axis, pass.from), axis, odd, pass.keep, pass.taps,
+                       pass.to + slot * POINTS);
+}
+
+static void lift(awc_span span, const awc_pass *pass) {
+    if (pass->axis == 0)
+        lift_along(span, *pass, 0, pass->odd);
+    else if (pass->odd)
+        lift_along(span, *pass, 1, true);
+    else
+        lift_along(span, *pass, 1, false);
+}
+
+AWC_INLINE void merge_block(uint64_t bits, const double *from, double *to) {
+    AWC_UNROLL
+    for (int i = 0; i < POINTS; i += AWC_LANES)
+        vec_store(to + i, choose(bits >> i, vec_load(from + i), vec_load(to + i)));
+}
+
+static void merge(uint64_t bits, const double *from, double *to) {
+    merge_block(bits, from, to);
+}
+
+AWC_INLINE void differentiate_along(awc_span span, awc_pass pass, int axis) {
+    for (int64_t slot = span.first; slot < span.end; slot++) {
+        if (!span.links[slot].plain[axis] || !pass.only[slot])
+            continue;
+        const strip s = strip_at(span.links, slot, axis, pass.from);
+        double slopes[POINTS];
+        AWC_UNROLL
+        for (int at = 0; at < POINTS; at += AWC_LANES) {
+            const int row = at / SIDE, part = at % SIDE / AWC_LANES;
+            awc_vec sum = {0};
+            AWC_UNROLL
+            for (int i = 1; i <= SLOPE_TAPS; i++)
+                sum += pass.taps[i - 1] * (tap(s, axis, row, part, i) - tap(s, axis, row, part, -i));
+            vec_store(slopes + at, sum);
+        }
+        merge_block(pass.only[slot], slopes, pass.to + slot * POINTS);
+    }
+}
+
+static void differentiate(awc_span span, const awc_pass *pass) {
+    if (pass->axis == 0)
+        differentiate_along(span, *pass, 0);
+    else
+        differentiate_along(span, *pass, 1);
+}
+
+static void raise_even(awc_span span, const double *from, double *to) {
+    for (int64_t slot = span.first; slot < span.end; slot++) {
+        if (!span.links[slot].parent)
+            continue;
+        const double *block = from + slot * POINTS;
+        double *parent = to + span.links[slot].parent;
+        AWC_UNROLL
+        for (int at = 0; at < POINTS / 2; at += AWC_LANES) {
+            const int row = at / SIDE, column = at % SIDE;
+            const awc_vec fine = vec_load(block + 2 * row * SIDE + column);
+            const awc_vec even = vec_even(fine, fine);
+            memcpy(parent + row * SIDE + column / 2, &even, sizeof even / 2);
+        }
+    }
+}
+
+static void lower(awc_span span, double *values, const double *gains) {
+    for (int64_t slot = span.first; slot < span.end; slot++) {
+        if (!span.links[slot].parent)
+            continue;
+        const int64_t quadrant = span.links[slot].parent;
+        AWC_UNROLL
+        for (int at = 0; at < POINTS / 2; at += AWC_LANES) {
+            const int row = at / SIDE, column = at % SIDE;
+            const int64_t here = slot * POINTS + 2 * row * SIDE + column;
+            /* The parent's values are one half of an aligned vector. */
+            const int64_t there = quadrant + row * SIDE + column / 2;
+            const awc_vec both = vec_load(values + (there & -AWC_LANES));
+            awc_vec even = there & (AWC_LANES - 1) ? vec_zip_high(both, both)
+                                                   : vec_zip_low(both, both);
+            const awc_vec old = vec_load(values + here);
+            if (gains)
+                even -= vec_load(gains + here);
+            vec_store(values + here, choose(0x55, even, old));
+        }
+    }
+}
+
+static void clear(awc_span span, const uint64_t *kept, double *values) {
+    for (int64_t slot = span.first; slot < span.end; slot++) {
+        const uint64_t even = span.links[slot].parent ? EVEN_POINTS : 0;
+        const uint64_t bits = kept ? kept[slot] | even : ~even;
+        double *block = values + slot * POINTS;
+        AWC_UNROLL
+        for (int i = 0; i < POINTS; i += AWC_LANES)
+            vec_store(block + i, choose(bits >> i, vec_load(block + i), (awc_vec){0}));
+    }
+}
+
+static void pack(int64_t slots, const uint64_t *bits, const double *blocks, double *list) {
+    for (int64_t slot = 0; slot < slots; slot++, blocks += POINTS) {
+#if AWC_LANES == 8
+        const uint64_t all = bits[slot];
+        for (int i = 0; all && i < POINTS; i += SIDE) {
+            const __mmask8 row = (__mmask8)(all >> i);
+            const int count = __builtin_popcount(row);
+            _mm512_mask_storeu_pd(list, (__mmask8)((1U << count) - 1),
+                                  _mm512_maskz_compress_pd(row, vec_load(blocks + i)));
+            list += count;
+        }
+#else
+        for (uint64_t rest = bits[slot]; rest; rest &= rest - 1)
+            *list++ = blocks[__builtin_ctzll(rest)];
+#endif
+    }
+}
+
+static void unpack(int64_t slots, const uint64_t *bits, const double *list, double *blocks) {
+    for (int64_t slot = 0; slot < slots; slot++, blocks += POINTS) {
+#if AWC_LANES == 8
+        const uint64_t all = bits[slot];
+        for (int i = 0; i < POINTS; i += SIDE) {
+            const __mmask8 row = (__mmask8)(all >> i);
+            vec_store(blocks + i, _mm512_maskz_expandloadu_pd(row, list));
+            list += __builtin_popcount(row);
+        }
+#else
+        AWC_UNROLL
+        for (int i = 0; i < POINTS; i += AWC_LANES)
+            vec_store(blocks + i, (awc_vec){0});
+        for (uint64_t rest = bits[slot]; rest; rest &= rest - 1)
+            blocks[__builtin_ctzll(rest)] = *list++;
+#endif
+    }
+}
+
+const struct awc_block_kernels AWC_KERNEL_TABLE(awc_block_kernels) = {
+    lift, differentiate, raise_even, lower, clear, merge, pack, unpack};

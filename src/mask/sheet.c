@@ -1,0 +1,122 @@
+#include "mask/sheet.h"
+#include "core/memory.h"
+
+/* Updates that reach further than predictions pass through blocks that the closure lacks. The
+ * bits that this sets mark no points; they only bring those blocks and their parents about. */
+static awc_status add_update_blocks(awc_mask *cover) {
+    const awc_wavelet *plan = &cover->lattice.plan;
+    for (int level = 1; level <= plan->levels; level++)
+        for (int axis = 0; axis < plan->dimension; axis++)
+            AWC_TRY(awc_mask_spread(cover, AWC_RULE_INFLUENCE, level, axis, cover));
+    for (int level = plan->levels; level > 0; level--)
+        AWC_TRY(awc_mask_raise(cover, level));
+    return AWC_OK;
+}
+
+/* Every block with even points needs a parent to take them from. */
+static awc_status add_parents(awc_mask *cover) {
+    for (int level = cover->lattice.plan.levels; level > 0; level--)
+        for (int64_t i = 0; i < cover->level[level].count; i++) {
+            const awc_block *block = &cover->level[level].blocks[i];
+            if (awc_bits_even(block))
+                AWC_TRY(awc_bitmap_add(awc_mask_context(cover), &cover->level[level - 1],
+                                       awc_block_parent(block)));
+        }
+    return AWC_OK;
+}
+
+static void link_block(awc_sheet *sheet, int level, int64_t slot, const awc_rule rules[2]) {
+    const awc_block *block = awc_sheet_block(sheet, level, slot);
+    awc_links *links = &sheet->links[slot];
+    for (int axis = 0; axis < 2; axis++) {
+        links->plain[axis] = awc_rule_is_plain(&rules[axis], block);
+        awc_block before = *block;
+        before.at[axis]--;
+        const int64_t other = awc_sheet_slot(sheet, level, before.at);
+        links->near[axis][0] = (int32_t)other;
+        if (other)
+            sheet->links[other].near[axis][1] = (int32_t)slot;
+    }
+    sheet->valid[slot] = block->bits;
+    if (level > 0 && awc_bits_even(block)) {
+        const int64_t parent = awc_sheet_slot(sheet, level - 1, awc_block_parent(block).at);
+        links->parent = parent * AWC_BLOCK_POINTS + awc_block_quadrant(block);
+        sheet->valid[slot] |= awc_bits_from_parent(block, sheet->valid[parent]);
+    }
+}
+
+static awc_status lay_out(awc_sheet *sheet) {
+    const awc_lattice *lattice = &sheet->cover.lattice;
+    sheet->slots = sheet->first[0] = 1;
+    for (int level = 0; level <= lattice->plan.levels; level++) {
+        awc_bitmap_sort(&sheet->cover.level[level]);
+        sheet->first[level + 1] = sheet->slots += sheet->cover.level[level].count;
+        if (sheet->cover.level[level].count > 0)
+            sheet->finest = level;
+    }
+    const awc_context *context = awc_mask_context(&sheet->cover);
+    sheet->links = awc_alloc(context, sheet->slots, sizeof *sheet->links);
+    sheet->valid = awc_alloc(context, sheet->slots, sizeof *sheet->valid);
+    sheet->values = awc_alloc(context, sheet->slots * AWC_BLOCK_POINTS, sizeof(double));
+    sheet->scratch = awc_alloc(context, sheet->slots * AWC_BLOCK_POINTS, sizeof(double));
+    if (!sheet->links || !sheet->valid || !sheet->values || !sheet->scratch)
+        return AWC_ERROR_MEMORY;
+    for (int level = 0; level <= sheet->finest; level++) {
+        const awc_rule rules[] = {awc_lattice_rule(lattice, AWC_RULE_PREDICT, level, 0),
+                                  awc_lattice_rule(lattice, AWC_RULE_PREDICT, level, 1)};
+        for (int64_t slot = sheet->first[level]; slot < sheet->first[level + 1]; slot++)
+            link_block(sheet, level, slot, rules);
+    }
+    return AWC_OK;
+}
+
+awc_status awc_sheet_init(awc_sheet *sheet, const awc_mask *mask) {
+    const awc_wavelet *plan = &mask->lattice.plan;
+    sheet->kernels = awc_block_kernels_for(plan->context.isa);
+    for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++)
+        sheet->parity[axis] = 1;
+    AWC_TRY(awc_mask_draft(mask, &sheet->cover));
+    AWC_TRY(awc_mask_close(&sheet->cover));
+    for (int level = 0; level <= plan->levels; level++)
+        awc_bitmap_prune(&sheet->cover.level[level]);
+    if (plan->lifting > plan->order)
+        AWC_TRY(add_update_blocks(&sheet->cover));
+    AWC_TRY(add_parents(&sheet->cover));
+    return lay_out(sheet);
+}
+
+void awc_sheet_release(awc_sheet *sheet) {
+    const awc_context *context = awc_mask_context(&sheet->cover);
+    awc_free(context, sheet->links);
+    awc_free(context, sheet->valid);
+    awc_free(context, sheet->values);
+    awc_free(context, sheet->scratch);
+    awc_mask_release(&sheet->cover);
+    *sheet = (awc_sheet){0};
+}
+
+static void bits_by_slot(const awc_sheet *sheet, const awc_mask *mask, bool own, uint64_t *bits) {
+    for (int level = 0; level <= sheet->finest; level++)
+        for (int64_t i = 0; i < mask->level[level].count; i++) {
+            const awc_block *block = &mask->level[level].blocks[i];
+            bits[awc_sheet_slot(sheet, level, block->at)] =
+                own ? awc_block_own(block, level) : block->bits;
+        }
+}
+
+awc_status awc_view_init(awc_view *view, const awc_sheet *sheet, const awc_mask *mask,
+                         const awc_mask *density) {
+    view->own = awc_alloc(awc_mask_context(&sheet->cover), 2 * sheet->slots, sizeof *view->own);
+    if (!view->own)
+        return AWC_ERROR_MEMORY;
+    view->density = view->own + sheet->slots;
+    bits_by_slot(sheet, mask, true, view->own);
+    if (density)
+        bits_by_slot(sheet, density, false, view->density);
+    return AWC_OK;
+}
+
+void awc_view_release(awc_view *view, const awc_context *context) {
+    awc_free(context, view->own);
+    *view = (awc_view){0};
+}

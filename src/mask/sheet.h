@@ -1,0 +1,74 @@
+/* Where values on masks are worked on: 64 doubles for every block of a closed mask, on all levels.
+ *
+ * Whole blocks go through the vector kernels. The points outside a mask get meaningless values on
+ * the way, which its closure keeps from reaching those inside. */
+#ifndef AWC_MASK_SHEET_H
+#define AWC_MASK_SHEET_H
+
+#include "kernels/blocks.h"
+#include "mask/mask.h"
+
+/* Blocks are numbered by level and then by place, like a mask's points. Slot 0 stays zero, and
+ * stands for every block that is missing. */
+typedef struct awc_sheet {
+    awc_mask cover;
+    int64_t first[AWC_MAX_LEVELS + 2]; /* slot of each level */
+    int finest;                        /* level that has blocks */
+    int64_t slots;
+    awc_links *links;
+    uint64_t *valid; /* by slot: the points of the mask on any level, if lifting <= order */
+    double *values, *scratch;
+    double parity[AWC_MAX_DIMENSION]; /* at mirrors, of the function in `values` */
+    const struct awc_block_kernels *kernels;
+} awc_sheet;
+
+/* A part of a sheet's mask, as bits by slot. */
+typedef struct awc_view {
+    uint64_t *own;     /* its points, each on its own level */
+    uint64_t *density; /* each on its density level */
+} awc_view;
+
+/* Makes the sheet for the closure of `mask`. Start from zeros, and release after a failure too. */
+awc_status awc_sheet_init(awc_sheet *sheet, const awc_mask *mask);
+void awc_sheet_release(awc_sheet *sheet);
+
+/* `density` may be NULL for a view that takes no derivatives. Start from zeros here too. */
+awc_status awc_view_init(awc_view *view, const awc_sheet *sheet, const awc_mask *mask,
+                         const awc_mask *density);
+void awc_view_release(awc_view *view, const awc_context *context);
+
+static inline const awc_block *awc_sheet_block(const awc_sheet *sheet, int level, int64_t slot) {
+    return &sheet->cover.level[level].blocks[slot - sheet->first[level]];
+}
+
+static inline int64_t awc_sheet_slot(const awc_sheet *sheet, int level, const int32_t at[3]) {
+    const awc_bitmap *bitmap = &sheet->cover.level[level];
+    const awc_block *block = awc_bitmap_find(bitmap, at);
+    return block ? sheet->first[level] + (block - bitmap->blocks) : 0;
+}
+
+/* Fills the sheet from an array in the order of the view's mask, and with zeros elsewhere. */
+void awc_sheet_load(awc_sheet *sheet, const awc_view *view, const double *values);
+void awc_sheet_store(const awc_sheet *sheet, const awc_view *view, double *values);
+
+/* Turns the values on a closed view into coefficients, which are zero off it. */
+void awc_sheet_forward(awc_sheet *sheet, const awc_view *view);
+
+/* Turns coefficients into values on the whole mask. */
+void awc_sheet_inverse(awc_sheet *sheet);
+
+/* Repeats each value on the finer levels, where stencils look for it. */
+void awc_sheet_repeat(awc_sheet *sheet);
+
+/* The derivative on a view, from values on its extension. */
+void awc_sheet_derivative(awc_sheet *sheet, const awc_view *view, int axis, double spacing,
+                          double *result);
+
+/* Writes 64 values for the block in a slot. */
+typedef void (*awc_block_fn)(int level, int64_t slot, double *values, void *user);
+
+/* Gives each point of a view the value that `fill` has for it on its density level. */
+void awc_sheet_tabulate(awc_sheet *sheet, const awc_view *view, awc_block_fn fill, void *user,
+                        double *result);
+
+#endif
