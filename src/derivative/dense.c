@@ -2,7 +2,7 @@
 #include "awc/derivative.h"
 #include "core/status.h"
 #include "wavelet/filters.h"
-#include "wavelet/view.h"
+#include "wavelet/strided.h"
 
 #include <math.h>
 #include <stdbool.h>
@@ -16,7 +16,7 @@ typedef struct stretch {
 /* Each point near an end is a stretch of its own, and the interior is one more. */
 typedef struct differentiation {
     const struct awc_dense_kernels *kernels;
-    awc_view values, result;
+    awc_strided values, result;
     int axis, stretch_count;
     stretch stretches[2 * (2 * AWC_MAX_ORDER - 2) + 1];
 } differentiation;
@@ -39,8 +39,8 @@ static void find_stretches(differentiation *all, const awc_line *line, double sp
 
 static void differentiate_chunk(void *job, int outer, int64_t first, int64_t end) {
     const differentiation *all = job;
-    const awc_view values = awc_view_slice(&all->values, outer, first, end);
-    const awc_view result = awc_view_slice(&all->result, outer, first, end);
+    const awc_strided values = awc_strided_slice(&all->values, outer, first, end);
+    const awc_strided result = awc_strided_slice(&all->result, outer, first, end);
     const int64_t origin = all->axis == outer ? first : 0, size = result.size[all->axis];
     for (int i = 0; i < all->stretch_count; i++) {
         const stretch *part = &all->stretches[i];
@@ -48,24 +48,24 @@ static void differentiate_chunk(void *job, int outer, int64_t first, int64_t end
         const int64_t high = part->end - origin < size ? part->end - origin : size;
         if (low >= high)
             continue;
-        const awc_view from = awc_view_slice(&values, all->axis, low, high);
-        const awc_view to = awc_view_slice(&result, all->axis, low, high);
-        awc_view_combine(all->kernels, &part->terms, &from, &to);
+        const awc_strided from = awc_strided_slice(&values, all->axis, low, high);
+        const awc_strided to = awc_strided_slice(&result, all->axis, low, high);
+        awc_strided_combine(all->kernels, &part->terms, &from, &to);
     }
 }
 
 /* The addresses of the lowest and highest points. Returns whether no gaps lie between them. */
-static bool find_extent(const awc_view *view, uintptr_t *low, uintptr_t *high) {
+static bool find_extent(const awc_strided *view, uintptr_t *low, uintptr_t *high) {
     *low = *high = (uintptr_t)view->data;
     for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
         const int64_t span = view->stride[axis] * (view->size[axis] - 1);
         *(span < 0 ? low : high) += (uintptr_t)span * sizeof(double);
     }
-    return (*high - *low) / sizeof(double) + 1 == (uintptr_t)awc_view_points(view);
+    return (*high - *low) / sizeof(double) + 1 == (uintptr_t)awc_strided_points(view);
 }
 
 /* Arrays with gaps may interleave, so only the certain cases count. */
-static bool surely_overlap(const awc_view *a, const awc_view *b) {
+static bool surely_overlap(const awc_strided *a, const awc_strided *b) {
     uintptr_t a_low = 0, a_high = 0, b_low = 0, b_high = 0;
     const bool a_solid = find_extent(a, &a_low, &a_high), b_solid = find_extent(b, &b_low, &b_high);
     return a->data == b->data || (a_solid && b_solid && a_low <= b_high && b_low <= a_high);
@@ -80,21 +80,21 @@ awc_status awc_derivative_apply(const awc_wavelet *wavelet, int axis, double spa
     AWC_REQUIRE_RANGE(axis, 0, wavelet->dimension - 1);
     AWC_REQUIRE(isfinite(spacing) && spacing >= 1e-300,
                 "spacing is %g; it must be finite and at least 1e-300", spacing);
-    awc_view from, to;
-    AWC_TRY(awc_view_open(wavelet, "value_strides", values, value_strides, &from));
-    AWC_TRY(awc_view_open(wavelet, "result_strides", result, result_strides, &to));
+    awc_strided from, to;
+    AWC_TRY(awc_strided_open(wavelet, "value_strides", values, value_strides, &from));
+    AWC_TRY(awc_strided_open(wavelet, "result_strides", result, result_strides, &to));
     AWC_REQUIRE(!surely_overlap(&from, &to), "result overlaps values; it needs points of its own");
 
     int order[AWC_MAX_DIMENSION];
-    awc_view_best_order(&from, order);
+    awc_strided_best_order(&from, order);
     differentiation all = {.kernels = awc_dense_kernels_for(wavelet->context.isa),
-                           .values = awc_view_permute(&from, order),
-                           .result = awc_view_permute(&to, order),
+                           .values = awc_strided_permute(&from, order),
+                           .result = awc_strided_permute(&to, order),
                            .axis = order[0] == axis   ? 0
                                    : order[1] == axis ? 1
                                                       : 2};
     const awc_line line = awc_plan_line(wavelet, axis, wavelet->levels);
     find_stretches(&all, &line, spacing);
-    awc_view_for_chunks(&wavelet->context, &all.result, differentiate_chunk, &all);
+    awc_strided_for_chunks(&wavelet->context, &all.result, differentiate_chunk, &all);
     return AWC_OK;
 }

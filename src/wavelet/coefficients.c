@@ -1,12 +1,12 @@
 /* Finding and thresholding the coefficients of a dense array. */
 #include "core/status.h"
-#include "wavelet/view.h"
+#include "wavelet/strided.h"
 
 #include <stdatomic.h>
 
 typedef struct thresholding {
     const struct awc_dense_kernels *kernels;
-    awc_view view;
+    awc_strided view;
     int64_t coarse_step;
     double threshold;
     _Atomic int64_t kept;
@@ -15,7 +15,7 @@ typedef struct thresholding {
 /* The points of a row from `first` up to `end`, sparing those of level 0 if it has any. */
 static int64_t threshold_row(const thresholding *all, int64_t i, int64_t j, int64_t first,
                              int64_t end) {
-    double *row = awc_view_row(&all->view, i, j);
+    double *row = awc_strided_row(&all->view, i, j);
     const int64_t stride = all->view.stride[AWC_ROW_AXIS], mask = all->coarse_step - 1;
     int64_t kept = 0;
     while (first < end) {
@@ -46,13 +46,13 @@ awc_status awc_wavelet_threshold(const awc_wavelet *wavelet, double *coefficient
     AWC_REQUIRE_POINTER(coefficients);
     AWC_REQUIRE(__builtin_isfinite(threshold) && threshold >= 0,
                 "threshold is %g; it must be finite and at least 0", threshold);
-    awc_view view;
-    AWC_TRY(awc_view_open(wavelet, "strides", coefficients, strides, &view));
+    awc_strided view;
+    AWC_TRY(awc_strided_open(wavelet, "strides", coefficients, strides, &view));
     int order[AWC_MAX_DIMENSION];
-    awc_view_best_order(&view, order);
-    thresholding all = {awc_dense_kernels_for(wavelet->context.isa), awc_view_permute(&view, order),
-                        awc_plan_step(wavelet, 0), threshold, 0};
-    awc_view_for_chunks(&wavelet->context, &all.view, threshold_chunk, &all);
+    awc_strided_best_order(&view, order);
+    thresholding all = {awc_dense_kernels_for(wavelet->context.isa),
+                        awc_strided_permute(&view, order), awc_plan_step(wavelet, 0), threshold, 0};
+    awc_strided_for_chunks(&wavelet->context, &all.view, threshold_chunk, &all);
     if (kept)
         *kept = all.kept;
     return AWC_OK;

@@ -1,7 +1,7 @@
 /* The interpolant between grid points. */
 #include "core/parallel.h"
 #include "core/status.h"
-#include "wavelet/view.h"
+#include "wavelet/strided.h"
 
 #include <math.h>
 
@@ -10,7 +10,7 @@ enum { BATCH = 64 };
 
 typedef struct evaluation {
     const awc_wavelet *plan;
-    awc_view view;
+    awc_strided view;
     int64_t count;
     const double *positions;
     double *results;
@@ -29,7 +29,7 @@ static awc_status check_positions(const awc_wavelet *plan, int64_t count, const 
     return AWC_OK;
 }
 
-static double evaluate(const awc_wavelet *plan, const awc_view *view, const double *position) {
+static double evaluate(const awc_wavelet *plan, const awc_strided *view, const double *position) {
     awc_stencil along[AWC_MAX_DIMENSION] = {{1, {0}, {1}}, {1, {0}, {1}}, {1, {0}, {1}}};
     for (int axis = 0; axis < plan->dimension; axis++) {
         const awc_line line = awc_plan_line(plan, axis, plan->levels);
@@ -39,7 +39,7 @@ static double evaluate(const awc_wavelet *plan, const awc_view *view, const doub
     double sum = 0;
     for (int i = 0; i < along[0].count; i++)
         for (int j = 0; j < along[1].count; j++) {
-            const double *row = awc_view_row(view, along[0].index[i], along[1].index[j]);
+            const double *row = awc_strided_row(view, along[0].index[i], along[1].index[j]);
             for (int k = 0; k < along[2].count; k++)
                 sum += along[0].weight[i] * along[1].weight[j] * along[2].weight[k] *
                        row[along[2].index[k] * view->stride[2]];
@@ -66,7 +66,7 @@ awc_status awc_wavelet_evaluate(const awc_wavelet *wavelet, const double *values
     AWC_REQUIRE_POINTER(positions);
     AWC_REQUIRE_POINTER(results);
     evaluation all = {.plan = wavelet, .count = count, .positions = positions, .results = results};
-    AWC_TRY(awc_view_open(wavelet, "strides", values, strides, &all.view));
+    AWC_TRY(awc_strided_open(wavelet, "strides", values, strides, &all.view));
     AWC_TRY(check_positions(wavelet, count, positions));
     awc_parallel(count < BATCH ? 1 : wavelet->context.threads, false, evaluate_share, &all);
     return AWC_OK;

@@ -6,6 +6,6 @@ awc_sources += files(
   'plan.c',
   'stencil.c',
   'step.c',
+  'strided.c',
   'transform.c',
-  'view.c',
 )

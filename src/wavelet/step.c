@@ -21,7 +21,7 @@ typedef struct lifting {
 
 typedef struct step {
     const struct awc_dense_kernels *kernels;
-    awc_view fine, coarse, even;
+    awc_strided fine, coarse, even;
     awc_line line[AWC_MAX_DIMENSION];
     int outer;
     int64_t items;
@@ -66,19 +66,19 @@ static void lift_row(const step *s, const lifting *lift, const double *from, int
     }
 }
 
-static awc_view slab(const awc_view *view, int axis, int64_t index) {
-    return awc_view_slice(view, axis, index, index + 1);
+static awc_strided slab(const awc_strided *view, int axis, int64_t index) {
+    return awc_strided_slice(view, axis, index, index + 1);
 }
 
 /* Lifts one slab of `view` from the slabs beside it. */
 static void lift_slab(const step *s, awc_stencil_fn rule, double own, double gain,
-                      const awc_view *view, int axis, int64_t index, const awc_view *to) {
+                      const awc_strided *view, int axis, int64_t index, const awc_strided *to) {
     awc_stencil stencil;
     rule(&s->line[axis], index, &stencil);
     awc_terms terms = {1, {0}, {own}};
     awc_terms_add(&terms, &stencil, index, view->stride[axis], gain);
-    const awc_view from = slab(view, axis, index);
-    awc_view_combine(s->kernels, &terms, &from, to);
+    const awc_strided from = slab(view, axis, index);
+    awc_strided_combine(s->kernels, &terms, &from, to);
 }
 
 static void predict_row(const step *s, double *row, int64_t first, int64_t end) {
@@ -86,57 +86,57 @@ static void predict_row(const step *s, double *row, int64_t first, int64_t end) 
     lift_row(s, &s->predict, row, stride, row + stride, 2 * stride, first, end);
 }
 
-static void predict_across(const step *s, const awc_view *view, int axis, int64_t index) {
-    const awc_view odd = slab(view, axis, index);
+static void predict_across(const step *s, const awc_strided *view, int axis, int64_t index) {
+    const awc_strided odd = slab(view, axis, index);
     lift_slab(s, awc_line_predict, s->predict.own, s->predict.gain, view, axis, index, &odd);
 }
 
-static void predict_within(const step *s, const awc_view *plane) {
+static void predict_within(const step *s, const awc_strided *plane) {
     for (int64_t j = 0; j < plane->size[1]; j++)
-        predict_row(s, awc_view_row(plane, 0, j), 0, plane->size[AWC_ROW_AXIS]);
+        predict_row(s, awc_strided_row(plane, 0, j), 0, plane->size[AWC_ROW_AXIS]);
     for (int64_t j = 1; j < plane->size[1]; j += 2)
         predict_across(s, plane, 1, j);
 }
 
-static int64_t slab_points(const awc_view *view) {
-    const int outer = awc_view_outer_axis(view);
-    return outer == AWC_ROW_AXIS ? 0 : awc_view_points(view) / view->size[outer];
+static int64_t slab_points(const awc_strided *view) {
+    const int outer = awc_strided_outer_axis(view);
+    return outer == AWC_ROW_AXIS ? 0 : awc_strided_points(view) / view->size[outer];
 }
 
 /* A slab, and for a volume a row as well, in whole cache lines. */
-static int64_t scratch_for_part(const awc_view *fine) {
+static int64_t scratch_for_part(const awc_strided *fine) {
     return (slab_points(fine) + (fine->size[0] > 1 ? fine->size[AWC_ROW_AXIS] : 0) + 7) / 8 * 8;
 }
 
 /* Updates the even slab `index` of `view` into `to`. Adding the update along each axis in turn
  * builds the tensor products; doing it in scratch leaves the details as they are. */
-static void update_slab(const step *s, const awc_view *view, int axis, int64_t index,
-                        const awc_view *to, double *scratch) {
-    awc_view sum = slab(view, axis, index);
+static void update_slab(const step *s, const awc_strided *view, int axis, int64_t index,
+                        const awc_strided *to, double *scratch) {
+    awc_strided sum = slab(view, axis, index);
     if (s->line[axis].lifting > 0) {
-        sum = awc_view_packed(&sum, scratch);
+        sum = awc_strided_packed(&sum, scratch);
         lift_slab(s, awc_line_update, 1, 1, view, axis, index, &sum);
     }
-    const awc_view target = slab(to, axis, index / 2);
+    const awc_strided target = slab(to, axis, index / 2);
     if (axis + 1 == AWC_ROW_AXIS)
         lift_row(s, &s->update, sum.data, sum.stride[AWC_ROW_AXIS], target.data,
                  target.stride[AWC_ROW_AXIS], 0, sum.size[AWC_ROW_AXIS]);
     else
         for (int64_t j = 0; j < sum.size[axis + 1]; j += 2)
-            update_slab(s, &sum, axis + 1, j, &target, scratch + awc_view_points(&sum));
+            update_slab(s, &sum, axis + 1, j, &target, scratch + awc_strided_points(&sum));
 }
 
 /* Undoing the update needs no code of its own: even = -(-coarse + update). */
 static void place_negated(const step *s, int64_t first, int64_t end) {
-    const awc_view from = awc_view_slice(&s->coarse, s->outer, first / 2, (end + 1) / 2);
-    const awc_view to = awc_view_slice(&s->even, s->outer, first / 2, (end + 1) / 2);
-    awc_view_combine(s->kernels, &(awc_terms){1, {0}, {-1}}, &from, &to);
+    const awc_strided from = awc_strided_slice(&s->coarse, s->outer, first / 2, (end + 1) / 2);
+    const awc_strided to = awc_strided_slice(&s->even, s->outer, first / 2, (end + 1) / 2);
+    awc_strided_combine(s->kernels, &(awc_terms){1, {0}, {-1}}, &from, &to);
 }
 
 static void predict_slab(const void *job, int64_t index, int part) {
     const step *s = job;
     (void)part;
-    const awc_view own = slab(&s->fine, s->outer, index);
+    const awc_strided own = slab(&s->fine, s->outer, index);
     predict_within(s, &own);
     if (index % 2)
         predict_across(s, &s->fine, s->outer, index);
@@ -168,7 +168,7 @@ static void predict_block(const void *job, int64_t block, int part) {
     predict_row(s, s->fine.data, block_start(s, block), block_start(s, block + 1));
 }
 
-static void update_block(const step *s, int64_t block, const awc_view *to) {
+static void update_block(const step *s, int64_t block, const awc_strided *to) {
     lift_row(s, &s->update, s->fine.data, s->fine.stride[AWC_ROW_AXIS], to->data,
              to->stride[AWC_ROW_AXIS], block_start(s, block), block_start(s, block + 1));
 }
@@ -196,17 +196,17 @@ static const awc_stage forward_blocks[] = {
 static const awc_stage inverse_blocks[] = {
     {0, restore_block}, {1, restore_block}, {0, predict_block}, {1, predict_block}};
 
-int64_t awc_step_scratch(const awc_context *context, const awc_view *fine) {
-    return awc_view_threads(context, fine) * scratch_for_part(fine);
+int64_t awc_step_scratch(const awc_context *context, const awc_strided *fine) {
+    return awc_strided_threads(context, fine) * scratch_for_part(fine);
 }
 
-void awc_step_run(const awc_wavelet *plan, bool inverse, const awc_view *fine,
-                  const awc_view *coarse, double *scratch) {
+void awc_step_run(const awc_wavelet *plan, bool inverse, const awc_strided *fine,
+                  const awc_strided *coarse, double *scratch) {
     step s = {.kernels = awc_dense_kernels_for(plan->context.isa),
               .fine = *fine,
               .coarse = *coarse,
-              .even = awc_view_even(fine),
-              .outer = awc_view_outer_axis(fine),
+              .even = awc_strided_even(fine),
+              .outer = awc_strided_outer_axis(fine),
               .predict = {awc_line_predict, .own = inverse ? 2 : 0.5, .gain = inverse ? 1 : -0.5},
               .update = {awc_line_update, .own = inverse ? -1 : 1, .gain = inverse ? -1 : 1},
               .scratch = scratch};
@@ -216,7 +216,7 @@ void awc_step_run(const awc_wavelet *plan, bool inverse, const awc_view *fine,
     prepare(&s.predict, &s.line[AWC_ROW_AXIS], 1, plan->order);
     prepare(&s.update, &s.line[AWC_ROW_AXIS], 0, plan->lifting);
 
-    awc_pipeline pipeline = {.parts = awc_view_threads(&plan->context, fine), .job = &s};
+    awc_pipeline pipeline = {.parts = awc_strided_threads(&plan->context, fine), .job = &s};
     const int64_t size = fine->size[s.outer];
     if (s.outer == AWC_ROW_AXIS) {
         s.items = size < 2 * BLOCK ? 1 : size / BLOCK / 2 * 2;

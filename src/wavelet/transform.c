@@ -6,19 +6,19 @@
 
 typedef struct copy {
     const struct awc_dense_kernels *kernels;
-    awc_view from, to;
+    awc_strided from, to;
 } copy;
 
 static void copy_chunk(void *job, int axis, int64_t first, int64_t end) {
     const copy *all = job;
-    const awc_view from = awc_view_slice(&all->from, axis, first, end);
-    const awc_view to = awc_view_slice(&all->to, axis, first, end);
-    awc_view_combine(all->kernels, &(awc_terms){1, {0}, {1}}, &from, &to);
+    const awc_strided from = awc_strided_slice(&all->from, axis, first, end);
+    const awc_strided to = awc_strided_slice(&all->to, axis, first, end);
+    awc_strided_combine(all->kernels, &(awc_terms){1, {0}, {1}}, &from, &to);
 }
 
-static void copy_view(const awc_context *context, awc_view from, awc_view to) {
+static void copy_view(const awc_context *context, awc_strided from, awc_strided to) {
     copy all = {awc_dense_kernels_for(context->isa), from, to};
-    awc_view_for_chunks(context, &to, copy_chunk, &all);
+    awc_strided_for_chunks(context, &to, copy_chunk, &all);
 }
 
 static int64_t whole_cache_lines(int64_t doubles) {
@@ -26,27 +26,27 @@ static int64_t whole_cache_lines(int64_t doubles) {
 }
 
 /* The doubles that all the grids below `fine` take. */
-static int64_t coarse_room(awc_view fine, int levels) {
+static int64_t coarse_room(awc_strided fine, int levels) {
     int64_t room = 0;
-    for (; levels > 0 && awc_view_points(&fine) > 1; levels--) {
-        fine = awc_view_even(&fine);
-        room += whole_cache_lines(awc_view_points(&fine));
+    for (; levels > 0 && awc_strided_points(&fine) > 1; levels--) {
+        fine = awc_strided_even(&fine);
+        room += whole_cache_lines(awc_strided_points(&fine));
     }
     return room;
 }
 
-static void transform_levels(const awc_wavelet *plan, bool inverse, const awc_view *fine,
+static void transform_levels(const awc_wavelet *plan, bool inverse, const awc_strided *fine,
                              int levels, double *room, double *scratch) {
-    if (levels == 0 || awc_view_points(fine) == 1)
+    if (levels == 0 || awc_strided_points(fine) == 1)
         return;
-    const awc_view even = awc_view_even(fine);
-    const awc_view coarse = awc_view_packed(&even, room);
+    const awc_strided even = awc_strided_even(fine);
+    const awc_strided coarse = awc_strided_packed(&even, room);
     if (inverse)
         copy_view(&plan->context, even, coarse);
     else
         awc_step_run(plan, false, fine, &coarse, scratch);
     transform_levels(plan, inverse, &coarse, levels - 1,
-                     room + whole_cache_lines(awc_view_points(&coarse)), scratch);
+                     room + whole_cache_lines(awc_strided_points(&coarse)), scratch);
     if (inverse)
         awc_step_run(plan, true, fine, &coarse, scratch);
     else
@@ -55,11 +55,11 @@ static void transform_levels(const awc_wavelet *plan, bool inverse, const awc_vi
 
 static awc_status transform(const awc_wavelet *wavelet, bool inverse, double *data,
                             const int64_t *strides) {
-    awc_view view;
-    AWC_TRY(awc_view_open(wavelet, "strides", data, strides, &view));
+    awc_strided view;
+    AWC_TRY(awc_strided_open(wavelet, "strides", data, strides, &view));
     int order[AWC_MAX_DIMENSION];
-    awc_view_best_order(&view, order);
-    view = awc_view_permute(&view, order);
+    awc_strided_best_order(&view, order);
+    view = awc_strided_permute(&view, order);
     awc_wavelet plan = *wavelet;
     for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
         plan.size[axis] = wavelet->size[order[axis]];

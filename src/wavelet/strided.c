@@ -1,4 +1,4 @@
-#include "wavelet/view.h"
+#include "wavelet/strided.h"
 #include "core/parallel.h"
 
 #include <stdlib.h>
@@ -6,17 +6,17 @@
 /* Points in a chunk: enough to outweigh waking a thread, and few enough to stay in cache. */
 enum { CHUNK = 1 << 14 };
 
-awc_status awc_view_open(const awc_wavelet *plan, const char *name, const double *data,
-                         const int64_t *strides, awc_view *view) {
-    *view = (awc_view){(double *)data, {plan->size[0], plan->size[1], plan->size[2]}, {0}};
+awc_status awc_strided_open(const awc_wavelet *plan, const char *name, const double *data,
+                            const int64_t *strides, awc_strided *view) {
+    *view = (awc_strided){(double *)data, {plan->size[0], plan->size[1], plan->size[2]}, {0}};
     return awc_plan_strides(plan, name, strides, view->stride);
 }
 
-static int64_t outwardness(const awc_view *view, int axis) {
+static int64_t outwardness(const awc_strided *view, int axis) {
     return view->size[axis] == 1 ? INT64_MAX : llabs(view->stride[axis]);
 }
 
-void awc_view_best_order(const awc_view *view, int order[AWC_MAX_DIMENSION]) {
+void awc_strided_best_order(const awc_strided *view, int order[AWC_MAX_DIMENSION]) {
     for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
         int place = axis;
         for (; place > 0 && outwardness(view, order[place - 1]) < outwardness(view, axis); place--)
@@ -25,8 +25,8 @@ void awc_view_best_order(const awc_view *view, int order[AWC_MAX_DIMENSION]) {
     }
 }
 
-awc_view awc_view_permute(const awc_view *view, const int order[AWC_MAX_DIMENSION]) {
-    awc_view permuted = *view;
+awc_strided awc_strided_permute(const awc_strided *view, const int order[AWC_MAX_DIMENSION]) {
+    awc_strided permuted = *view;
     for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
         permuted.size[axis] = view->size[order[axis]];
         permuted.stride[axis] = view->stride[order[axis]];
@@ -34,13 +34,13 @@ awc_view awc_view_permute(const awc_view *view, const int order[AWC_MAX_DIMENSIO
     return permuted;
 }
 
-awc_view awc_view_packed(const awc_view *shape, double *data) {
+awc_strided awc_strided_packed(const awc_strided *shape, double *data) {
     const int64_t *size = shape->size;
-    return (awc_view){data, {size[0], size[1], size[2]}, {size[1] * size[2], size[2], 1}};
+    return (awc_strided){data, {size[0], size[1], size[2]}, {size[1] * size[2], size[2], 1}};
 }
 
-awc_view awc_view_even(const awc_view *view) {
-    awc_view even = *view;
+awc_strided awc_strided_even(const awc_strided *view) {
+    awc_strided even = *view;
     for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
         even.size[axis] = (view->size[axis] + 1) / 2;
         even.stride[axis] *= 2;
@@ -56,19 +56,19 @@ void awc_terms_add(awc_terms *terms, const awc_stencil *stencil, int64_t index, 
     }
 }
 
-void awc_view_combine(const struct awc_dense_kernels *kernels, const awc_terms *terms,
-                      const awc_view *from, const awc_view *to) {
+void awc_strided_combine(const struct awc_dense_kernels *kernels, const awc_terms *terms,
+                         const awc_strided *from, const awc_strided *to) {
     for (int64_t i = 0; i < to->size[0]; i++)
         for (int64_t j = 0; j < to->size[1]; j++) {
-            const awc_run run = {awc_view_row(to, i, j), awc_view_row(from, i, j),
+            const awc_run run = {awc_strided_row(to, i, j), awc_strided_row(from, i, j),
                                  to->stride[AWC_ROW_AXIS], from->stride[AWC_ROW_AXIS],
                                  to->size[AWC_ROW_AXIS]};
             kernels->combine(terms, &run);
         }
 }
 
-int awc_view_threads(const awc_context *context, const awc_view *view) {
-    const int64_t useful = (awc_view_points(view) + CHUNK - 1) / CHUNK;
+int awc_strided_threads(const awc_context *context, const awc_strided *view) {
+    const int64_t useful = (awc_strided_points(view) + CHUNK - 1) / CHUNK;
     return useful < context->threads ? (int)useful : context->threads;
 }
 
@@ -88,11 +88,11 @@ static void run_chunks(void *job, int thread, int team) {
         all->work(all->job, all->axis, i, i + length < end ? i + length : end);
 }
 
-void awc_view_for_chunks(const awc_context *context, const awc_view *view, awc_chunk_fn work,
-                         void *job) {
-    const int axis = awc_view_outer_axis(view);
+void awc_strided_for_chunks(const awc_context *context, const awc_strided *view, awc_chunk_fn work,
+                            void *job) {
+    const int axis = awc_strided_outer_axis(view);
     const int64_t size = view->size[axis];
-    const int64_t length = 1 + CHUNK / (awc_view_points(view) / size);
+    const int64_t length = 1 + CHUNK / (awc_strided_points(view) / size);
     chunking all = {work, job, axis, size, (size + length - 1) / length};
-    awc_parallel(awc_view_threads(context, view), false, run_chunks, &all);
+    awc_parallel(awc_strided_threads(context, view), false, run_chunks, &all);
 }
