@@ -1,0 +1,180 @@
+# shellcheck shell=bash
+# The stages of .ci/run. Each runs at the top of the checkout under set -e, builds what it needs,
+# and has an empty directory $scratch outside the checkout.
+
+# shellcheck disable=SC2034
+stages=(format python shell doxygen headers tests symbols abi consumers samples tidy sanitize
+    threads minimal aarch64 subproject dist)
+work=$PWD/build-ci
+release=$work/release
+scratch=
+
+# Tracked files and new ones, less the overlay on Check.
+sources() {
+    git ls-files --cached --others --exclude-standard -- "$@" ':!subprojects'
+}
+
+configure() {
+    local name=$1
+    shift
+    tools/configure "$work/$name" -Dwerror=true "$@"
+}
+
+# GCC with every feature. The debug information is for the ABI check.
+configure_release() {
+    CC=gcc CXX=g++ configure release -Ddebug=true -Dauto_features=enabled -Dlibdir=lib "$@"
+}
+
+build_release() {
+    configure_release "$@"
+    meson compile -C "$release"
+}
+
+install_release() {
+    build_release -Dprefix="$scratch"
+    meson install -C "$release" --quiet
+}
+
+stage_format() {
+    sources '*.c' '*.h' '*.cpp' '*.hpp' | xargs clang-format --dry-run --Werror
+}
+
+stage_python() {
+    sources '*.py' | xargs flake8
+    sources '*.py' ':!tests' | xargs mypy --cache-dir "$work/mypy"
+}
+
+stage_shell() {
+    sources | xargs grep -IlE '^#(!.*\b(ba)?sh| shellcheck shell=.*)$' | xargs shellcheck -x
+}
+
+stage_doxygen() {
+    doxygen
+}
+
+stage_headers() {
+    local header compiler
+    for header in include/awc/*; do
+        local compilers=("g++ -x c++ -std=c++17" "clang++ -x c++ -std=c++17")
+        [[ $header == *.hpp ]] || compilers+=("gcc -x c -std=c11" "clang -x c -std=c11")
+        for compiler in "${compilers[@]}"; do
+            # Twice, which tests the include guard.
+            printf '#include <%s>\n' "${header#include/}"{,} |
+                $compiler -Iinclude -Wall -Wextra -Wpedantic -Wshadow -Werror -fsyntax-only -
+        done
+    done
+}
+
+stage_tests() {
+    configure_release
+    AWC_BUILD_DIR=$release tools/run-tests
+}
+
+# All that a library defines starts with awc_, and the shared ones export just what is declared.
+stage_symbols() {
+    build_release
+    local libraries=("$release/src/libawc" "$release/src/io/libawc-io")
+    nm --extern-only --defined-only --format=just-symbols "${libraries[@]/%/.a}" >"$scratch/static"
+    if grep -Ev '^(awc_.*|.*:|)$' "$scratch/static"; then return 1; fi
+
+    nm --dynamic --defined-only "${libraries[@]/%/.so}" |
+        awk 'NF == 3 && $2 != "A" { sub(/@.*/, "", $3); print $3 }' | sort >"$scratch/exported"
+    cat include/awc/*.h | grep -v '^#' | tr '\n' ' ' |
+        grep -oP 'AWC_API [^(;]*?\K\w+(?=\()' | sort >"$scratch/declared"
+    diff "$scratch/declared" "$scratch/exported"
+}
+
+stage_abi() {
+    build_release
+    tools/abi check "$release"
+}
+
+stage_consumers() {
+    install_release
+    tests/package/run pkgconfig "$scratch/lib"
+    tests/package/run cmake "$scratch/lib"
+}
+
+stage_samples() {
+    install_release
+    PKG_CONFIG_PATH=$scratch/lib/pkgconfig LD_LIBRARY_PATH=$scratch/lib OMP_NUM_THREADS=1 \
+        tools/check_samples.py README.md docs/*.md
+}
+
+stage_tidy() {
+    configure_release
+    tools/tidy.py "$release"
+}
+
+# This is also the build with Clang and -Werror.
+stage_sanitize() {
+    CC=clang CXX=clang++ configure sanitize -Doptimization=1 -Db_sanitize=address,undefined \
+        -Db_lundef=false -Dc_args='-gline-tables-only -fno-sanitize-recover=all' \
+        -Dcpp_args='-gline-tables-only -fno-sanitize-recover=all'
+    meson compile -C "$work/sanitize"
+    UBSAN_OPTIONS=print_stacktrace=1 meson test -C "$work/sanitize" --suite quick --print-errorlogs
+}
+
+# Without OpenMP, whose runtime synchronises in ways that ThreadSanitizer cannot see.
+stage_threads() {
+    CC=clang CXX=clang++ configure threads -Doptimization=1 -Db_sanitize=thread -Db_lundef=false \
+        -Dc_args=-gline-tables-only -Dopenmp=disabled
+    ninja -C "$work/threads" tests/test-threads
+    TSAN_OPTIONS=halt_on_error=1 meson test -C "$work/threads" --no-rebuild --print-errorlogs threads
+}
+
+stage_minimal() {
+    configure minimal -Doptimization=1 -Ddefault_library=static -Dtests=enabled \
+        -Dopenmp=disabled -Dlapack=disabled -Dhdf5=disabled -Dpng=disabled
+    meson compile -C "$work/minimal"
+    meson test -C "$work/minimal" --suite quick --print-errorlogs
+}
+
+# Fetches Debian's source archive of Check, leaving the system's package lists as they are.
+fetch_check_source() (
+    mkdir -p "$work/check/lists/partial" "$work/check/none"
+    cd "$work/check" || return
+    # shellcheck disable=SC2016
+    apt-get indextargets --no-release-info --format 'deb-src $(REPO_URI) $(RELEASE) main' \
+        'Identifier: Packages' "Release: $(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" \
+        'Component: main' | sort -u >sources.list
+    local apt=(apt-get --quiet -o Acquire::Retries=3 -o "Dir::Etc::sourcelist=$PWD/sources.list"
+        -o "Dir::Etc::sourceparts=$PWD/none" -o "Dir::State::lists=$PWD/lists" -o "Dir::Cache=$PWD")
+    "${apt[@]}" update
+    "${apt[@]}" source --download-only check
+)
+
+# There is no Check for the target, so this also tests the wrap. It gets Debian's archive of the
+# same release, and so needs that archive's checksum.
+stage_aarch64() {
+    local archive=$work/check/check_0.15.2.orig.tar.gz build=$scratch/build
+    local programs=(core plan transform coefficients derivative)
+    [[ -f $archive ]] || fetch_check_source
+    sources | xargs cp --parents -t "$scratch"
+    mkdir -p "$scratch/subprojects/packagecache"
+    cp -r subprojects/packagefiles "$scratch/subprojects"
+    cp "$archive" "$scratch/subprojects/packagecache/check-0.15.2.tar.gz"
+    sed "s/^source_hash.*/source_hash = $(sha256sum <"$archive" | cut -d' ' -f1)/" \
+        subprojects/check.wrap >"$scratch/subprojects/check.wrap"
+
+    meson setup "$build" "$scratch" --cross-file .ci/aarch64.ini -Dwerror=true -Doptimization=2 \
+        -Ddefault_library=static -Dauto_features=disabled -Dopenmp=enabled -Dtests=enabled
+    ninja -C "$build" src/libawc.a "${programs[@]/#/tests/test-}"
+    aarch64-linux-gnu-gcc -Iinclude tests/package/pulse.c "$build/src/libawc.a" -fopenmp -lm \
+        -o "$scratch/pulse"
+    printf '%s\n' "$scratch/pulse" "${programs[@]/#/$build/tests/test-}" |
+        OMP_WAIT_POLICY=passive xargs -P "$(nproc)" -n 1 qemu-aarch64 -L /usr/aarch64-linux-gnu
+}
+
+# This stage and the next take the latest commit, not the working tree.
+stage_subproject() {
+    tests/package/run subproject
+}
+
+stage_dist() {
+    configure_release
+    meson dist -C "$release" --no-tests --allow-dirty --formats gztar
+    tar -xf "$release"/meson-dist/awc-*.tar.gz -C "$scratch" --strip-components 1
+    env -u AWC_BUILD_DIR "$scratch/tools/run-study" --out "$scratch/study"
+    ls "$scratch"/study/*.png "$scratch"/study/*.csv
+}
