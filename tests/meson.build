@@ -11,6 +11,12 @@ test_support = static_library(
   dependencies: [check_dep],
 )
 
+test_env = {
+  'TEST_DATA': meson.current_source_dir() / 'data',
+  'OMP_WAIT_POLICY': 'passive',
+  'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(meson.current_source_dir() / 'lsan.supp'),
+}
+
 # Each folder adds entries {'name', 'sources'} to this list, and optionally:
 #   'dependencies'  what to link in place of the library's own objects
 #   'isa': true     run once for each instruction set
@@ -35,12 +41,11 @@ foreach program : test_programs
     dependencies: [check_dep, m_dep, program.get('dependencies', awc_internal_dep)],
   )
   suite = program.get('slow', false) ? 'slow' : 'quick'
-  env = {'TEST_DATA': meson.current_source_dir() / 'data', 'OMP_WAIT_POLICY': 'passive'}
   if program.get('isa', false)
     foreach isa : kernel_variants.keys()
-      test(program['name'] + '-' + isa, exe, suite: suite, env: env + {'AWC_ISA': isa}, timeout: 300)
+      test(program['name'] + '-' + isa, exe, suite: suite, env: test_env + {'AWC_ISA': isa}, timeout: 300)
     endforeach
   else
-    test(program['name'], exe, suite: suite, env: env, timeout: 300)
+    test(program['name'], exe, suite: suite, env: test_env, timeout: 300)
   endif
 endforeach

@@ -21,17 +21,16 @@ const double *awc_filter_derivative(int order) {
 }
 
 void awc_filter_lagrange(int count, double x, double *weights) {
-    static const double factorial[16] = {
-        1,     1,      2,       6,        24,        120,        720,         5040,
-        40320, 362880, 3628800, 39916800, 479001600, 6227020800, 87178291200, 1307674368000};
-    double product = 1;
+    double product = 1, factorials = 1; /* i! (count - 1 - i)!, which is exact in a double */
     for (int i = 0; i < count; i++) {
         weights[i] = product;
         product *= x - i;
+        factorials *= i > 0 ? i : 1;
     }
     product = 1;
     for (int i = count - 1; i >= 0; i--) {
-        weights[i] = weights[i] * product / (factorial[i] * factorial[count - 1 - i]);
+        weights[i] = weights[i] * product / factorials;
         product *= i - x;
+        factorials = factorials / (i > 0 ? i : 1) * (count - i);
     }
 }
