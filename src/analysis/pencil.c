@@ -4,9 +4,13 @@
 #include "core/status.h"
 
 #include <math.h>
+#include <stdbool.h>
 #include <string.h>
 
 enum { MAX_LAGS = AWC_MAX_COLUMNS, SQUARE = MAX_LAGS * MAX_LAGS };
+
+/* Of the matrix that amplitudes are fitted with. A larger problem is left unexplained. */
+enum { MAX_ENTRIES = 1 << 22 };
 
 /* An eigenvalue counts as signal above this multiple of the noise's lower ones. */
 #define NOISE_MARGIN 100.0
@@ -92,12 +96,9 @@ static awc_status fit_amplitudes(const double complex *values, int count, double
         fill_column(pencil->terms[j].rate, count, columns + (int64_t)j * count);
     AWC_TRY(awc_least_squares(count, pencil->count, columns, 1, side));
     double residual = 0;
-    double total = 0;
-    for (int n = 0; n < count; n++) {
-        residual += n < pencil->count ? 0 : square_of(side[n]);
-        total += square_of(values[n]);
-    }
-    pencil->unexplained = sqrt(residual / total);
+    for (int n = pencil->count; n < count; n++)
+        residual += square_of(side[n]);
+    pencil->unexplained = residual / count;
     const double noise = sqrt(residual / (count - 2 * pencil->count));
     for (int j = 0; j < pencil->count; j++) {
         awc_exponential *term = &pencil->terms[j];
@@ -135,20 +136,33 @@ static awc_status analyse(workspace *work, const double complex *values, int cou
     int rank = 0;
     while (rank < lags - 2 && powers[lags - 1 - rank] > least)
         rank++;
-    *pencil = (awc_pencil){.unexplained = powers[lags - 1] > hidden};
-    return rank ? find_terms(work, lags, rank, pencil) : AWC_OK;
+    const bool affordable = (int64_t)rank * count <= MAX_ENTRIES;
+    return rank > 0 && affordable ? find_terms(work, lags, rank, pencil) : AWC_OK;
+}
+
+static awc_status add_amplitudes(const awc_context *context, const double complex *values,
+                                 int count, awc_pencil *pencil) {
+    double complex *columns =
+        awc_alloc(context, (int64_t)(pencil->count + 1) * count, sizeof *columns);
+    const awc_status status =
+        columns ? fit_amplitudes(values, count, columns, pencil) : AWC_ERROR_MEMORY;
+    awc_free(context, columns);
+    return status;
 }
 
 awc_status awc_pencil_fit(const awc_context *context, const double complex *values, int count,
                           double silence, awc_pencil *pencil) {
+    *pencil = (awc_pencil){0};
+    for (int n = 0; n < count; n++)
+        pencil->unexplained += square_of(values[n]) / count;
     workspace *work = awc_alloc(context, 1, sizeof *work);
     awc_status status = work ? analyse(work, values, count, silence, pencil) : AWC_ERROR_MEMORY;
     awc_free(context, work);
-    if (status != AWC_OK || pencil->count == 0)
+    if (status == AWC_OK && pencil->count > 0)
+        status = add_amplitudes(context, values, count, pencil);
+    if (status != AWC_ERROR_NUMERIC)
         return status;
-    double complex *columns =
-        awc_alloc(context, (int64_t)(pencil->count + 1) * count, sizeof *columns);
-    status = columns ? fit_amplitudes(values, count, columns, pencil) : AWC_ERROR_MEMORY;
-    awc_free(context, columns);
-    return status;
+    /* A singular pencil, as of a lone spike, means that the values are no sum of exponentials. */
+    pencil->count = 0;
+    return AWC_OK;
 }

@@ -12,7 +12,7 @@ typedef struct awc_exponential {
 typedef struct awc_pencil {
     int count;
     awc_exponential terms[AWC_MAX_COLUMNS];
-    double unexplained; /* the size of what is left, relative to the sequence */
+    double unexplained; /* the mean square of what is left */
 } awc_pencil;
 
 /* Needs 16 values or more. Terms with a mean square below `silence` are left out. */

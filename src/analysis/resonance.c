@@ -20,8 +20,8 @@ enum {
 /* Terms below this share of the signal's root mean square could have leaked through the filter. */
 #define SILENCE 3e-8
 
-/* A band is halved while the fit leaves more than this share of it. */
-#define EXPLAINED 1e-5
+/* A band is halved while the fit leaves more than this share of that root mean square. */
+#define EXPLAINED 5e-6
 
 /* A term is spurious if its error passes this share of its line's width. */
 #define SPURIOUS 0.1
@@ -38,7 +38,7 @@ typedef struct band_signal {
 
 typedef struct fit_job {
     awc_context context;
-    double silence;
+    double mean_square;
     awc_resonance *found;
     int64_t count, capacity;
 } fit_job;
@@ -144,9 +144,10 @@ static awc_status search_band(fit_job *job, const band_signal *parent, band rang
 
 static awc_status fit_band(fit_job *job, const band_signal *signal, band range) {
     awc_pencil pencil;
-    AWC_TRY(
-        awc_pencil_fit(&job->context, signal->values, (int)signal->count, job->silence, &pencil));
-    const bool halve = pencil.unexplained > EXPLAINED && signal->count >= 2 * (int64_t)LEAST_LENGTH;
+    AWC_TRY(awc_pencil_fit(&job->context, signal->values, (int)signal->count,
+                           SILENCE * SILENCE * job->mean_square, &pencil));
+    const bool halve = pencil.unexplained > EXPLAINED * EXPLAINED * job->mean_square &&
+                       signal->count >= 2 * (int64_t)LEAST_LENGTH;
     /* The halves' longer filters would swallow the terms that die early, so those are kept here. */
     const double slowest = halve ? 1 / (FILTER_SPAN * signal->interval) : -INFINITY;
     const int64_t before = job->count;
@@ -222,7 +223,7 @@ static awc_status search(fit_job *job, const double *samples, int64_t count, dou
     for (int64_t n = 0; n < count; n++) {
         const double value = fabs(samples[n]) / peak > 1e-30 ? samples[n] / peak : 0;
         whole.values[n] = value;
-        job->silence += SILENCE * SILENCE * value * value / (double)count;
+        job->mean_square += value * value / (double)count;
     }
     const awc_status status = search_band(job, &whole, range);
     awc_free(&job->context, whole.values);

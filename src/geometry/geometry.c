@@ -33,8 +33,8 @@ void awc_geometry_destroy(awc_geometry *geometry) {
 
 static void *copy_pool(const awc_context *context, const void *pool, int64_t count, size_t size,
                        bool *failed) {
-    void *copy = count > 0 && !*failed ? awc_alloc(context, count, size) : NULL;
-    *failed |= count > 0 && !copy;
+    void *copy = pool && !*failed ? awc_alloc(context, count, size) : NULL;
+    *failed |= pool && !copy;
     return copy ? memcpy(copy, pool, (size_t)count * size) : NULL;
 }
 
@@ -62,24 +62,30 @@ awc_status awc_geometry_clone(const awc_context *context, const awc_geometry *ge
     return AWC_OK;
 }
 
+static void digest_medium(const awc_medium *medium, const awc_term *terms,
+                          void (*take)(double value, void *user), void *user) {
+    take(medium->permittivity, user);
+    take(medium->conductivity, user);
+    take((double)medium->term_count, user);
+    for (int64_t i = 0; i < medium->term_count; i++) {
+        const awc_term *term = &terms[medium->first_term + i];
+        take(term->pole.omega, user);
+        take(term->pole.gamma, user);
+        take(term->strength, user);
+    }
+}
+
 void awc_geometry_digest(const awc_geometry *geometry, void (*take)(double value, void *user),
                          void *user) {
-    geometry = awc_geometry_or_vacuum(geometry);
+    if (!geometry) {
+        digest_medium(&(awc_medium){.permittivity = 1}, NULL, take, user);
+        return;
+    }
+    digest_medium(&geometry->background.medium, geometry->terms, take, user);
+    for (int64_t i = 0; i < geometry->count.shapes; i++)
+        digest_medium(&geometry->shapes[i].medium, geometry->terms, take, user);
     for (int64_t i = 0; i < geometry->count.numbers; i++)
         take(geometry->numbers[i], user);
-    for (int64_t i = -1; i < geometry->count.shapes; i++) {
-        const awc_medium *medium =
-            i < 0 ? &geometry->background.medium : &geometry->shapes[i].medium;
-        take(medium->permittivity, user);
-        take(medium->conductivity, user);
-        take((double)medium->term_count, user);
-        for (int64_t j = 0; j < medium->term_count; j++) {
-            const awc_term *term = &geometry->terms[medium->first_term + j];
-            take(term->pole.omega, user);
-            take(term->pole.gamma, user);
-            take(term->strength, user);
-        }
-    }
 }
 
 awc_status awc_geometry_set_background(awc_geometry *geometry, awc_material material) {
@@ -87,25 +93,34 @@ awc_status awc_geometry_set_background(awc_geometry *geometry, awc_material mate
     return awc_medium_store(geometry, material, &geometry->background.medium);
 }
 
+/* Whether an end of an edge, the one that the outline leaves by or enters by, lies above z. An end
+ * at z does not, so that a ray through a vertex counts once. */
+static int is_above(const awc_edge *edge, bool leaving, double z) {
+    return ((edge->winding > 0) == leaving ? edge->box.high[1] : edge->box.low[1]) > z;
+}
+
+/* The signed crossings of a ray from `point` towards +x with the edges under a node. An unbroken
+ * run of edges to the right of the point crosses as its chord does. */
+static int winding_of(const awc_edge *edges, const awc_box *node, int64_t count, int64_t unbroken,
+                      const double point[2]) {
+    if (point[1] < node->low[1] || point[1] >= node->high[1] || point[0] > node->high[0])
+        return 0;
+    if (point[0] < node->low[0] && (unbroken <= 0 || unbroken >= count))
+        return is_above(&edges[count - 1], true, point[1]) - is_above(edges, false, point[1]);
+    if (count == 1)
+        return point[0] < awc_edge_x_at(edges, point[1]) ? edges->winding : 0;
+    const int64_t half = count / 2;
+    return winding_of(edges, node + 1, half, unbroken, point) +
+           winding_of(edges + half, node + 2 * half, count - half, unbroken - half, point);
+}
+
 bool awc_shape_contains(const awc_geometry *geometry, const awc_shape *shape,
                         const double point[2]) {
-    awc_box ray = awc_box_at(point);
-    if (!awc_boxes_touch(&shape->box, &ray))
-        return false;
-    if (shape->fills_box)
-        return true;
-    ray.high[0] = shape->box.high[0];
-    awc_tree_search search;
-    awc_tree_start(&search, geometry->nodes + 2 * shape->first_edge, shape->edge_count, ray);
-    int winding = 0;
-    for (int64_t i = awc_tree_next(&search); i >= 0; i = awc_tree_next(&search)) {
-        const awc_edge *edge = &geometry->edges[shape->first_edge + i];
-        /* An edge owns its lower end only, so that a ray through a vertex counts once. */
-        if (point[1] < edge->box.high[1] &&
-            (point[0] < edge->box.low[0] || point[0] < awc_edge_x_at(edge, point[1])))
-            winding += edge->winding;
-    }
-    return winding != 0;
+    const awc_box spot = awc_box_at(point);
+    return awc_boxes_touch(&shape->box, &spot) &&
+           (shape->fills_box ||
+            winding_of(geometry->edges + shape->first_edge, geometry->nodes + 2 * shape->first_edge,
+                       shape->edge_count, shape->first_outline, point) != 0);
 }
 
 const awc_shape *awc_shape_at(const awc_geometry *geometry, const double point[2]) {

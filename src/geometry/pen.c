@@ -64,7 +64,8 @@ static double next_turn(const awc_edge *ellipse, double from, double to) {
 void awc_pen_curve(awc_pen *pen, const awc_edge *ellipse, double t0, double t1) {
     const double first[2] = {awc_edge_at(ellipse, 0, t0), awc_edge_at(ellipse, 1, t0)};
     awc_pen_line_to(pen, first[0], first[1]);
-    for (double t = t0; t != t1;) {
+    double t = t0;
+    while (t != t1) {
         const double next = next_turn(ellipse, t, t1);
         const double point[2] = {awc_edge_at(ellipse, 0, next), awc_edge_at(ellipse, 1, next)};
         const double *to = fabs(next - t0) == 2 * AWC_PI ? first : point;
@@ -77,6 +78,8 @@ void awc_pen_close(awc_pen *pen) {
     if (pen->down)
         awc_pen_line_to(pen, pen->start[0], pen->start[1]);
     pen->down = false;
+    if (pen->shape.first_outline == 0)
+        pen->shape.first_outline = pen->geometry->count.edges - pen->shape.first_edge;
 }
 
 awc_status awc_pen_finish(awc_pen *pen) {

@@ -1,4 +1,4 @@
-/* What a geometry holds. Every shape is a set of closed outlines, and fills what they wind round.
+/* What a geometry holds. Every shape is one or two closed outlines, and fills what they wind round.
  */
 #ifndef AWC_GEOMETRY_SHAPE_H
 #define AWC_GEOMETRY_SHAPE_H
@@ -31,6 +31,7 @@ typedef struct awc_shape {
     awc_box box;
     bool fills_box;
     int64_t first_edge, edge_count; /* the tree over them starts at node 2 first_edge */
+    int64_t first_outline;          /* its edge count; the rest are one more outline */
     awc_medium medium;
 } awc_shape;
 

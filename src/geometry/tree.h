@@ -49,7 +49,8 @@ static inline awc_box awc_box_shifted(awc_box box, const double shift[2]) {
  * neighbours in the array are neighbours in the plane. */
 void awc_tree_arrange(void *items, int64_t count, int64_t size);
 
-/* Fills `nodes`, which has room for 2 count boxes. */
+/* Fills `nodes`, which has room for 2 count boxes. Node 0 bounds all items; the tree of the first
+ * count / 2 follows it, and that of the rest starts at node 2 (count / 2). */
 void awc_tree_build(const void *items, int64_t count, int64_t size, awc_box *nodes);
 
 typedef struct awc_tree_search {

@@ -117,6 +117,23 @@ START_TEST(nothing_is_found_where_nothing_rings) {
 }
 END_TEST
 
+/* Signals that make the pencil singular must not stop the fit, let alone the program. */
+START_TEST(degenerate_signals_give_finite_answers) {
+    uint64_t seed = (uint64_t)_i;
+    const int count = (int)random_integer(&seed, 16, _i % 2 ? 60 : 900);
+    const int mark = (int)random_integer(&seed, 0, _i % 3 ? 3 : count);
+    for (int n = 0; n < count; n++) {
+        const double kinds[] = {n == mark, n == count - 1 - mark, n > mark,      n % 2,
+                                n * n,     n % (mark + 2),        exp(n - count)};
+        samples[n] = kinds[_i % 7];
+    }
+    OK(awc_resonance_fit(NULL, samples, count, 1, 0, _i % 5 ? 0.5 : 0.01, got, CAPACITY, &found));
+    for (int j = 0; j < found; j++)
+        ck_assert(got[j].frequency > 0 && got[j].frequency <= 0.5 && !isnan(got[j].quality) &&
+                  isfinite(got[j].amplitude + got[j].phase + got[j].error));
+}
+END_TEST
+
 static awc_status fit_the_two_strongest(const awc_context *context) {
     AWC_TRY(awc_resonance_fit(context, samples, 1000, 0.3, 0.16, 0.26, got, 2, &found));
     assert_found(ring + 3, 2, 1e-6);
@@ -140,6 +157,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_doublet_is_split_below_the_fourier_limit);
     tcase_add_loop_test(tests, units_sizes_and_growth_do_not_matter, 0, 6);
     tcase_add_loop_test(tests, nothing_is_found_where_nothing_rings, 0, 20);
+    tcase_add_loop_test(tests, degenerate_signals_give_finite_answers, 0, 105);
     tcase_add_test(tests, the_strongest_are_kept_and_failed_allocations_leak_nothing);
 #endif
 }
