@@ -96,6 +96,22 @@ START_TEST(random_scenes_agree_with_point_queries) {
 }
 END_TEST
 
+static double lossy_area(uint64_t seed, int stride) {
+    smooth_all(random_geometry(seed, 1, 2),
+               frame_with_ends(false, AWC_SCENE_PERIODIC, AWC_SCENE_PERIODIC), stride, &got);
+    double sum = 0;
+    for (int k = 0; k < SIDE / stride; k++)
+        for (int i = 0; i < SIDE / stride; i++)
+            sum += got.at[k][i].conductivity * stride * stride;
+    return sum;
+}
+
+/* Each spacing cuts the outlines differently, so a missed crossing would show. */
+START_TEST(areas_do_not_depend_on_the_spacing) {
+    ck_assert_double_eq_tol(lossy_area((uint64_t)_i, 1), lossy_area((uint64_t)_i, 2), 1e-5);
+}
+END_TEST
+
 START_TEST(a_point_has_the_same_bits_in_any_patch) {
     static double unit = 1;
     uint64_t seed = (uint64_t)_i;
@@ -262,6 +278,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_bounds_hold_at_any_contrast_and_spacing, 0, 32);
     tcase_add_loop_test(tests, random_scenes_agree_with_point_queries, 0, 12);
+    tcase_add_loop_test(tests, areas_do_not_depend_on_the_spacing, 0, 16);
     tcase_add_loop_test(tests, a_point_has_the_same_bits_in_any_patch, 0, 18);
     tcase_add_loop_test(tests, metres_give_what_micrometres_give, 0, 18);
     tcase_add_loop_test(tests, ends_repeat_or_reflect_the_shapes, 0, 4);
