@@ -112,7 +112,10 @@ stage_sanitize() {
         -Db_lundef=false -Dc_args='-gline-tables-only -fno-sanitize-recover=all' \
         -Dcpp_args='-gline-tables-only -fno-sanitize-recover=all'
     meson compile -C "$work/sanitize"
-    UBSAN_OPTIONS=print_stacktrace=1 meson test -C "$work/sanitize" --suite quick --print-errorlogs
+    # A process and a leak check for each test would take many times longer than the tests. And
+    # Clang 14's leak check now and then crashes on the thread-local blocks that it intercepts.
+    CK_FORK=no ASAN_OPTIONS=intercept_tls_get_addr=0 UBSAN_OPTIONS=print_stacktrace=1 \
+        meson test -C "$work/sanitize" --suite quick --print-errorlogs
 }
 
 # Without OpenMP, whose runtime synchronises in ways that ThreadSanitizer cannot see.
@@ -163,7 +166,7 @@ stage_aarch64() {
     aarch64-linux-gnu-gcc -Iinclude tests/package/pulse.c "$build/src/libawc.a" -fopenmp -lm \
         -o "$scratch/pulse"
     printf '%s\n' "$scratch/pulse" "${programs[@]/#/$build/tests/test-}" |
-        OMP_WAIT_POLICY=passive xargs -P "$(nproc)" -n 1 qemu-aarch64 -L /usr/aarch64-linux-gnu
+        CK_FORK=no OMP_WAIT_POLICY=passive xargs -P "$(nproc)" -n 1 qemu-aarch64 -L /usr/aarch64-linux-gnu
 }
 
 # This stage and the next take the latest commit, not the working tree.

@@ -29,8 +29,9 @@ typedef enum awc_boundary {
     /** The other end. The size must be a multiple of 2^levels. */
     AWC_BOUNDARY_PERIODIC = 1,
     /** Nothing: stencils lean inwards, and reproduce polynomials of degree 2N-1 up to the edge on
-     * every grid that has 2N points. Sizes of the form m 2^levels + 1 are the best conditioned,
-     * since with others some points are extrapolated. */
+     * every grid that has 2N points. Prefer sizes of the form m 2^levels + 1. With others the last
+     * points are extrapolated, which magnifies rounding where axes meet: with N = 4, a round trip
+     * of noise can be off by 1e-13 of its size in two dimensions, and 1e-11 in three. */
     AWC_BOUNDARY_ONE_SIDED = 2
 } awc_boundary;
 
