@@ -8,8 +8,12 @@
 #include "awc/derivative.h"
 #include "awc/geometry.h"
 #include "awc/mask.h"
+#include "awc/maxwell.h"
 #include "awc/mode.h"
+#include "awc/monitor.h"
+#include "awc/readout.h"
 #include "awc/resonance.h"
+#include "awc/source.h"
 #include "awc/sparse.h"
 #include "awc/wavelet.h"
 

@@ -37,8 +37,8 @@ AWC_API awc_status awc_probe_get_samples(awc_probe *probe, int64_t *count, const
  * and phases refer to the start of that stretch. Needs LAPACK.
  * @return ::AWC_ERROR_STATE if too little has been recorded since. @onethread */
 AWC_API awc_status awc_probe_find_resonances(awc_probe *probe, double min_frequency,
-                                             double max_frequency, int64_t capacity,
-                                             awc_resonance *resonances, int64_t *count);
+                                             double max_frequency, awc_resonance *resonances,
+                                             int64_t capacity, int64_t *count);
 
 /** Adds a transform on `nx` × `nz` points that span a box, edges included, at `count` frequencies.
  * @onethread */
@@ -66,7 +66,7 @@ AWC_API awc_status awc_flux_get_power(awc_flux *flux, double *power);
 
 /** Writes the complex amplitude of a guided mode, 0 being the fundamental, for each frequency.
  * `forward` is for the way that the line faces and `backward` for the other; either may be NULL.
- * An amplitude's squared magnitude is the mode's power, so ratios are S-parameters. Needs LAPACK.
+ * An amplitude's squared magnitude is the mode's power, so ratios are S-parameters.
  * @return ::AWC_ERROR_ARGUMENT for a box, or what the mode solver does. @onethread */
 AWC_API awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *backward);
 

@@ -31,7 +31,7 @@ AWC_API awc_status awc_maxwell_add_line_source(awc_maxwell *maxwell, awc_compone
 /** Launches a guided mode, 0 being the fundamental, the way that the line faces.
  * The line crosses the guide at a right angle and reaches past the mode's tails. The profile is
  * that of the waveform's frequency, and the mode's amplitude is w(t), as awc_flux_get_mode()
- * measures it. Needs LAPACK. @onethread */
+ * measures it. @onethread */
 AWC_API awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, double z0,
                                                double x1, double z1, int mode, awc_source **source);
 

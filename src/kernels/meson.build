@@ -2,6 +2,8 @@
 kernel_sources = files(
   'blocks.c',
   'dense.c',
+  'tile_medium.c',
+  'tile_stencil.c',
 )
 
 kernel_variants = {'baseline': []}

@@ -1,1 +1,23 @@
+awc_sources += files(
+  'checkpoint.c',
+  'checks.c',
+  'initial.c',
+  'lattice.c',
+  'model.c',
+  'readout.c',
+  'run.c',
+  'settings.c',
+  'span.c',
+  'start.c',
+  'stencils.c',
+  'time_step.c',
+  'monitors/flux.c',
+  'monitors/probe.c',
+  'monitors/spectrum.c',
+  'sources/current.c',
+  'sources/plane_wave.c',
+  'sources/source.c',
+  'sources/waveform.c',
+)
 subdir('points')
+subdir('tiles')

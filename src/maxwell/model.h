@@ -13,8 +13,15 @@
 #include "awc/maxwell.h"
 #include "core/context.h"
 #include "geometry/scene.h"
+#include "maxwell/stencils.h"
 
 enum { AWC_U, AWC_PX, AWC_PZ, AWC_FIELDS };
+
+/* In a PML, poles are damped by this many times sigma. Otherwise the backward waves of a metal
+ * film would grow there. */
+#define AWC_POLE_PML_LOSS 4.0
+
+#define AWC_NOT_FINITE "the field is no longer finite; check the amplitudes of fields and sources"
 
 /* The two halves of the splitting. Each advances with the other frozen. */
 typedef enum awc_group { AWC_GROUP_U, AWC_GROUP_P } awc_group;
@@ -62,6 +69,7 @@ typedef struct awc_model {
     awc_grid grid;
     bool te, dual, fourth;
     int order;
+    awc_stencils stencils;
     int min_level, max_level; /* level j has every 2^(max_level - j)-th finest point */
     awc_axis axis[2];
     double pml_shift; /* alpha in the stretch 1 + sigma / (alpha - i omega) */
@@ -89,6 +97,13 @@ static inline int64_t awc_axis_points(const awc_axis *axis, int shift) {
 /* The PML's damping rate sigma at a position in finest cells. Each derivative along the axis
  * becomes g - psi, with d(psi)/dt = sigma (g - psi) - alpha psi. */
 double awc_axis_damping(const awc_axis *axis, double position);
+
+/* The integral of sigma from the domain's edge to a position in finest cells. */
+double awc_axis_absorption(const awc_axis *axis, double position);
+
+/* The weights that interpolate at a position in cells, from point `*first` on. Returns how many
+ * there are: 2 order, or 1 on a point. */
+int awc_interpolation_weights(int order, double position, int64_t *first, double *weights);
 
 /* Whether a field changes sign in a conductor at an end of `axis`, and so is zero on it. */
 bool awc_model_is_odd(const awc_model *model, int field, int axis);

@@ -1,0 +1,67 @@
+/* Kernels on blocks of 16 x 16 doubles, x running fastest. */
+#ifndef AWC_KERNELS_TILE_H
+#define AWC_KERNELS_TILE_H
+
+#include "kernels/dispatch.h"
+
+enum {
+    AWC_TILE = 16,
+    AWC_HALF = AWC_TILE / 2,
+    AWC_BLOCK = AWC_TILE * AWC_TILE,
+    AWC_MAX_REACH = 6, /* of a stencil, 2N - 2 */
+    AWC_MAX_TAPS = 2 * AWC_MAX_REACH + 1
+};
+
+typedef enum awc_symmetry { AWC_ASYMMETRIC, AWC_ODD, AWC_EVEN } awc_symmetry;
+
+/* out = base + scale * (taps applied along one axis). `line` is the block with its low and high
+ * neighbours; taps[AWC_MAX_REACH] is the centre. `base` may be `out`. The block `ahead` is
+ * prefetched on the way. */
+typedef void (*awc_stencil_fn)(double *out, const double *base, const double *const line[3],
+                               const double *taps, double scale, const double *ahead);
+
+/* Refines the middle one of 3 x 3 quadrants, each 8 x 8 with rows 16 apart, into the part of `out`
+ * from first[] up to last[]. Along x these are multiples of 8, along z even. */
+typedef void (*awc_predict_fn)(double *out, const double *const quadrants[9], const int first[2],
+                               const int last[2]);
+
+struct awc_stencil_kernels {
+    awc_stencil_fn apply[3][3][2]; /* [N - 2][symmetry][axis] */
+    awc_predict_fn predict[3];     /* [N - 2] */
+
+    /* Writes a block's even points into a quadrant. */
+    void (*inject)(double *quadrant, const double *block);
+
+    /* Raises maxima[k][i] to the largest magnitude in column i of rows 4k to 4k + 3. */
+    void (*measure)(double maxima[4][AWC_TILE], const double *block);
+};
+
+/* Pointwise parts of an update over a time h. `rate` is the right-hand side being assembled. */
+struct awc_medium_kernels {
+    /* Turns a derivative along `axis` into its mean in the PML, and advances its memory. */
+    void (*stretch)(double *rate, double *memory, const double *sigma, int axis, double shift,
+                    double h);
+
+    /* out += scale a, and out += scale a b */
+    void (*add)(double *out, double scale, const double *a);
+    void (*add_product)(double *out, double scale, const double *a, const double *b);
+
+    /* p += h M rate, with M given as xx, xz and zz. */
+    void (*add_tensor)(double *const p[2], double h, double *const m[3], double *const rate[2]);
+
+    /* The same two with a conductivity: de/dt = m (rate - conductivity e). */
+    void (*conduct)(double *e, double h, const double *m, const double *rate,
+                    const double *conductivity);
+    void (*conduct_tensor)(double *const e[2], double h, double *const m[3], double *const rate[2],
+                           const double *conductivity);
+
+    /* d(current)/dt = e - omega^2 charge - (gamma + sigma_x + sigma_z) current, with `sigma`
+     * counted `weight` times. */
+    void (*polarize)(double *current, double h, const double *e, const double *charge, double omega,
+                     double gamma, const double *const sigma[2], double weight);
+};
+
+AWC_DECLARE_KERNELS(awc_stencil_kernels)
+AWC_DECLARE_KERNELS(awc_medium_kernels)
+
+#endif

@@ -1,0 +1,116 @@
+/* The pointwise parts of a tile's update: PML, permittivity, conductivity and poles. */
+#include "kernels/tile.h"
+#include "kernels/vector.h"
+
+/* (1 - exp(-x)) / x from the (2, 2) Pade form of the exponential. It is of fourth order, exactly
+ * reversible, stable for every x > 0, and has no pole for the splitting's backward steps to hit. */
+AWC_INLINE awc_vec mean_decay(awc_vec x) {
+    return 1 / (1 + x * (0.5 + x * (1.0 / 12)));
+}
+
+typedef struct stretch_weights {
+    awc_vec pass, recall, keep, learn;
+} stretch_weights;
+
+AWC_INLINE stretch_weights weigh_stretch(awc_vec sigma, double shift, double h) {
+    const awc_vec x = (sigma + shift) * h, mean = mean_decay(x), learn = sigma * h * mean;
+    return (stretch_weights){1 - learn * (0.5 + x * (1.0 / 12)), mean, 1 - x * mean, learn};
+}
+
+AWC_INLINE void stretch_vector(double *rate, double *memory, stretch_weights w) {
+    const awc_vec g = vec_load(rate), psi = vec_load(memory);
+    vec_store(rate, w.pass * g - w.recall * psi);
+    vec_store(memory, w.keep * psi + w.learn * g);
+}
+
+static void stretch(double *rate, double *memory, const double *sigma, int axis, double shift,
+                    double h) {
+    for (int first = 0; first < AWC_TILE; first += AWC_LANES) {
+        const stretch_weights w = weigh_stretch(vec_load(sigma + first), shift, h);
+        if (axis == 0) {
+            for (int at = first; at < AWC_BLOCK; at += AWC_TILE)
+                stretch_vector(rate + at, memory + at, w);
+            continue;
+        }
+        AWC_UNROLL
+        for (int k = 0; k < AWC_LANES; k++) {
+            const stretch_weights row = {vec_splat(w.pass[k]), vec_splat(w.recall[k]),
+                                         vec_splat(w.keep[k]), vec_splat(w.learn[k])};
+            for (int at = (first + k) * AWC_TILE; at < (first + k + 1) * AWC_TILE; at += AWC_LANES)
+                stretch_vector(rate + at, memory + at, row);
+        }
+    }
+}
+
+static void add(double *out, double scale, const double *a) {
+    for (int i = 0; i < AWC_BLOCK; i += AWC_LANES)
+        vec_store(out + i, vec_load(out + i) + scale * vec_load(a + i));
+}
+
+static void add_product(double *out, double scale, const double *a, const double *b) {
+    for (int i = 0; i < AWC_BLOCK; i += AWC_LANES)
+        vec_store(out + i, vec_load(out + i) + scale * vec_load(a + i) * vec_load(b + i));
+}
+
+static void add_tensor(double *const p[2], double h, double *const m[3], double *const rate[2]) {
+    double *px = p[0], *pz = p[1];
+    const double *xx = m[0], *xz = m[1], *zz = m[2], *rate_x = rate[0], *rate_z = rate[1];
+    for (int i = 0; i < AWC_BLOCK; i += AWC_LANES) {
+        const awc_vec x = h * vec_load(rate_x + i), z = h * vec_load(rate_z + i),
+                      mixed = vec_load(xz + i);
+        vec_store(px + i, vec_load(px + i) + vec_load(xx + i) * x + mixed * z);
+        vec_store(pz + i, vec_load(pz + i) + vec_load(zz + i) * z + mixed * x);
+    }
+}
+
+static void conduct(double *e, double h, const double *m, const double *rate,
+                    const double *conductivity) {
+    for (int i = 0; i < AWC_BLOCK; i += AWC_LANES) {
+        const awc_vec gain = h * vec_load(m + i), sigma = vec_load(conductivity + i),
+                      old = vec_load(e + i);
+        vec_store(e + i,
+                  old + mean_decay(gain * sigma) * gain * (vec_load(rate + i) - sigma * old));
+    }
+}
+
+/* mean_decay of the 2 x 2 matrix X = h sigma M: a solve with A = 1 + X/2 + X^2/12. */
+static void conduct_tensor(double *const e[2], double h, double *const m[3], double *const rate[2],
+                           const double *conductivity) {
+    for (int i = 0; i < AWC_BLOCK; i += AWC_LANES) {
+        const awc_vec sigma = vec_load(conductivity + i), ex = vec_load(e[0] + i),
+                      ez = vec_load(e[1] + i);
+        const awc_vec xx = h * vec_load(m[0] + i), xz = h * vec_load(m[1] + i),
+                      zz = h * vec_load(m[2] + i);
+        const awc_vec gx = vec_load(rate[0] + i) - sigma * ex,
+                      gz = vec_load(rate[1] + i) - sigma * ez;
+        const awc_vec bx = xx * gx + xz * gz, bz = xz * gx + zz * gz;
+        const awc_vec half = 0.5 * sigma, square = sigma * sigma * (1.0 / 12);
+        const awc_vec axx = 1 + half * xx + square * (xx * xx + xz * xz);
+        const awc_vec azz = 1 + half * zz + square * (zz * zz + xz * xz);
+        const awc_vec axz = xz * (half + square * (xx + zz));
+        const awc_vec inverse = 1 / (axx * azz - axz * axz);
+        vec_store(e[0] + i, ex + (azz * bx - axz * bz) * inverse);
+        vec_store(e[1] + i, ez + (axx * bz - axz * bx) * inverse);
+    }
+}
+
+static void polarize(double *current, double h, const double *e, const double *charge, double omega,
+                     double gamma, const double *const sigma[2], double weight) {
+    for (int i = 0; i < AWC_BLOCK; i += AWC_LANES) {
+        const awc_vec loss =
+            gamma + weight * (vec_load(sigma[0] + i % AWC_TILE) + sigma[1][i / AWC_TILE]);
+        const awc_vec old = vec_load(current + i);
+        const awc_vec force = vec_load(e + i) - omega * omega * vec_load(charge + i) - loss * old;
+        vec_store(current + i, old + h * mean_decay(loss * h) * force);
+    }
+}
+
+const struct awc_medium_kernels AWC_KERNEL_TABLE(awc_medium_kernels) = {
+    .stretch = stretch,
+    .add = add,
+    .add_product = add_product,
+    .add_tensor = add_tensor,
+    .conduct = conduct,
+    .conduct_tensor = conduct_tensor,
+    .polarize = polarize,
+};

@@ -1,0 +1,73 @@
+#include "maxwell/model.h"
+#include "core/status.h"
+#include "wavelet/filters.h"
+
+#include <math.h>
+
+/* How far a position lies into a PML, in its thicknesses. */
+static double pml_depth(const awc_axis *axis, double position, int *side) {
+    const double x = axis->origin + position * axis->spacing;
+    *side = x > axis->edge[1];
+    const double depth = *side ? x - axis->edge[1] : axis->edge[0] - x;
+    return axis->end[*side] == AWC_END_PML && depth > 1e-6 * axis->spacing
+               ? depth / axis->thickness[*side]
+               : 0;
+}
+
+double awc_axis_damping(const awc_axis *axis, double position) {
+    int side;
+    const double depth = pml_depth(axis, position, &side);
+    return axis->strength[side] * (depth < 1 ? depth * depth * depth : 1);
+}
+
+double awc_axis_absorption(const awc_axis *axis, double position) {
+    int side;
+    const double depth = pml_depth(axis, position, &side);
+    return axis->strength[side] * axis->thickness[side] *
+           (depth < 1 ? depth * depth * depth * depth / 4 : depth - 0.75);
+}
+
+int awc_interpolation_weights(int order, double position, int64_t *first, double *weights) {
+    const double nearest = floor(position + 0.5);
+    if (fabs(position - nearest) < 1e-11) {
+        *first = (int64_t)nearest;
+        weights[0] = 1;
+        return 1;
+    }
+    *first = (int64_t)nearest - (position < nearest) - order + 1;
+    awc_filter_lagrange(2 * order, position - (double)*first, weights);
+    return 2 * order;
+}
+
+bool awc_model_is_odd(const awc_model *model, int field, int axis) {
+    return field >= 0 && (field == AWC_PX + axis) == model->te;
+}
+
+int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64_t *index) {
+    const awc_axis *along = model->axis + axis;
+    const int64_t cells = along->cells >> shift, points = awc_axis_points(along, shift);
+    int sign = 1;
+    while (*index < 0 || *index >= points) {
+        const int side = *index >= 0;
+        if (along->end[side] == AWC_END_PML) {
+            *index = 0;
+            return 0;
+        }
+        if (along->end[side] == AWC_END_PERIODIC) {
+            *index = (*index % cells + cells) % cells;
+        } else {
+            *index = 2 * cells * side - *index;
+            sign = awc_model_is_odd(model, field, axis) ? -sign : sign;
+        }
+    }
+    return sign;
+}
+
+awc_status awc_model_check_memory(const awc_model *model, double bytes) {
+    if (bytes > (double)model->memory_limit)
+        return AWC_FAIL(AWC_ERROR_LIMIT,
+                        "the grid needs at least %.0f bytes, but the memory limit is %" PRId64
+                        "; raise it, or use a lower resolution or a higher threshold",
+                        bytes, model->memory_limit);
+    return AWC_OK;
+}

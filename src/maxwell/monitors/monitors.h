@@ -1,0 +1,82 @@
+/* Monitors sample at fixed positions by interpolation, so the grid may change beneath them. */
+#ifndef AWC_MAXWELL_MONITORS_MONITORS_H
+#define AWC_MAXWELL_MONITORS_MONITORS_H
+
+#include "maxwell/simulation.h"
+
+struct awc_probe {
+    awc_probe *next;
+    awc_maxwell *owner;
+    awc_component component;
+    double point[2];
+
+    /* Set by the start. */
+    double position[2];
+    double *samples;
+    int64_t count, capacity;
+};
+
+/* These numbers enter the checkpoint's hash. */
+typedef enum awc_spectrum_kind {
+    AWC_SPECTRUM_GRID,
+    AWC_SPECTRUM_LINE,
+    AWC_SPECTRUM_BOX
+} awc_spectrum_kind;
+
+/* Running transforms of one channel, the component, on a grid of points; or of two, u and the
+ * part of -p along the normal, on evenly spaced points of one or four lines. */
+typedef struct awc_spectrum {
+    struct awc_spectrum *next;
+    awc_maxwell *owner;
+    awc_spectrum_kind kind;
+    awc_component component;
+    awc_span span;
+    int64_t count[2];
+    int64_t frequency_count;
+    double *frequencies;
+
+    /* Set by the start. */
+    int64_t every; /* steps between samples */
+    int64_t points;
+    int channels, line_count;
+    struct {
+        awc_span span;
+        int64_t first, count;
+    } lines[4];
+    double (*positions)[2];
+    double *omegas;
+    double *samples; /* room for two sets */
+    double *sums;    /* [frequency][channel][real, imaginary][point] */
+} awc_spectrum;
+
+struct awc_fourier {
+    awc_spectrum spectrum;
+};
+
+struct awc_flux {
+    awc_spectrum spectrum;
+};
+
+/* The real parts of one transform; the imaginary ones follow, `points` later. */
+static inline double *awc_spectrum_sums(const awc_spectrum *spectrum, int64_t frequency,
+                                        int channel) {
+    return spectrum->sums + (frequency * spectrum->channels + channel) * 2 * spectrum->points;
+}
+
+/* probe.c */
+awc_status awc_probes_start(awc_maxwell *maxwell);
+/* Records the present step, unless that is done, and makes room for the next. */
+awc_status awc_probes_record(awc_maxwell *maxwell);
+awc_status awc_probes_archive(awc_maxwell *maxwell, awc_archive *archive);
+void awc_probes_stop(awc_maxwell *maxwell);
+void awc_probes_destroy(awc_maxwell *maxwell);
+
+/* spectrum.c */
+awc_status awc_spectra_start(awc_maxwell *maxwell);
+/* Adds the present step to the transforms that are due. */
+awc_status awc_spectra_record(awc_maxwell *maxwell);
+void awc_spectra_archive(awc_maxwell *maxwell, awc_archive *archive);
+void awc_spectra_stop(awc_maxwell *maxwell);
+void awc_spectra_destroy(awc_maxwell *maxwell);
+
+#endif

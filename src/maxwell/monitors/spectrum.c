@@ -1,0 +1,266 @@
+/* Running Fourier transforms: adding the monitors, placing their points, and summing. */
+#include "core/memory.h"
+#include "maxwell/monitors/monitors.h"
+#include "maxwell/sources/sources.h"
+
+#include <string.h>
+
+/* The rule in flux.c needs this many intervals. */
+enum { LEAST_INTERVALS = 10 };
+
+static awc_status add(awc_maxwell *maxwell, awc_spectrum described, const double *frequencies,
+                      awc_spectrum **spectrum) {
+    AWC_TRY(awc_check_describing(maxwell));
+    AWC_TRY(awc_check_frequencies(described.frequency_count, frequencies));
+    const size_t bytes = (size_t)described.frequency_count * sizeof *frequencies;
+    awc_spectrum *added = awc_alloc(&maxwell->model.context, 1, sizeof *added + 2 * bytes);
+    if (!added)
+        return AWC_ERROR_MEMORY;
+    *added = described;
+    added->owner = maxwell;
+    added->frequencies = memcpy(added + 1, frequencies, bytes);
+    added->omegas = added->frequencies + described.frequency_count;
+    awc_spectrum **last = &maxwell->spectra;
+    while (*last)
+        last = &(*last)->next;
+    *spectrum = *last = added;
+    return AWC_OK;
+}
+
+awc_status awc_maxwell_add_fourier(awc_maxwell *maxwell, awc_component component, double x0,
+                                   double z0, double x1, double z1, int64_t nx, int64_t nz,
+                                   int64_t count, const double *frequencies,
+                                   awc_fourier **fourier) {
+    const awc_spectrum described = {.kind = AWC_SPECTRUM_GRID,
+                                    .component = component,
+                                    .span = {{{x0, z0}, {x1, z1}}},
+                                    .count = {nx, nz},
+                                    .frequency_count = count};
+    awc_spectrum *added = NULL;
+    AWC_REQUIRE_POINTER(fourier);
+    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
+    AWC_TRY(awc_check_box(&described.span, true));
+    AWC_TRY(awc_check_strides(nx, nz, 1, 1));
+    AWC_TRY(add(maxwell, described, frequencies, &added));
+    *fourier = (awc_fourier *)added;
+    return AWC_OK;
+}
+
+static awc_status add_flux(awc_maxwell *maxwell, awc_spectrum_kind kind, awc_span span,
+                           int64_t count, const double *frequencies, awc_flux **flux) {
+    awc_spectrum *added = NULL;
+    AWC_REQUIRE(flux, "flux is NULL; it must receive the new monitor");
+    AWC_TRY(kind == AWC_SPECTRUM_LINE ? awc_check_line(&span) : awc_check_box(&span, false));
+    AWC_TRY(add(maxwell, (awc_spectrum){.kind = kind, .span = span, .frequency_count = count},
+                frequencies, &added));
+    *flux = (awc_flux *)added;
+    return AWC_OK;
+}
+
+awc_status awc_maxwell_add_flux_line(awc_maxwell *maxwell, double x0, double z0, double x1,
+                                     double z1, int64_t count, const double *frequencies,
+                                     awc_flux **flux) {
+    return add_flux(maxwell, AWC_SPECTRUM_LINE, (awc_span){{{x0, z0}, {x1, z1}}}, count,
+                    frequencies, flux);
+}
+
+awc_status awc_maxwell_add_flux_box(awc_maxwell *maxwell, double x0, double z0, double x1,
+                                    double z1, int64_t count, const double *frequencies,
+                                    awc_flux **flux) {
+    return add_flux(maxwell, AWC_SPECTRUM_BOX, (awc_span){{{x0, z0}, {x1, z1}}}, count, frequencies,
+                    flux);
+}
+
+/* A box's lines run anticlockwise, so that they face outwards. */
+static awc_span line_of(const awc_span *span, awc_spectrum_kind kind, int n) {
+    awc_span line = *span;
+    for (int end = 0; end < 2 && kind == AWC_SPECTRUM_BOX; end++) {
+        const int corner = (n + end) % 4;
+        line.at[end][0] = span->at[corner == 1 || corner == 2][0];
+        line.at[end][1] = span->at[corner >= 2][1];
+    }
+    return line;
+}
+
+static void lay_out_lines(awc_spectrum *spectrum, const awc_span *cells) {
+    spectrum->line_count =
+        spectrum->kind == AWC_SPECTRUM_BOX ? 4 : spectrum->kind == AWC_SPECTRUM_LINE;
+    spectrum->channels = spectrum->line_count ? 2 : 1;
+    spectrum->points = spectrum->count[0] * spectrum->count[1];
+    for (int n = 0; n < spectrum->line_count; n++) {
+        const awc_span line = line_of(cells, spectrum->kind, n);
+        spectrum->lines[n].span = line_of(&spectrum->span, spectrum->kind, n);
+        spectrum->lines[n].first = spectrum->points;
+        spectrum->lines[n].count =
+            (int64_t)fmax(LEAST_INTERVALS, ceil(awc_span_length(&line) - 1e-6)) + 1;
+        spectrum->points += spectrum->lines[n].count;
+    }
+}
+
+static void place_points(awc_spectrum *spectrum, const awc_span *cells) {
+    for (int64_t i = 0; i < spectrum->count[0] * spectrum->count[1]; i++)
+        awc_span_point(cells, spectrum->count, i, spectrum->positions[i]);
+    for (int n = 0; n < spectrum->line_count; n++) {
+        const awc_span line = line_of(cells, spectrum->kind, n);
+        for (int64_t i = 0; i < spectrum->lines[n].count; i++)
+            awc_span_along(&line, (double)i / (double)(spectrum->lines[n].count - 1),
+                           spectrum->positions[spectrum->lines[n].first + i]);
+    }
+}
+
+/* As few samples as keep everything that the sources emit from aliasing onto `omega`. */
+static int64_t sample_interval(const awc_maxwell *maxwell, double omega) {
+    const awc_model *model = &maxwell->model;
+    if (!maxwell->sources || model->initial[AWC_U] || model->initial[AWC_PX] ||
+        model->initial[AWC_PZ])
+        return 1;
+    double band = omega;
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        band = fmax(band, awc_waveform_band(&source->waveform));
+    return (int64_t)fmax(1, fmin(1e6, 0.9 * 2 * AWC_PI / ((band + omega) * maxwell->run.step)));
+}
+
+static int64_t sum_count(const awc_spectrum *spectrum) {
+    return spectrum->frequency_count * spectrum->channels * 2 * spectrum->points;
+}
+
+static awc_status start_spectrum(awc_spectrum *spectrum) {
+    const awc_model *model = &spectrum->owner->model;
+    awc_span cells;
+    double top = 0;
+    if (spectrum->kind == AWC_SPECTRUM_GRID)
+        AWC_TRY(awc_check_component(model, spectrum->component));
+    AWC_TRY(awc_locate_span(model, "a monitor", &spectrum->span, &cells));
+    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
+        AWC_TRY(
+            awc_stepped_frequency(spectrum->owner, spectrum->frequencies[f], spectrum->omegas + f));
+        top = fmax(top, spectrum->omegas[f]);
+    }
+    spectrum->every = sample_interval(spectrum->owner, top);
+    lay_out_lines(spectrum, &cells);
+    const double bytes =
+        sizeof(double) * ((double)sum_count(spectrum) + 4.0 * (double)spectrum->points);
+    if (bytes > (double)model->memory_limit)
+        return AWC_FAIL(AWC_ERROR_LIMIT,
+                        "a monitor needs %.0f bytes, but the memory limit is %" PRId64
+                        "; give it fewer points or frequencies",
+                        bytes, model->memory_limit);
+    spectrum->positions = awc_alloc(&model->context, spectrum->points, sizeof *spectrum->positions);
+    spectrum->samples = awc_alloc(&model->context, 2 * spectrum->points, sizeof *spectrum->samples);
+    spectrum->sums = awc_alloc(&model->context, sum_count(spectrum), sizeof *spectrum->sums);
+    if (!spectrum->positions || !spectrum->samples || !spectrum->sums)
+        return AWC_ERROR_MEMORY;
+    place_points(spectrum, &cells);
+    return AWC_OK;
+}
+
+awc_status awc_spectra_start(awc_maxwell *maxwell) {
+    for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        AWC_TRY(start_spectrum(spectrum));
+    return AWC_OK;
+}
+
+/* Adds `factor` times a field to the samples of `count` points. */
+static awc_status gather(awc_spectrum *spectrum, int field, double factor, int64_t first,
+                         int64_t count) {
+    const awc_maxwell *maxwell = spectrum->owner;
+    double *values = spectrum->samples + spectrum->points;
+    if (factor == 0)
+        return AWC_OK;
+    AWC_TRY(maxwell->ops->sample(maxwell->engine, field, count,
+                                 (const double(*)[2])spectrum->positions + first, values));
+    for (int64_t i = 0; i < count; i++)
+        spectrum->samples[first + i] += factor * values[i];
+    return AWC_OK;
+}
+
+static void accumulate(awc_spectrum *spectrum, int channel, double time, double weight) {
+    const double *restrict samples = spectrum->samples;
+    int64_t first = 0, end = spectrum->points;
+    while (first < end && samples[first] == 0)
+        first++;
+    while (first < end && samples[end - 1] == 0)
+        end--;
+    for (int64_t f = 0; f < spectrum->frequency_count && first < end; f++) {
+        const double c = weight * cos(spectrum->omegas[f] * time),
+                     s = weight * sin(spectrum->omegas[f] * time);
+        double *restrict real = awc_spectrum_sums(spectrum, f, channel), *restrict imaginary =
+                                                                             real +
+                                                                             spectrum->points;
+        for (int64_t i = first; i < end; i++) {
+            real[i] += c * samples[i];
+            imaginary[i] += s * samples[i];
+        }
+    }
+}
+
+static awc_status record_channel(awc_spectrum *spectrum, int channel) {
+    const awc_progress *run = &spectrum->owner->run;
+    const int field = spectrum->line_count ? (channel ? AWC_PX : AWC_U)
+                                           : awc_component_field(spectrum->component);
+    /* The trapezoidal rule from t = 0, or the midpoint rule for leapfrog's p. */
+    const bool staggered = field != AWC_U && !spectrum->owner->model.fourth;
+    const double weight = run->steps > 0 ? (double)spectrum->every : staggered ? 0 : 0.5;
+    memset(spectrum->samples, 0, (size_t)spectrum->points * sizeof *spectrum->samples);
+    if (channel == 0)
+        AWC_TRY(gather(spectrum, field,
+                       spectrum->line_count ? 1 : awc_component_sign(spectrum->component), 0,
+                       spectrum->points));
+    for (int n = 0; n < spectrum->line_count && channel == 1; n++) {
+        double normal[2];
+        awc_span_normal(&spectrum->lines[n].span, normal);
+        for (int a = 0; a < 2; a++)
+            AWC_TRY(gather(spectrum, AWC_PX + a, -normal[a], spectrum->lines[n].first,
+                           spectrum->lines[n].count));
+    }
+    accumulate(spectrum, channel, run->time - (staggered ? run->lag : 0), weight * run->step);
+    return AWC_OK;
+}
+
+awc_status awc_spectra_record(awc_maxwell *maxwell) {
+    for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        for (int channel = 0;
+             channel < spectrum->channels && maxwell->run.steps % spectrum->every == 0; channel++)
+            AWC_TRY(record_channel(spectrum, channel));
+    return AWC_OK;
+}
+
+/* The interval is stored because the initial fields, which a restart may leave out, bear on it. */
+void awc_spectra_archive(awc_maxwell *maxwell, awc_archive *archive) {
+    for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next) {
+        awc_archive_integer(archive, &spectrum->every, 1, INT32_MAX);
+        awc_archive_doubles(archive, spectrum->sums, sum_count(spectrum));
+    }
+}
+
+void awc_spectra_stop(awc_maxwell *maxwell) {
+    for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next) {
+        awc_free(&maxwell->model.context, spectrum->positions);
+        awc_free(&maxwell->model.context, spectrum->samples);
+        awc_free(&maxwell->model.context, spectrum->sums);
+        spectrum->positions = NULL;
+        spectrum->samples = spectrum->sums = NULL;
+    }
+}
+
+void awc_spectra_destroy(awc_maxwell *maxwell) {
+    while (maxwell->spectra) {
+        awc_spectrum *spectrum = maxwell->spectra;
+        maxwell->spectra = spectrum->next;
+        awc_free(&maxwell->model.context, spectrum);
+    }
+}
+
+awc_status awc_fourier_get_field(awc_fourier *fourier, int64_t index, double *values) {
+    AWC_REQUIRE_POINTER(fourier);
+    AWC_REQUIRE_POINTER(values);
+    const awc_spectrum *spectrum = &fourier->spectrum;
+    AWC_REQUIRE_RANGE(index, 0, spectrum->frequency_count - 1);
+    AWC_TRY(awc_maxwell_start(spectrum->owner));
+    const double *sums = awc_spectrum_sums(spectrum, index, 0);
+    for (int64_t i = 0; i < spectrum->points; i++) {
+        values[2 * i] = sums[i];
+        values[2 * i + 1] = sums[spectrum->points + i];
+    }
+    return AWC_OK;
+}

@@ -1,0 +1,136 @@
+/* The front of the stepper: the handle, and what its files offer each other. */
+#ifndef AWC_MAXWELL_SIMULATION_H
+#define AWC_MAXWELL_SIMULATION_H
+
+#include "awc/monitor.h"
+#include "awc/source.h"
+#include "core/status.h"
+#include "maxwell/engine.h"
+#include "maxwell/span.h"
+
+enum { AWC_COMPONENTS = 6 };
+
+/* What the caller described, with 0 or -1 for what is left to the library. */
+typedef struct awc_settings {
+    awc_span domain;
+    awc_polarization polarization;
+    awc_grid grid;
+    awc_filter filter;
+    awc_integrator integrator;
+    int order, min_level, max_level;
+    double resolution, time_step, threshold;
+    awc_scale scale;
+    awc_end end[2][2]; /* [axis][side] */
+    double pml[2][2];
+    awc_geometry *geometry;
+    awc_initial initial[AWC_COMPONENTS];
+    bool has_initial_region;
+    awc_span initial_region;
+    awc_region *regions;
+    int64_t region_count, region_capacity;
+} awc_settings;
+
+typedef enum awc_phase {
+    AWC_SETUP,
+    AWC_UPDATE,
+    AWC_ADAPT,
+    AWC_DAMP,
+    AWC_MONITOR,
+    AWC_PHASES
+} awc_phase;
+
+/* Where a run stands. */
+typedef struct awc_progress {
+    int64_t steps;
+    double time;  /* of u */
+    double lag;   /* of p behind u */
+    double ahead; /* of the time reported, after landing between two fixed steps */
+    double step;  /* the fixed one, or else the latest */
+    double peak_energy;
+    int64_t calm_checks; /* in a row that found the energy decayed */
+    double updates;
+    int64_t peak_points, peak_bytes;
+    double seconds[AWC_PHASES];
+} awc_progress;
+
+/* Which of the caller's code is running inside the library. */
+typedef enum awc_reentry { AWC_IDLE, AWC_IN_PROGRESS, AWC_BUSY } awc_reentry;
+
+struct awc_maxwell {
+    awc_settings settings;
+    struct awc_source *sources; /* lists in the order of adding */
+    struct awc_probe *probes;
+    struct awc_spectrum *spectra;
+    awc_progress_fn progress;
+    void *progress_user;
+    int64_t progress_every;
+    awc_reentry reentry;
+
+    /* The context and the memory limit are set from the outset, and the rest by the start. */
+    awc_model model;
+    const awc_engine *ops;
+    void *engine; /* NULL until started */
+    bool fixed_step;
+    bool held; /* the engine shows the reported instant, and must be restored */
+    awc_progress run;
+};
+
+/* Ey and Hy are u; the others are p turned by a right angle. */
+static inline int awc_component_field(awc_component component) {
+    return component % 3 == 1 ? AWC_U : component % 3 == 2 ? AWC_PX : AWC_PZ;
+}
+
+static inline int awc_component_sign(awc_component component) {
+    return component == AWC_EX || component == AWC_HZ ? -1 : 1;
+}
+
+static inline awc_component awc_component_of(bool te, int field) {
+    static const awc_component components[2][AWC_FIELDS] = {{AWC_EY, AWC_HZ, AWC_HX},
+                                                            {AWC_HY, AWC_EZ, AWC_EX}};
+    return components[te][field];
+}
+
+static inline const char *awc_component_name(awc_component component) {
+    static const char names[AWC_COMPONENTS][3] = {"Ex", "Ey", "Ez", "Hx", "Hy", "Hz"};
+    return names[component];
+}
+
+/* checks.c */
+/* Fails for NULL, and once the simulation has started. */
+awc_status awc_check_describing(const awc_maxwell *maxwell);
+awc_status awc_check_component(const awc_model *model, awc_component component);
+/* Finite corners in order; with `flat`, they may coincide along an axis. */
+awc_status awc_check_box(const awc_span *box, bool flat);
+/* Finite, distinct ends. */
+awc_status awc_check_line(const awc_span *line);
+awc_status awc_check_strides(int64_t nx, int64_t nz, int64_t stride_x, int64_t stride_z);
+awc_status awc_check_frequencies(int64_t count, const double *frequencies);
+
+/* lattice.c: sets the model's axes and levels */
+awc_status awc_lay_out(awc_maxwell *maxwell, double top_frequency);
+
+/* time_step.c */
+awc_status awc_choose_stepping(awc_maxwell *maxwell);
+/* The longest step that the grid allows as it is now. */
+double awc_next_step(const awc_maxwell *maxwell);
+/* The angular frequency at which the integrator answers as continuous time does at `frequency`. */
+awc_status awc_stepped_frequency(const awc_maxwell *maxwell, double frequency, double *omega);
+
+/* start.c */
+/* Starts from the initial fields, or from `archive`. A failure leaves it unstarted. */
+awc_status awc_start(awc_maxwell *maxwell, awc_archive *archive);
+void awc_stop(awc_maxwell *maxwell);
+
+/* run.c */
+/* Makes the engine show u, or with `in_plane` all fields, at the reported time. */
+awc_status awc_show(awc_maxwell *maxwell, bool in_plane);
+/* Undoes that. */
+void awc_resume(awc_maxwell *maxwell);
+void awc_note_census(awc_maxwell *maxwell, awc_census *census);
+
+/* checkpoint.c */
+/* What comes before the engine's state, and what comes after it. */
+awc_status awc_archive_head(awc_maxwell *maxwell, awc_archive *archive);
+awc_status awc_archive_tail(awc_maxwell *maxwell, awc_archive *archive);
+
+#endif

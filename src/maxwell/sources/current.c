@@ -1,0 +1,144 @@
+/* Point, line and mode sources. A current is spread with the weights that would interpolate at its
+ * position, so to every wave that the grid resolves it is a true delta function. */
+#include "analysis/mode.h"
+#include "core/memory.h"
+#include "maxwell/sources/sources.h"
+#include "wavelet/filters.h"
+
+#include <stdlib.h>
+
+typedef struct share {
+    int64_t index[2], order; /* the order makes the sort, and so the sums, reproducible */
+    double weight;
+} share;
+
+typedef struct deposit {
+    const awc_model *model;
+    int field;
+    share *shares;
+    int64_t count, capacity;
+} deposit;
+
+static awc_status deposit_point(deposit *pile, const double position[2], double strength) {
+    const awc_model *model = pile->model;
+    int64_t index[2][2 * AWC_MAX_ORDER];
+    double weights[2][2 * AWC_MAX_ORDER];
+    int count[2];
+    for (int a = 0; a < 2; a++) {
+        const awc_axis *axis = model->axis + a;
+        int64_t first;
+        count[a] = awc_interpolation_weights(model->order, position[a], &first, weights[a]);
+        for (int i = 0; i < count[a]; i++) {
+            index[a][i] = first + i;
+            weights[a][i] *= awc_model_fold(model, pile->field, a, 0, &index[a][i]) / axis->spacing;
+            /* On a conductor a current meets its own image. */
+            if (index[a][i] == axis->cells ||
+                (index[a][i] == 0 && axis->end[0] == AWC_END_CONDUCTOR))
+                weights[a][i] *= awc_model_is_odd(model, pile->field, a) ? 0 : 2;
+        }
+    }
+    AWC_TRY(awc_reserve(&model->context, &pile->shares, &pile->capacity,
+                        pile->count + (int64_t)count[0] * count[1], sizeof *pile->shares));
+    for (int k = 0; k < count[1]; k++)
+        for (int i = 0; i < count[0]; i++) {
+            const double weight = strength * weights[0][i] * weights[1][k];
+            pile->shares[pile->count] = (share){{index[0][i], index[1][k]}, pile->count, weight};
+            pile->count += weight != 0;
+        }
+    return AWC_OK;
+}
+
+static int compare_shares(const void *first, const void *second) {
+    const share *a = first, *b = second;
+    const int64_t difference = a->index[1] != b->index[1]   ? a->index[1] - b->index[1]
+                               : a->index[0] != b->index[0] ? a->index[0] - b->index[0]
+                                                            : a->order - b->order;
+    return (difference > 0) - (difference < 0);
+}
+
+/* Sums the shares of each point. */
+static void merge(deposit *pile) {
+    int64_t kept = 0;
+    if (pile->count > 0)
+        qsort(pile->shares, (size_t)pile->count, sizeof *pile->shares, compare_shares);
+    for (int64_t i = 0; i < pile->count; i++) {
+        const share next = pile->shares[i];
+        if (kept > 0 && pile->shares[kept - 1].index[0] == next.index[0] &&
+            pile->shares[kept - 1].index[1] == next.index[1])
+            pile->shares[kept - 1].weight += next.weight;
+        else
+            pile->shares[kept++] = next;
+    }
+    pile->count = kept;
+}
+
+static awc_status make_drive(awc_source *source, deposit *pile) {
+    awc_drive *drive = source->drives + pile->field;
+    merge(pile);
+    AWC_TRY(awc_drive_allocate(&pile->model->context, drive, pile->count));
+    double *weights = source->weights[pile->field] =
+        awc_alloc(&pile->model->context, pile->count, sizeof *weights);
+    if (!weights)
+        return AWC_ERROR_MEMORY;
+    for (drive->count = 0; drive->count < pile->count; drive->count++) {
+        const share *point = pile->shares + drive->count;
+        drive->index[drive->count][0] = point->index[0];
+        drive->index[drive->count][1] = point->index[1];
+        weights[drive->count] = point->weight;
+    }
+    return AWC_OK;
+}
+
+/* Drives a field with `strength` at a point, or with `strength` times `profile` (1 where that is
+ * NULL) along the line of `nodes`. */
+static awc_status drive_field(awc_source *source, const awc_span *cells, int field, double strength,
+                              const awc_quadrature *nodes, const double *profile) {
+    deposit pile = {.model = &source->owner->model, .field = field};
+    awc_status status = nodes ? AWC_OK : deposit_point(&pile, cells->at[0], strength);
+    for (int64_t i = 0; nodes && i < nodes->count && status == AWC_OK; i++) {
+        double position[2];
+        awc_span_along(cells, nodes->distance[i] / awc_span_length(&source->span), position);
+        status = deposit_point(&pile, position,
+                               strength * nodes->weight[i] * (profile ? profile[i] : 1));
+    }
+    if (status == AWC_OK)
+        status = make_drive(source, &pile);
+    awc_free(&pile.model->context, pile.shares);
+    return status;
+}
+
+/* The electric and magnetic currents that make the mode jump from nothing at the line. */
+static awc_status drive_mode(awc_source *source, const awc_span *cells,
+                             const awc_quadrature *nodes) {
+    const awc_maxwell *maxwell = source->owner;
+    double index = 0, normal[2];
+    AWC_TRY(awc_mode_profile(&maxwell->model.context, maxwell->settings.geometry, maxwell->model.te,
+                             source->span.at[0], source->span.at[1],
+                             2 * AWC_PI * source->waveform.frequency, source->mode, nodes->count,
+                             nodes->distance, nodes->u, nodes->v, &index));
+    AWC_TRY(drive_field(source, cells, AWC_U, 1, nodes, nodes->v));
+    awc_span_normal(&source->span, normal);
+    for (int a = 0; a < 2; a++)
+        AWC_TRY(drive_field(source, cells, AWC_PX + a, -normal[a], nodes, nodes->u));
+    return AWC_OK;
+}
+
+awc_status awc_current_start(awc_source *source) {
+    const awc_model *model = &source->owner->model;
+    const bool mode = source->kind == AWC_SOURCE_MODE;
+    const int field = awc_component_field(source->component),
+              sign = -awc_component_sign(source->component);
+    awc_span cells;
+    AWC_TRY(awc_locate_span(model, "a source", &source->span, &cells));
+    if (!mode)
+        AWC_TRY(awc_check_component(model, source->component));
+    if (source->kind == AWC_SOURCE_POINT)
+        return drive_field(source, &cells, field, sign, NULL, NULL);
+    awc_quadrature nodes;
+    AWC_TRY(awc_quadrature_create(model, mode ? source->owner->settings.geometry : NULL,
+                                  &source->span, &nodes));
+    const awc_status status = mode ? drive_mode(source, &cells, &nodes)
+                                   : drive_field(source, &cells, field, sign, &nodes, NULL);
+    awc_free(&model->context, nodes.distance);
+    return status;
+}

@@ -1,0 +1,183 @@
+/* The list of sources: adding them, and their part in starting and stepping. */
+#include "core/memory.h"
+#include "maxwell/sources/sources.h"
+
+/* Below this the derivative filters no longer pass a wave at anything like its speed. */
+static const double MIN_POINTS_PER_WAVELENGTH = 3;
+
+static awc_status add(awc_maxwell *maxwell, awc_source described, awc_source **source) {
+    AWC_TRY(awc_check_describing(maxwell));
+    AWC_REQUIRE(source, "source is NULL; it must receive the new source, which needs a waveform");
+    awc_source *added = awc_alloc(&maxwell->model.context, 1, sizeof *added);
+    if (!added)
+        return AWC_ERROR_MEMORY;
+    *added = described;
+    added->owner = maxwell;
+    added->waveform.amplitude = 1;
+    awc_source **last = &maxwell->sources;
+    while (*last)
+        last = &(*last)->next;
+    *source = *last = added;
+    return AWC_OK;
+}
+
+awc_status awc_maxwell_add_point_source(awc_maxwell *maxwell, awc_component component, double x,
+                                        double z, awc_source **source) {
+    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
+    AWC_REQUIRE_FINITE(x);
+    AWC_REQUIRE_FINITE(z);
+    return add(
+        maxwell,
+        (awc_source){.kind = AWC_SOURCE_POINT, .component = component, .span = {{{x, z}, {x, z}}}},
+        source);
+}
+
+awc_status awc_maxwell_add_line_source(awc_maxwell *maxwell, awc_component component, double x0,
+                                       double z0, double x1, double z1, awc_source **source) {
+    const awc_span line = {{{x0, z0}, {x1, z1}}};
+    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
+    AWC_TRY(awc_check_line(&line));
+    return add(maxwell, (awc_source){.kind = AWC_SOURCE_LINE, .component = component, .span = line},
+               source);
+}
+
+awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, double z0, double x1,
+                                       double z1, int mode, awc_source **source) {
+    const awc_span line = {{{x0, z0}, {x1, z1}}};
+    AWC_REQUIRE_RANGE(mode, 0, INT32_MAX);
+    AWC_TRY(awc_check_line(&line));
+    return add(maxwell, (awc_source){.kind = AWC_SOURCE_MODE, .span = line, .mode = mode}, source);
+}
+
+awc_status awc_maxwell_add_plane_wave(awc_maxwell *maxwell, double x0, double z0, double x1,
+                                      double z1, double angle, awc_source **source) {
+    const awc_span box = {{{x0, z0}, {x1, z1}}};
+    AWC_REQUIRE_FINITE(angle);
+    AWC_TRY(awc_check_box(&box, false));
+    return add(maxwell, (awc_source){.kind = AWC_SOURCE_PLANE_WAVE, .span = box, .angle = angle},
+               source);
+}
+
+double awc_sources_top_frequency(const awc_maxwell *maxwell) {
+    double top = 0;
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        top = fmax(top, source->waveform.frequency);
+    return top;
+}
+
+double awc_sources_end(const awc_maxwell *maxwell) {
+    double end = 0;
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        end = fmax(end, source->end);
+    return end;
+}
+
+awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count) {
+    drive->index = awc_alloc(context, count, sizeof *drive->index);
+    drive->values = awc_alloc(context, count, sizeof *drive->values);
+    return drive->index && drive->values ? AWC_OK : AWC_ERROR_MEMORY;
+}
+
+static awc_status start_source(awc_source *source) {
+    const awc_model *model = &source->owner->model;
+    awc_waveform *waveform = &source->waveform;
+    AWC_REQUIRE(
+        waveform->shape != AWC_WAVEFORM_UNSET,
+        "the source at (%g, %g) has no waveform; set a Gaussian, a continuous one or a callback",
+        source->span.at[0][0], source->span.at[0][1]);
+    const double index = awc_scene_max_index(model->scene, 2 * AWC_PI * waveform->frequency);
+    const double needed = MIN_POINTS_PER_WAVELENGTH * index * waveform->frequency,
+                 resolution = 1 / fmax(model->axis[0].spacing, model->axis[1].spacing);
+    AWC_REQUIRE(resolution >= needed,
+                "the grid cannot resolve a source's frequency of %g at the index %g: it has %g "
+                "points per unit, and needs at least %g",
+                waveform->frequency, index, resolution, needed);
+    AWC_TRY(awc_stepped_frequency(source->owner, waveform->frequency, &waveform->omega));
+    source->end = awc_waveform_end(waveform);
+    for (int field = 0; field < AWC_FIELDS; field++)
+        source->drives[field] = (awc_drive){.field = field, .active = true};
+    return source->kind == AWC_SOURCE_PLANE_WAVE ? awc_plane_wave_start(source)
+                                                 : awc_current_start(source);
+}
+
+awc_status awc_sources_start(awc_maxwell *maxwell) {
+    awc_model *model = &maxwell->model;
+    int64_t count = 0;
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        count += AWC_FIELDS;
+    model->drives = awc_alloc(&model->context, count, sizeof *model->drives);
+    if (!model->drives)
+        return AWC_ERROR_MEMORY;
+    for (awc_source *source = maxwell->sources; source; source = source->next) {
+        source->drives = model->drives + model->drive_count;
+        model->drive_count += AWC_FIELDS;
+        AWC_TRY(start_source(source));
+    }
+    return AWC_OK;
+}
+
+void awc_sources_stop(awc_maxwell *maxwell) {
+    const awc_model *model = &maxwell->model;
+    for (awc_source *source = maxwell->sources; source; source = source->next) {
+        awc_plane_wave_stop(source);
+        for (int field = 0; field < AWC_FIELDS; field++) {
+            awc_free(&model->context, source->weights[field]);
+            source->weights[field] = NULL;
+        }
+    }
+    for (int64_t d = 0; d < model->drive_count; d++) {
+        awc_free(&model->context, model->drives[d].index);
+        awc_free(&model->context, model->drives[d].values);
+    }
+    awc_free(&model->context, model->drives);
+}
+
+void awc_sources_destroy(awc_maxwell *maxwell) {
+    while (maxwell->sources) {
+        awc_source *source = maxwell->sources;
+        maxwell->sources = source->next;
+        awc_free(&maxwell->model.context, source);
+    }
+}
+
+void awc_sources_retire(awc_maxwell *maxwell) {
+    for (awc_source *source = maxwell->sources; source; source = source->next)
+        for (int field = 0; field < AWC_FIELDS; field++)
+            source->drives[field].active &= maxwell->run.time <= source->end;
+}
+
+void awc_sources_drive(awc_maxwell *maxwell, awc_group group, double length, double time) {
+    for (awc_source *source = maxwell->sources; source; source = source->next) {
+        if (!source->drives->active)
+            continue;
+        if (source->wave) {
+            awc_plane_wave_drive(source, group, length, time);
+            continue;
+        }
+        for (int field = 0; field < AWC_FIELDS; field++) {
+            const awc_drive *drive = source->drives + field;
+            if (awc_group_of(field) != group || drive->count == 0)
+                continue;
+            const double value = awc_waveform_at(&source->waveform, time);
+            for (int64_t i = 0; i < drive->count; i++)
+                drive->values[i] = value * source->weights[field][i];
+        }
+    }
+}
+
+void awc_sources_hold(awc_maxwell *maxwell, bool back) {
+    for (awc_source *source = maxwell->sources; source; source = source->next)
+        if (source->wave)
+            awc_plane_wave_hold(source, back);
+}
+
+void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive) {
+    for (awc_source *source = maxwell->sources; source; source = source->next) {
+        int64_t active = source->drives->active;
+        awc_archive_integer(archive, &active, 0, 1);
+        for (int field = 0; field < AWC_FIELDS; field++)
+            source->drives[field].active = active;
+        if (source->wave)
+            awc_plane_wave_archive(source, archive);
+    }
+}

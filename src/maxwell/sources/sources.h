@@ -1,0 +1,81 @@
+/* Sources: each becomes one drive for every field, refreshed before each sweep. */
+#ifndef AWC_MAXWELL_SOURCES_SOURCES_H
+#define AWC_MAXWELL_SOURCES_SOURCES_H
+
+#include "maxwell/simulation.h"
+
+/* These numbers enter the checkpoint's hash. */
+typedef enum awc_source_kind {
+    AWC_SOURCE_POINT,
+    AWC_SOURCE_LINE,
+    AWC_SOURCE_MODE,
+    AWC_SOURCE_PLANE_WAVE
+} awc_source_kind;
+typedef enum awc_waveform_shape {
+    AWC_WAVEFORM_UNSET,
+    AWC_WAVEFORM_GAUSSIAN,
+    AWC_WAVEFORM_CONTINUOUS,
+    AWC_WAVEFORM_CALLBACK
+} awc_waveform_shape;
+
+typedef struct awc_waveform {
+    awc_waveform_shape shape;
+    double frequency;
+    double duration; /* of the pulse, the ramp or the callback */
+    double amplitude, phase;
+    awc_waveform_fn function;
+    void *user;
+    double omega; /* of the carrier, as stepped; set by the start */
+} awc_waveform;
+
+struct awc_source {
+    awc_source *next;
+    awc_maxwell *owner;
+    awc_source_kind kind;
+    awc_component component;
+    awc_span span;
+    int mode;
+    double angle;
+    awc_waveform waveform;
+
+    /* Set by the start. */
+    double end;
+    awc_drive *drives;           /* [field], in the model's array */
+    double *weights[AWC_FIELDS]; /* a current's drive is these times the waveform */
+    struct awc_plane_wave *wave;
+};
+
+/* waveform.c */
+double awc_waveform_at(const awc_waveform *waveform, double time);
+double awc_waveform_end(const awc_waveform *waveform);
+/* The angular frequency above which it holds next to nothing; infinite if that is not known. */
+double awc_waveform_band(const awc_waveform *waveform);
+
+/* source.c */
+double awc_sources_top_frequency(const awc_maxwell *maxwell);
+awc_status awc_sources_start(awc_maxwell *maxwell);
+void awc_sources_stop(awc_maxwell *maxwell);
+void awc_sources_destroy(awc_maxwell *maxwell);
+/* When the last one ends. */
+double awc_sources_end(const awc_maxwell *maxwell);
+/* Makes the drives of those that have ended inactive. */
+void awc_sources_retire(awc_maxwell *maxwell);
+/* Prepares the drives for a sweep. */
+void awc_sources_drive(awc_maxwell *maxwell, awc_group group, double length, double time);
+/* Copies their state aside, or back. */
+void awc_sources_hold(awc_maxwell *maxwell, bool back);
+void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive);
+/* Gives a drive room for its points. */
+awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count);
+
+/* current.c: points, lines and modes */
+awc_status awc_current_start(awc_source *source);
+
+/* plane_wave.c */
+awc_status awc_plane_wave_start(awc_source *source);
+void awc_plane_wave_stop(awc_source *source);
+void awc_plane_wave_drive(awc_source *source, awc_group group, double length, double time);
+void awc_plane_wave_hold(awc_source *source, bool back);
+void awc_plane_wave_archive(awc_source *source, awc_archive *archive);
+
+#endif

@@ -1,0 +1,125 @@
+/* Waveforms: setting them, their values and their spectra. */
+#include "maxwell/sources/sources.h"
+
+/* A Gaussian starts and ends this many widths from its peak. */
+static const double CUTOFF = 5;
+
+double awc_waveform_end(const awc_waveform *waveform) {
+    return waveform->shape == AWC_WAVEFORM_CONTINUOUS ? INFINITY : waveform->duration;
+}
+
+/* The derivative of a pulse that vanishes at both ends, so that its integral is zero. */
+static double gaussian(const awc_waveform *waveform, double time) {
+    const double width = waveform->duration / (2 * CUTOFF), x = time / width - CUTOFF;
+    const double envelope = exp(-x * x / 2), angle = waveform->omega * width * x + waveform->phase;
+    return (envelope - exp(-CUTOFF * CUTOFF / 2)) * cos(angle) -
+           x * envelope * sin(angle) / (waveform->omega * width);
+}
+
+/* Rises from 0 to 1 with three derivatives that vanish at both ends. */
+static double rise(double x) {
+    return x < 1 ? x * x * x * x * (35 + x * (-84 + x * (70 - 20 * x))) : 1;
+}
+
+double awc_waveform_at(const awc_waveform *waveform, double time) {
+    if (time < 0 || time > awc_waveform_end(waveform))
+        return 0;
+    if (waveform->shape == AWC_WAVEFORM_GAUSSIAN)
+        return waveform->amplitude * gaussian(waveform, time);
+    if (waveform->shape == AWC_WAVEFORM_CONTINUOUS)
+        return waveform->amplitude * rise(time / waveform->duration) *
+               cos(waveform->omega * time + waveform->phase);
+    return waveform->amplitude * waveform->function(time, waveform->user);
+}
+
+double awc_waveform_band(const awc_waveform *waveform) {
+    return waveform->shape == AWC_WAVEFORM_GAUSSIAN
+               ? waveform->omega + 6 * 2 * CUTOFF / waveform->duration
+               : INFINITY;
+}
+
+static awc_status set_shape(awc_source *source, awc_waveform_shape shape, double frequency,
+                            double duration) {
+    AWC_REQUIRE(source, "source is NULL; a source is needed");
+    AWC_TRY(awc_check_describing(source->owner));
+    AWC_REQUIRE_POSITIVE(frequency);
+    source->waveform.shape = shape;
+    source->waveform.frequency = frequency;
+    source->waveform.duration = duration;
+    return AWC_OK;
+}
+
+awc_status awc_source_set_gaussian(awc_source *source, double frequency, double bandwidth) {
+    AWC_REQUIRE_POSITIVE(bandwidth);
+    AWC_REQUIRE(isfinite(2 * CUTOFF / bandwidth), "bandwidth is %g; such a pulse never ends",
+                bandwidth);
+    return set_shape(source, AWC_WAVEFORM_GAUSSIAN, frequency, 2 * CUTOFF / bandwidth);
+}
+
+awc_status awc_source_set_continuous(awc_source *source, double frequency, double ramp) {
+    AWC_REQUIRE_POSITIVE(ramp);
+    return set_shape(source, AWC_WAVEFORM_CONTINUOUS, frequency, ramp);
+}
+
+awc_status awc_source_set_waveform(awc_source *source, awc_waveform_fn waveform, double frequency,
+                                   double end_time, void *user) {
+    AWC_REQUIRE_POINTER(waveform);
+    AWC_REQUIRE(end_time > 0, "end_time is %g; it must be above 0", end_time);
+    AWC_TRY(set_shape(source, AWC_WAVEFORM_CALLBACK, frequency, end_time));
+    source->waveform.function = waveform;
+    source->waveform.user = user;
+    return AWC_OK;
+}
+
+awc_status awc_source_set_amplitude(awc_source *source, double amplitude, double phase) {
+    AWC_REQUIRE_POINTER(source);
+    AWC_TRY(awc_check_describing(source->owner));
+    AWC_REQUIRE_FINITE(amplitude);
+    AWC_REQUIRE_FINITE(phase);
+    source->waveform.amplitude = amplitude;
+    source->waveform.phase = phase;
+    return AWC_OK;
+}
+
+/* Adds a stretch of samples, `step` apart from `time` on, to one frequency's sum. */
+static void transform(const double *samples, int count, double time, double step, double omega,
+                      double sum[2]) {
+    const double c = cos(omega * step), s = sin(omega * step);
+    double real = 0, imaginary = 0;
+    for (int n = count - 1; n >= 0; n--) {
+        const double turned = real * c - imaginary * s + samples[n];
+        imaginary = real * s + imaginary * c;
+        real = turned;
+    }
+    sum[0] += step * (real * cos(omega * time) - imaginary * sin(omega * time));
+    sum[1] += step * (real * sin(omega * time) + imaginary * cos(omega * time));
+}
+
+awc_status awc_source_get_spectrum(awc_source *source, int64_t count, const double *frequencies,
+                                   double *spectrum) {
+    enum { STRETCH = 512 };
+    AWC_REQUIRE_POINTER(source);
+    AWC_REQUIRE_POINTER(spectrum);
+    AWC_TRY(awc_check_frequencies(count, frequencies));
+    awc_maxwell *maxwell = source->owner;
+    AWC_TRY(awc_maxwell_start(maxwell));
+    double omega = 0;
+    for (int64_t f = 0; f < count; f++)
+        AWC_TRY(awc_stepped_frequency(maxwell, frequencies[f], &omega));
+    for (int64_t f = 0; f < 2 * count; f++)
+        spectrum[f] = 0;
+    const double step = maxwell->run.step;
+    const int64_t steps =
+        (int64_t)fmin((double)maxwell->run.steps, awc_waveform_end(&source->waveform) / step + 1);
+    for (int64_t first = 0; first < steps; first += STRETCH) {
+        const int length = steps - first < STRETCH ? (int)(steps - first) : STRETCH;
+        double samples[STRETCH];
+        for (int n = 0; n < length; n++)
+            samples[n] = awc_waveform_at(&source->waveform, ((double)(first + n) + 0.5) * step);
+        for (int64_t f = 0; f < count; f++) {
+            AWC_TRY(awc_stepped_frequency(maxwell, frequencies[f], &omega));
+            transform(samples, length, ((double)first + 0.5) * step, step, omega, spectrum + 2 * f);
+        }
+    }
+    return AWC_OK;
+}

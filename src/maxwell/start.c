@@ -1,0 +1,160 @@
+/* From a description to a running simulation, and back. */
+#include "core/parallel.h"
+#include "maxwell/monitors/monitors.h"
+#include "maxwell/sources/sources.h"
+
+#include <math.h>
+
+#pragma weak awc_point_engine
+
+static void resolve_choices(awc_maxwell *maxwell) {
+    const awc_settings *settings = &maxwell->settings;
+    awc_model *model = &maxwell->model;
+    const bool tiles = settings->grid == AWC_GRID_TILES, points = settings->grid == AWC_GRID_POINTS;
+    const bool device = settings->geometry || maxwell->sources;
+    model->grid = settings->grid;
+    model->te = settings->polarization == AWC_TE;
+    model->order = settings->order;
+    model->dual = settings->filter == AWC_FILTER_AUTO ? tiles || (device && !points)
+                                                      : settings->filter == AWC_FILTER_DUAL;
+    model->fourth = settings->integrator == AWC_INTEGRATOR_AUTO
+                        ? tiles && !maxwell->sources && !maxwell->probes && !maxwell->spectra
+                        : settings->integrator == AWC_INTEGRATOR_FOURTH;
+    model->threshold = settings->threshold > 0 ? settings->threshold : points ? 5e-4 : 1e-4;
+    model->relative = settings->threshold == 0 || settings->scale == AWC_SCALE_PEAK;
+    model->regions = settings->regions;
+    model->region_count = settings->region_count;
+    awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
+    maxwell->ops = points ? &awc_point_engine : &awc_tile_engine;
+}
+
+static awc_status resolve_initial(awc_maxwell *maxwell) {
+    const awc_settings *settings = &maxwell->settings;
+    awc_model *model = &maxwell->model;
+    double scanned = 1;
+    for (int a = 0; a < 2; a++) {
+        const awc_axis *axis = model->axis + a;
+        double range[2] = {0, (double)awc_axis_points(axis, 0) - 1};
+        if (settings->has_initial_region) {
+            const double low =
+                ceil((settings->initial_region.at[0][a] - axis->origin) / axis->spacing - 1e-6);
+            const double high =
+                floor((settings->initial_region.at[1][a] - axis->origin) / axis->spacing + 1e-6);
+            AWC_REQUIRE(low <= high && low <= range[1] && high >= 0,
+                        "the initial region holds no grid point along %c", "xz"[a]);
+            range[0] = fmax(low, 0);
+            range[1] = fmin(high, range[1]);
+        }
+        model->scan[a][0] = (int64_t)range[0];
+        model->scan[a][1] = (int64_t)range[1];
+        scanned *= range[1] - range[0] + 1;
+    }
+    for (int c = 0; c < AWC_COMPONENTS; c++) {
+        if (!settings->initial[c].function && !settings->initial[c].values)
+            continue;
+        AWC_TRY(awc_check_component(model, (awc_component)c));
+        if (scanned > 0x1p32)
+            return AWC_FAIL(AWC_ERROR_LIMIT,
+                            "the initial fields span %g finest points; the limit is 2^32, so give "
+                            "a smaller initial region",
+                            scanned);
+        model->initial[awc_component_field((awc_component)c)] = settings->initial + c;
+    }
+    return AWC_OK;
+}
+
+static awc_status create_scene(awc_maxwell *maxwell) {
+    static const awc_scene_end ends[] = {[AWC_END_PML] = AWC_SCENE_OPEN,
+                                         [AWC_END_CONDUCTOR] = AWC_SCENE_MIRROR,
+                                         [AWC_END_PERIODIC] = AWC_SCENE_PERIODIC};
+    awc_model *model = &maxwell->model;
+    awc_scene_frame frame = {.tensor = model->te};
+    for (int a = 0; a < 2; a++) {
+        frame.origin[a] = model->axis[a].origin;
+        frame.spacing[a] = model->axis[a].spacing;
+        frame.cells[a] = model->axis[a].cells;
+        for (int side = 0; side < 2; side++)
+            frame.end[a][side] = ends[model->axis[a].end[side]];
+    }
+    return awc_scene_create(&model->context, maxwell->settings.geometry, &frame, &model->scene);
+}
+
+/* What the points grid would need but lacks, or NULL. */
+static const char *beyond_points(const awc_maxwell *maxwell) {
+    const awc_model *model = &maxwell->model;
+    const awc_scene_bounds *bounds = awc_scene_get_bounds(model->scene);
+    if (model->fourth)
+        return "fourth-order integrator";
+    if (model->dual)
+        return "dual filter";
+    if (model->axis[0].end[0] == AWC_END_PERIODIC || model->axis[1].end[0] == AWC_END_PERIODIC)
+        return "periodic boundaries";
+    if (bounds->pole_count > 0 || bounds->max_conductivity > 0)
+        return "conductive or dispersive materials";
+    if (model->region_count > 0)
+        return "level regions";
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        if (source->kind == AWC_SOURCE_MODE || source->kind == AWC_SOURCE_PLANE_WAVE)
+            return "mode or plane-wave sources";
+    return maxwell->spectra ? "Fourier or flux monitors" : NULL;
+}
+
+static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
+    resolve_choices(maxwell);
+    AWC_TRY(awc_lay_out(maxwell, awc_sources_top_frequency(maxwell)));
+    AWC_TRY(resolve_initial(maxwell));
+    AWC_TRY(create_scene(maxwell));
+    const char *lacking = maxwell->model.grid == AWC_GRID_POINTS ? beyond_points(maxwell) : NULL;
+    if (lacking)
+        return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
+                        "the points grid has no %s; use the tiles or the full grid", lacking);
+    AWC_TRY(awc_choose_stepping(maxwell));
+    if (archive)
+        AWC_TRY(awc_archive_head(maxwell, archive));
+    AWC_TRY(awc_sources_start(maxwell));
+    AWC_TRY(awc_probes_start(maxwell));
+    AWC_TRY(awc_spectra_start(maxwell));
+    AWC_TRY(maxwell->ops->create(&maxwell->model, archive, &maxwell->engine));
+    if (archive)
+        return awc_archive_tail(maxwell, archive);
+    maxwell->run.step = awc_next_step(maxwell);
+    AWC_TRY(awc_spectra_record(maxwell));
+    return awc_probes_record(maxwell);
+}
+
+awc_status awc_start(awc_maxwell *maxwell, awc_archive *archive) {
+    const double began = awc_seconds();
+    maxwell->reentry = AWC_BUSY;
+    const awc_status status = build(maxwell, archive);
+    maxwell->reentry = AWC_IDLE;
+    if (status != AWC_OK) {
+        awc_stop(maxwell);
+        return status;
+    }
+    awc_census census;
+    awc_note_census(maxwell, &census);
+    maxwell->run.seconds[AWC_SETUP] = awc_seconds() - began;
+    return AWC_OK;
+}
+
+void awc_stop(awc_maxwell *maxwell) {
+    if (maxwell->engine)
+        maxwell->ops->destroy(maxwell->engine);
+    awc_spectra_stop(maxwell);
+    awc_probes_stop(maxwell);
+    awc_sources_stop(maxwell);
+    awc_scene_destroy(maxwell->model.scene);
+    maxwell->engine = NULL;
+    maxwell->model =
+        (awc_model){.context = maxwell->model.context, .memory_limit = maxwell->model.memory_limit};
+    maxwell->run = (awc_progress){0};
+}
+
+awc_status awc_maxwell_start(awc_maxwell *maxwell) {
+    AWC_REQUIRE(maxwell, "maxwell is NULL; a simulation is needed");
+    if (maxwell->reentry == AWC_BUSY)
+        return AWC_FAIL(
+            AWC_ERROR_STATE,
+            "the simulation is used from one of its callbacks; only the progress callback may");
+    return maxwell->engine ? AWC_OK : awc_start(maxwell, NULL);
+}

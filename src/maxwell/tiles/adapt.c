@@ -1,0 +1,203 @@
+/* Following the wave: measuring details, choosing the next grid, and carrying the fields over.
+ *
+ * A tile decides for the level above it. Its 2N-th differences give, to leading order, the wavelet
+ * details that level would hold, so a level is there before it is needed and the finest one is
+ * never analysed. */
+#include "core/status.h"
+#include "maxwell/tiles/tiles.h"
+
+#include <math.h>
+#include <stdlib.h>
+#include <string.h>
+static double env(const char *n, double d) {
+    const char *s = getenv(n);
+    return s ? atof(s) : d;
+}
+
+/* A detail bounds the error of interpolating once, but phase errors add up along the way, so
+ * details count from this share of the threshold. */
+#define STRICTNESS env("STRICT", 1.0 / 16)
+/* What exists stays until its details fall to this share of those that would create it. */
+static const double HYSTERESIS = 0.5;
+
+typedef double column_maxima[4][AWC_TILE];
+
+double awc_tiles_tolerance(const awc_tiles *grid) {
+    const awc_model *model = grid->model;
+    return STRICTNESS * model->threshold * (model->relative ? grid->peak : 1);
+}
+
+/* The larger of two magnitudes; NaN wins. */
+static double larger(double a, double b) {
+    return b > a || b != b ? b : a;
+}
+
+static void reduce_to_squares(column_maxima columns, double squares[16]) {
+    for (int s = 0; s < 16; s++) {
+        const double *four = columns[s / 4] + s % 4 * 4;
+        squares[s] = larger(larger(four[0], four[1]), larger(four[2], four[3]));
+    }
+}
+
+static void measure_values(const awc_tiles *grid, const awc_tile *tile, double squares[16]) {
+    column_maxima columns = {{0}};
+    for (int field = 0; field < AWC_FIELDS; field++)
+        grid->kernels->measure(columns, tile->block[field]);
+    reduce_to_squares(columns, squares);
+}
+
+static void measure_details(const awc_tiles *grid, const awc_tile *tile, double squares[16]) {
+    column_maxima columns = {{0}};
+    awc_halo halo;
+    _Alignas(64) double details[AWC_BLOCK];
+    for (int field = 0; field < AWC_FIELDS; field++)
+        for (int axis = 0; axis < 2; axis++) {
+            awc_tile_halo(grid, tile, field, axis, &halo);
+            grid->kernels->apply[grid->model->order - 2][AWC_EVEN][axis](
+                details, awc_zero_block, halo.line, grid->model->stencils.detail, 1, details);
+            awc_tile_clip(grid, tile, -1, details);
+            grid->kernels->measure(columns, details);
+        }
+    reduce_to_squares(columns, squares);
+}
+
+/* Brings the parent up to date, and notes the tile's largest value. */
+static void settle(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    for (int slot = 0; slot < grid->slots && tile->parent; slot++)
+        if (tile->parent->block[slot] && awc_slot_field(grid, slot) >= 0)
+            awc_tile_inject(grid, tile, slot);
+    double values[16];
+    measure_values(grid, tile, values);
+    tile->tally = 0;
+    for (int s = 0; s < 16; s++)
+        tile->tally = larger(tile->tally, values[s]);
+}
+
+/* An error made inside the PML fades on its way back to the domain, so it matters less. */
+static void weigh_pml(const awc_tiles *grid, const awc_tile *tile, int a, double weights[4]) {
+    for (int i = 0; i < 4; i++) {
+        const double first =
+            ldexp((double)(tile->place.index[a] * AWC_TILE + (int64_t)4 * i), tile->place.shift);
+        const awc_axis *axis = grid->model->axis + a;
+        weights[i] =
+            !tile->block[AWC_SLOT_MEMORY + a]
+                ? 1
+                : exp(-fmin(awc_axis_absorption(axis, first),
+                            awc_axis_absorption(axis, first + ldexp(3, tile->place.shift))));
+    }
+}
+
+static void judge(const awc_tiles *grid, awc_tile *tile, const void *data) {
+    const double tolerance = *(const double *)data;
+    double details[16] = {0}, values[16] = {0}, weights[2][4];
+    if (tile->place.shift > 0)
+        measure_details(grid, tile, details);
+    if (tile->place.shift == grid->depth || tile->sharp)
+        measure_values(grid, tile, values);
+    for (int a = 0; a < 2; a++)
+        weigh_pml(grid, tile, a, weights[a]);
+    tile->hot = tile->warm = tile->occupied = tile->lingering = 0;
+    for (int s = 0; s < 16; s++) {
+        const double weight = weights[0][s % 4] * weights[1][s / 4], value = weight * values[s];
+        /* An interface roughens any wave that reaches it, sooner than a regrid could respond. */
+        const double detail =
+            fmax(weight * details[s], tile->sharp >> s & 1 ? STRICTNESS * value : 0);
+        tile->hot |= (awc_squares)((detail > tolerance) << s);
+        tile->warm |= (awc_squares)((detail > HYSTERESIS * tolerance) << s);
+        tile->occupied |= (awc_squares)((value > tolerance) << s);
+        tile->lingering |= (awc_squares)((value > HYSTERESIS * tolerance) << s);
+    }
+}
+
+/* Wants the tiles, `finer` levels above this one, within the buffer of any of its `squares`. */
+static awc_status want_squares(awc_tiles *grid, const awc_tile *tile, awc_squares squares,
+                               int finer, bool keep) {
+    /* The buffer is half a tile, so all squares in half of a wanted tile want the same. */
+    const int side = 2 >> finer, count = 4 / side;
+    const unsigned group = finer ? 0x1 : 0x33;
+    unsigned targets = 0;
+    for (int k = 0; k < count; k++)
+        for (int i = 0; i < count; i++)
+            if (squares & group << (4 * k + i) * side)
+                targets |= 0x33U << ((k + 1) / 2 * 4 + (i + 1) / 2);
+    for (int t = 0; t < 16; t++) {
+        const int64_t point[2] = {((tile->place.index[0] << finer) + t % 4 - 1) * AWC_TILE,
+                                  ((tile->place.index[1] << finer) + t / 4 - 1) * AWC_TILE};
+        if (targets >> t & 1)
+            AWC_TRY(awc_tiles_want_box(grid, tile->place.shift - finer, point, point, keep));
+    }
+    return AWC_OK;
+}
+
+awc_status awc_tiles_choose(awc_tiles *grid) {
+    const double tolerance = awc_tiles_tolerance(grid);
+    const awc_tile_list judged = {grid->all.tiles,
+                                  grid->all.count - (grid->depth > 0 ? grid->level[0].count : 0)};
+    awc_tiles_each(grid, judged, judge, &tolerance);
+    awc_map_clear(&grid->wanted);
+    AWC_TRY(awc_tiles_want_pinned(grid));
+    for (int64_t i = 0; i < judged.count; i++) {
+        const awc_tile *tile = judged.tiles[i];
+        if (tile->place.shift > 0 && tile->warm) {
+            AWC_TRY(want_squares(grid, tile, tile->hot, 1, false));
+            AWC_TRY(want_squares(grid, tile, tile->warm & (awc_squares)~tile->hot, 1, true));
+        }
+        if (tile->place.shift == grid->depth && tile->lingering) {
+            AWC_TRY(want_squares(grid, tile, tile->occupied, 0, false));
+            AWC_TRY(
+                want_squares(grid, tile, tile->lingering & (awc_squares)~tile->occupied, 0, true));
+        }
+    }
+    return AWC_OK;
+}
+
+static bool has_changed(const awc_tiles *grid) {
+    for (int64_t i = 0; i < grid->wanted.capacity; i++)
+        if (grid->wanted.entries[i].key && !grid->wanted.entries[i].tile)
+            return true;
+    return grid->wanted.count != grid->map.count;
+}
+
+static void fill_if_fresh(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    for (int slot = 0; slot < grid->slots && tile->fresh && tile->parent; slot++)
+        if (tile->block[slot] && awc_slot_field(grid, slot) >= 0) {
+            awc_tiles_predict(grid, slot, tile->place, tile->block[slot]);
+            awc_tile_clip(grid, tile, awc_slot_field(grid, slot), tile->block[slot]);
+        }
+    tile->fresh = false;
+}
+
+static awc_status regrid(awc_tiles *grid) {
+    for (int shift = grid->finest; shift <= grid->depth; shift++)
+        awc_tiles_each(grid, grid->level[shift], settle, NULL);
+    double peak = grid->peak;
+    for (int64_t i = 0; i < grid->all.count; i++)
+        peak = larger(peak, grid->all.tiles[i]->tally);
+    if (!isfinite(peak))
+        return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
+    grid->peak = peak;
+    AWC_TRY(awc_tiles_choose(grid));
+    if (!has_changed(grid))
+        return AWC_OK;
+    AWC_TRY(awc_tiles_rebuild(grid));
+    for (int shift = grid->depth; shift >= grid->finest; shift--)
+        awc_tiles_each(grid, grid->level[shift], fill_if_fresh, NULL);
+    return AWC_OK;
+}
+
+awc_status awc_tiles_adapt(void *engine, double time, double time_step) {
+    awc_tiles *grid = engine;
+    const double least = grid->bounds->min_permittivity;
+    /* Smoothing alone takes the bound down to about a third, without making any wave faster. */
+    const double speed = 1 / sqrt(fmax(least, fmin(1, 3 * least)));
+    const double buffer = AWC_BUFFER * fmin(awc_tiles_spacing(grid, 0, grid->finest),
+                                            awc_tiles_spacing(grid, 1, grid->finest));
+    if (grid->model->grid == AWC_GRID_FULL ||
+        speed * (time + time_step - grid->regrid_time) <= buffer)
+        return AWC_OK;
+    AWC_TRY(regrid(grid));
+    grid->regrid_time = time;
+    return AWC_OK;
+}

@@ -1,0 +1,173 @@
+/* Reading the tiles: interpolation, energy, and the grid itself. */
+#include "maxwell/tiles/tiles.h"
+#include "wavelet/filters.h"
+
+#include <math.h>
+
+/* The finest level with a tile at a position, or -1 where the field is zero. */
+static int shift_at(const awc_tiles *grid, const double position[2]) {
+    int64_t point[2];
+    for (int a = 0; a < 2; a++) {
+        const int64_t last = awc_axis_points(grid->model->axis + a, 0) - 1;
+        point[a] = position[a] < (double)last ? (int64_t)position[a] : last;
+    }
+    for (int shift = grid->finest; shift <= grid->depth; shift++)
+        if (awc_map_find(&grid->map, (awc_place){shift,
+                                                 {(point[0] >> shift) / AWC_TILE,
+                                                  (point[1] >> shift) / AWC_TILE}}))
+            return shift;
+    return -1;
+}
+
+static double sample(const awc_tiles *grid, int field, const double position[2]) {
+    const int shift = shift_at(grid, position);
+    if (shift < 0)
+        return 0;
+    int64_t first[2];
+    int count[2];
+    double weights[2][2 * AWC_MAX_ORDER], values[2 * AWC_MAX_ORDER * AWC_TILE], sum = 0;
+    for (int a = 0; a < 2; a++)
+        count[a] = awc_interpolation_weights(
+            grid->model->order, position[a] / (double)((int64_t)1 << shift), first + a, weights[a]);
+    awc_tiles_read(grid, field, shift, first, count, values);
+    for (int k = 0; k < count[1]; k++) {
+        double row = 0;
+        for (int i = 0; i < count[0]; i++)
+            row += weights[0][i] * values[k * AWC_TILE + i];
+        sum += weights[1][k] * row;
+    }
+    return sum;
+}
+
+awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
+                            double *values) {
+    for (int64_t i = 0; i < count; i++)
+        values[i] = sample(engine, field, positions[i]);
+    return AWC_OK;
+}
+
+/* Twice the energy density. */
+static void find_density(const awc_tiles *grid, const awc_tile *tile, double *restrict density) {
+    const double *u = tile->block[AWC_U], *px = tile->block[AWC_PX], *pz = tile->block[AWC_PZ];
+    double *const *m = tile->block + AWC_SLOT_INVERSE;
+    const bool te = grid->model->te;
+    const double eps_u = te ? 1 : 1 / tile->inverse, eps_p = te ? 1 / tile->inverse : 1;
+    if (!m[0])
+        for (int i = 0; i < AWC_BLOCK; i++)
+            density[i] = eps_u * u[i] * u[i] + eps_p * (px[i] * px[i] + pz[i] * pz[i]);
+    else if (!te)
+        for (int i = 0; i < AWC_BLOCK; i++)
+            density[i] = u[i] * u[i] / m[0][i] + px[i] * px[i] + pz[i] * pz[i];
+    else
+        for (int i = 0; i < AWC_BLOCK; i++)
+            density[i] = u[i] * u[i] + (m[2][i] * px[i] * px[i] - 2 * m[1][i] * px[i] * pz[i] +
+                                        m[0][i] * pz[i] * pz[i]) /
+                                           (m[0][i] * m[2][i] - m[1][i] * m[1][i]);
+}
+
+/* The trapezoidal rule over a tile. */
+static double integrate(const awc_tiles *grid, const awc_tile *tile, const double *values) {
+    double weights[2][AWC_TILE] = {{0}}, columns[AWC_TILE] = {0}, sum = 0;
+    for (int a = 0; a < 2; a++) {
+        const awc_axis *axis = grid->model->axis + a;
+        for (int i = 0; i < tile->count[a]; i++) {
+            const int64_t point = tile->place.index[a] * AWC_TILE + i;
+            const bool on_wall = point == axis->cells >> tile->place.shift ||
+                                 (point == 0 && axis->end[0] == AWC_END_CONDUCTOR);
+            weights[a][i] = awc_tiles_spacing(grid, a, tile->place.shift) * (on_wall ? 0.5 : 1);
+        }
+    }
+    for (int k = 0; k < AWC_TILE; k++)
+        for (int i = 0; i < AWC_TILE; i++)
+            columns[i] += weights[1][k] * values[k * AWC_TILE + i];
+    for (int i = 0; i < AWC_TILE; i++)
+        sum += weights[0][i] * columns[i];
+    return sum;
+}
+
+/* Leaves the density in the work blocks, each point's from the finest tile that holds it. */
+static void store_density(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    _Alignas(64) double density[AWC_BLOCK];
+    find_density(grid, tile, density);
+    awc_tile_copy_own(tile, tile->block[AWC_SLOT_WORK], density);
+    if (tile->parent)
+        awc_tile_inject(grid, tile, AWC_SLOT_WORK);
+}
+
+/* The coarsest level's integral plus that of each level's details. A sum over the active points
+ * would be wrong by half a cell along every level jump. */
+static void integrate_details(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    _Alignas(64) double room[AWC_BLOCK];
+    const double *density = tile->block[AWC_SLOT_WORK];
+    if (!density)
+        find_density(grid, tile, room);
+    tile->tally = integrate(grid, tile, density ? density : room);
+    if (tile->parent) {
+        awc_tiles_predict(grid, AWC_SLOT_WORK, tile->place, room);
+        tile->tally -= integrate(grid, tile, room);
+    }
+}
+
+awc_status awc_tiles_energy(void *engine, double *energy) {
+    const awc_tiles *grid = engine;
+    for (int shift = grid->finest; shift <= grid->depth && grid->depth > 0; shift++)
+        awc_tiles_each(grid, grid->level[shift], store_density, NULL);
+    awc_tiles_each(grid, grid->all, integrate_details, NULL);
+    double sum = 0;
+    for (int64_t i = 0; i < grid->all.count; i++)
+        sum += grid->all.tiles[i]->tally;
+    *energy = sum / 2;
+    return AWC_OK;
+}
+
+static void tally_magnitude(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    double maxima[4][AWC_TILE] = {{0}};
+    grid->kernels->measure(maxima, tile->block[AWC_U]);
+    tile->tally = 0;
+    for (int i = 0; i < AWC_TILE; i++)
+        tile->tally += (maxima[0][i] + maxima[1][i]) + (maxima[2][i] + maxima[3][i]);
+}
+
+bool awc_tiles_is_finite(void *engine) {
+    const awc_tiles *grid = engine;
+    awc_tiles_each(grid, grid->active, tally_magnitude, NULL);
+    for (int64_t i = 0; i < grid->active.count; i++)
+        if (!isfinite(grid->active.tiles[i]->tally))
+            return false;
+    return true;
+}
+
+static double coordinate(const awc_tiles *grid, const awc_tile *tile, int a, int offset) {
+    const awc_axis *axis = grid->model->axis + a;
+    const int64_t cell = (tile->place.index[a] * AWC_TILE + offset) << tile->place.shift;
+    return axis->origin + (double)(cell < axis->cells ? cell : axis->cells) * axis->spacing;
+}
+
+bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user) {
+    const awc_tiles *grid = engine;
+    for (int64_t n = 0; n < grid->active.count; n++) {
+        const awc_tile *tile = grid->active.tiles[n];
+        for (int k = 0; k < tile->count[1]; k++)
+            for (int i = 0; i < tile->count[0]; i++)
+                if (!(tile->children >> (k / AWC_HALF * 2 + i / AWC_HALF) & 1) &&
+                    visit(coordinate(grid, tile, 0, i), coordinate(grid, tile, 1, k),
+                          grid->model->max_level - tile->place.shift, user))
+                    return false;
+    }
+    return true;
+}
+
+bool awc_tiles_visit_tiles(void *engine, awc_tile_fn visit, void *user) {
+    const awc_tiles *grid = engine;
+    for (int64_t n = 0; n < grid->all.count; n++) {
+        const awc_tile *tile = grid->all.tiles[n];
+        if (visit(coordinate(grid, tile, 0, 0), coordinate(grid, tile, 1, 0),
+                  coordinate(grid, tile, 0, AWC_TILE), coordinate(grid, tile, 1, AWC_TILE),
+                  grid->model->max_level - tile->place.shift, user))
+            return false;
+    }
+    return true;
+}

@@ -1,0 +1,16 @@
+awc_sources += files(
+  'adapt.c',
+  'damp.c',
+  'engine.c',
+  'halo.c',
+  'initial.c',
+  'inspect.c',
+  'map.c',
+  'plan.c',
+  'pool.c',
+  'rebuild.c',
+  'store.c',
+  'sweep.c',
+  'team.c',
+  'tile.c',
+)

@@ -1,0 +1,221 @@
+/* The tile engine's state, and what its files offer each other.
+ *
+ * Each level holds a sparse set of 16 x 16 tiles, and a tile covers one quadrant of its parent.
+ * A parent has all eight neighbours, so levels nest with a margin of a tile. The coarsest level is
+ * sparse too: where it has no tile the field is zero. The full grid is that level, complete.
+ *
+ * Every point is advanced by the finest tile that holds it. Tiles on a level's rim copy their
+ * values to their parents as they go; deeper under a level the parents are stale between regrids,
+ * and nothing reads them. A sweep reads one group of fields and writes the other, so its tiles may
+ * be taken in any order, on any thread. All traffic between tiles goes through halo.c. */
+#ifndef AWC_MAXWELL_TILES_TILES_H
+#define AWC_MAXWELL_TILES_TILES_H
+
+#include "kernels/tile.h"
+#include "maxwell/engine.h"
+#include "maxwell/tiles/map.h"
+#include "maxwell/tiles/pool.h"
+
+enum { AWC_MAX_DEPTH = 28, AWC_SELF = 4, AWC_ALL_QUADRANTS = 15 };
+
+/* The blocks that a tile can own. Poles follow, AWC_POLE_SLOTS for each. */
+enum {
+    AWC_SLOT_MEMORY = AWC_FIELDS,         /* the PML's, + 2 * group + axis */
+    AWC_SLOT_WORK = AWC_SLOT_MEMORY + 4,  /* on grids of several levels */
+    AWC_SLOT_INVERSE = AWC_SLOT_WORK + 1, /* 1 / eps, or M as xx, xz and zz */
+    AWC_SLOT_CONDUCTIVITY = AWC_SLOT_INVERSE + 3,
+    AWC_SLOT_POLES = AWC_SLOT_CONDUCTIVITY + 1
+};
+
+/* A pole's current and charge are per unit strength, one of each for each component of E. */
+enum { AWC_POLE_CURRENT = 0, AWC_POLE_CHARGE = 2, AWC_POLE_STRENGTH = 4, AWC_POLE_SLOTS = 5 };
+
+/* Where the values beside a tile come from. */
+typedef enum awc_border {
+    AWC_BORDER_ZERO,
+    AWC_BORDER_TILE,
+    AWC_BORDER_PREDICTED,
+    AWC_BORDER_FOLDED
+} awc_border;
+
+/* A set of the 4 x 4 squares of 4 x 4 points in a tile; square (i, k) is bit 4k + i. */
+typedef uint16_t awc_squares;
+
+typedef struct awc_tile {
+    /* Fixed for the tile's life. */
+    awc_place place;
+    int count[2];   /* points inside the grid */
+    bool clipped;   /* it has points outside the grid or on a conductor */
+    bool near_fold; /* a conductor or an uneven period is within a tile's width */
+    bool plain;     /* one lossless material, no PML, no source, not near a fold */
+    bool dispersive;
+    awc_squares sharp;             /* where the material has an interface */
+    double inverse;                /* 1 / eps, unless there is a block of it */
+    int64_t first_term, last_term; /* of the drives */
+
+    /* Set at each regrid. */
+    struct awc_tile *near[9]; /* the 3 x 3 round it on its level, by rows */
+    struct awc_tile *parent;
+    uint8_t border[2][2];            /* [axis][side] */
+    uint8_t children;                /* quadrant (i, k) is bit 2k + i */
+    bool rim;                        /* a coarser level is beside it */
+    bool fresh;                      /* it has no values yet */
+    double tally;                    /* its part of a sum or maximum over the grid */
+    awc_squares hot, warm;           /* details call for the next level, or for keeping it */
+    awc_squares occupied, lingering; /* the same for values, on the coarsest level */
+
+    double sigma[2][AWC_TILE];
+    double *block[];
+} awc_tile;
+
+/* One point of a drive. */
+typedef struct awc_term {
+    uint64_t key; /* of its tile */
+    const awc_drive *drive;
+    int64_t item;
+    int point;
+} awc_term;
+
+typedef struct awc_tile_list {
+    awc_tile **tiles;
+    int64_t count;
+} awc_tile_list;
+
+typedef struct awc_tiles {
+    const awc_model *model;
+    const awc_context *context;
+    const struct awc_stencil_kernels *kernels;
+    const struct awc_medium_kernels *pointwise;
+    int depth; /* the coarsest level's shift */
+    int reach, slots;
+    const awc_scene_bounds *bounds;
+
+    awc_pool blocks, records;
+    awc_patch *patch;
+    awc_term *terms;
+    int64_t term_count;
+    uint64_t *forced; /* keys that regions call for */
+    int64_t forced_count, forced_capacity;
+
+    awc_map map, wanted;
+    awc_tile_list all, active, damped;      /* in key order; they share one allocation */
+    awc_tile_list level[AWC_MAX_DEPTH + 1]; /* [shift]: parts of `all` */
+    int64_t *cost;                          /* of the active tiles before each one */
+    int64_t points;
+    int finest; /* the smallest shift present */
+
+    double peak;
+    double regrid_time;                 /* of the latest look at the details */
+    double undamped[AWC_MAX_DEPTH + 1]; /* time since each level was damped */
+    double *held;
+} awc_tiles;
+
+extern const double awc_zero_block[AWC_BLOCK];
+
+/* The field whose symmetry a slot has at a conductor; -1 for those that hold no state. */
+static inline int awc_slot_field(const awc_tiles *grid, int slot) {
+    if (slot < AWC_FIELDS)
+        return slot;
+    if (slot < AWC_SLOT_WORK)
+        return slot < AWC_SLOT_MEMORY + 2 ? AWC_U : AWC_PX + (slot - AWC_SLOT_MEMORY) % 2;
+    const int part = (slot - AWC_SLOT_POLES) % AWC_POLE_SLOTS;
+    if (slot < AWC_SLOT_POLES || part == AWC_POLE_STRENGTH)
+        return -1;
+    return grid->model->te ? AWC_PX + part % 2 : AWC_U;
+}
+
+static inline int64_t awc_tiles_along(const awc_tiles *grid, int axis, int shift) {
+    return (awc_axis_points(grid->model->axis + axis, shift) + AWC_TILE - 1) / AWC_TILE;
+}
+
+static inline double awc_tiles_spacing(const awc_tiles *grid, int axis, int shift) {
+    return grid->model->axis[axis].spacing * (double)((int64_t)1 << shift);
+}
+
+static inline awc_place awc_place_parent(awc_place place) {
+    return (awc_place){place.shift + 1, {place.index[0] / 2, place.index[1] / 2}};
+}
+
+/* Where a quadrant starts in a block. */
+static inline int awc_quadrant_offset(int quadrant) {
+    return quadrant / 2 * AWC_HALF * AWC_TILE + quadrant % 2 * AWC_HALF;
+}
+
+static inline int awc_place_quadrant(awc_place place) {
+    return (int)(place.index[1] % 2 * 2 + place.index[0] % 2);
+}
+
+/* tile.c: single tiles */
+awc_status awc_tile_create(awc_tiles *grid, awc_place place, awc_tile **tile);
+void awc_tile_destroy(awc_tiles *grid, awc_tile *tile);
+int64_t awc_tiles_bytes(const awc_tiles *grid);
+/* Zeroes a block's points outside the grid, and on conductors where `field` is odd. */
+void awc_tile_clip(const awc_tiles *grid, const awc_tile *tile, int field, double *values);
+/* Copies the quadrants that the tile advances itself. */
+void awc_tile_copy_own(const awc_tile *tile, double *to, const double *from);
+
+/* halo.c: values from other tiles */
+typedef struct awc_halo {
+    const double *line[3];
+    _Alignas(64) double room[3][AWC_BLOCK];
+} awc_halo;
+/* Sets halo->line to a field's block and the strips beside it along `axis`. */
+void awc_tile_halo(const awc_tiles *grid, const awc_tile *tile, int field, int axis,
+                   awc_halo *halo);
+/* Copies up to 16 x 16 points of a level, anywhere, into rows 16 apart. */
+void awc_tiles_read(const awc_tiles *grid, int slot, int shift, const int64_t first[2],
+                    const int count[2], double *out);
+/* Predicts a whole block from the level below. */
+void awc_tiles_predict(const awc_tiles *grid, int slot, awc_place place, double *out);
+void awc_tile_inject(const awc_tiles *grid, const awc_tile *tile, int slot);
+
+/* team.c: threads */
+typedef void (*awc_tile_task)(const awc_tiles *grid, awc_tile *tile, const void *data);
+int awc_tiles_threads(const awc_tiles *grid, int64_t tiles);
+void awc_tiles_each(const awc_tiles *grid, awc_tile_list list, awc_tile_task task,
+                    const void *data);
+
+/* sweep.c, damp.c */
+void awc_tiles_sweep(void *engine, awc_group group, double length);
+void awc_tiles_damp(void *engine, double time_step);
+
+/* plan.c: the set of tiles that the grid should have */
+/* Moves a place into the grid across a periodic end; false if it lies outside. */
+bool awc_tiles_wrap(const awc_tiles *grid, awc_place *place);
+awc_status awc_tiles_list_forced(awc_tiles *grid);
+/* Adds a tile to `wanted`, with all that nesting needs. */
+awc_status awc_tiles_want(awc_tiles *grid, awc_place place);
+/* Wants the tiles that meet a box of points on a level, or with `keep` those of them that exist,
+ * as far as regions allow that level. */
+awc_status awc_tiles_want_box(awc_tiles *grid, int shift, const int64_t first[2],
+                              const int64_t last[2], bool keep);
+/* Wants what regions and active sources call for. */
+awc_status awc_tiles_want_pinned(awc_tiles *grid);
+
+/* rebuild.c */
+/* Makes `wanted` the grid. New tiles are fresh and zero. A failure leaves the old grid. */
+awc_status awc_tiles_rebuild(awc_tiles *grid);
+
+/* adapt.c, initial.c */
+enum { AWC_BUFFER = 8 }; /* cells that a level reaches past what calls for it */
+/* The size of detail that calls for a level. */
+double awc_tiles_tolerance(const awc_tiles *grid);
+/* Sets `wanted` to what the present fields call for. */
+awc_status awc_tiles_choose(awc_tiles *grid);
+awc_status awc_tiles_adapt(void *engine, double time, double time_step);
+awc_status awc_tiles_initialize(awc_tiles *grid);
+
+/* inspect.c */
+awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
+                            double *values);
+awc_status awc_tiles_energy(void *engine, double *energy);
+bool awc_tiles_is_finite(void *engine);
+bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user);
+bool awc_tiles_visit_tiles(void *engine, awc_tile_fn visit, void *user);
+
+/* store.c */
+awc_status awc_tiles_hold(void *engine);
+void awc_tiles_restore(void *engine);
+awc_status awc_tiles_archive(void *engine, awc_archive *archive);
+
+#endif
