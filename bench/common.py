@@ -1,0 +1,43 @@
+"""What the benchmarks share: running a program, and writing a table."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+from typing import Callable, Iterable, Sequence
+
+Figures = dict[str, float]
+
+
+def figures_of(line: str) -> Figures:
+    """Reads a line of name=value words."""
+    return {name: float(value) for name, value in (word.split("=") for word in line.split())}
+
+
+def output_of(command: Sequence[object], threads: int = 1) -> list[str]:
+    """Runs a command on that many threads, and returns the lines that it prints."""
+    limits = {name: str(threads) for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")}
+    words = [str(word) for word in command]
+    return subprocess.check_output(words, text=True, env=os.environ | limits).splitlines()
+
+
+def fastest(command: Sequence[object], repeats: int, threads: int = 1) -> Figures:
+    """The last line of the run with the fewest `seconds`."""
+    runs = (figures_of(output_of(command, threads)[-1]) for _ in range(repeats))
+    return min(runs, key=lambda figures: figures["seconds"])
+
+
+def duration(seconds: float) -> str:
+    """A time with three digits and its unit."""
+    return f"{1e3 * seconds:.3g} ms" if seconds < 0.9995 else f"{seconds:.3g} s"
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> list[str]:
+    """The lines of a Markdown table."""
+    lines = ["| " + " | ".join(str(cell) for cell in row) + " |" for row in (head, *rows)]
+    return [lines[0], "|---" * len(head) + "|", *lines[1:]]
+
+
+def main(run: Callable[[Path], list[str]]) -> None:
+    """Runs one benchmark on the build directory that the command line names."""
+    print("\n".join(run(Path(sys.argv[1] if len(sys.argv) > 1 else "build"))))
