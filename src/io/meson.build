@@ -1,0 +1,64 @@
+awc_io_dep = dependency('', required: false)
+if get_option('io').disabled()
+  subdir_done()
+endif
+
+# pkg-config alone: HDF5's compiler wrappers would bring in its static libraries.
+hdf5_dep = dependency('hdf5', language: 'c', method: 'pkg-config', include_type: 'system',
+                      required: get_option('hdf5'))
+png_dep = dependency('libpng', version: '>=1.6', include_type: 'system', required: get_option('png'))
+
+awc_io_sources = files(
+  'canvas.c',
+  'checkpoint.c',
+  'csv.c',
+  'features.c',
+  'file.c',
+  'font.c',
+  'map.c',
+  'npy_read.c',
+  'npy_write.c',
+  'outline.c',
+  'panel.c',
+  'picture.c',
+  'png.c',
+  'series.c',
+  'view.c',
+)
+awc_io_args = ['-D_FILE_OFFSET_BITS=64']
+if hdf5_dep.found()
+  awc_io_sources += files('hdf5_file.c', 'hdf5_read.c', 'snapshot.c')
+  awc_io_args += '-DAWC_HAVE_HDF5'
+else
+  awc_io_sources += files('no_hdf5.c')
+endif
+if png_dep.found()
+  awc_io_args += '-DAWC_HAVE_PNG'
+endif
+
+awc_io_deps = [m_dep, hdf5_dep, png_dep]
+io_version_script = meson.current_source_dir() / 'awc-io.map'
+
+awc_io_lib = library(
+  'awc-io',
+  awc_io_sources,
+  c_args: awc_io_args,
+  include_directories: [public_include, private_include],
+  link_with: awc_lib,
+  dependencies: awc_io_deps,
+  gnu_symbol_visibility: 'hidden',
+  link_args: cc.get_supported_link_arguments('-Wl,--version-script=' + io_version_script),
+  link_depends: io_version_script,
+  version: meson.project_version(),
+  soversion: 0,
+  install: true,
+)
+
+awc_io_dep = declare_dependency(link_with: awc_io_lib, dependencies: awc_dep)
+meson.override_dependency('awc-io', awc_io_dep)
+
+import('pkgconfig').generate(
+  awc_io_lib,
+  description: 'Files and pictures for libawc',
+  requires: awc_lib,
+)

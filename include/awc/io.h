@@ -1,0 +1,164 @@
+/** @file
+ * libawc-io: snapshots, tables, arrays, pictures and checkpoints as files. Link with `awc-io`.
+ *
+ * Errors are reported as core.h describes, and a failure of the file system is ::AWC_ERROR_IO.
+ * A file is written beside its path and then renamed, so nobody sees half of one and a failed call
+ * leaves the earlier one whole. Pipes and devices are written directly. Numbers are written the
+ * same in every locale. Memory comes from malloc, not from a context.
+ *
+ * A function that is given a simulation starts it if need be, and does not change its run.
+ * Those that use HDF5 may run on several threads at once only if HDF5 was built thread-safe, as
+ * Debian's is: see ::AWC_IO_HDF5_THREADS.
+ */
+#ifndef AWC_IO_H
+#define AWC_IO_H
+
+#include "awc/maxwell.h"
+#include "awc/monitor.h"
+
+AWC_BEGIN_DECLS
+
+/** The optional parts of libawc-io. A call that needs a missing one gives
+ * ::AWC_ERROR_UNSUPPORTED. */
+typedef enum awc_io_feature {
+    AWC_IO_HDF5 = 0,        /**< Snapshots, and maps in HDF5 files. */
+    AWC_IO_PNG = 1,         /**< Pictures. */
+    AWC_IO_HDF5_THREADS = 2 /**< An HDF5 that several threads may use at once. */
+} awc_io_feature;
+
+/** What a picture shows besides the field, to be combined with `|`. */
+enum awc_layer {
+    AWC_LAYER_GEOMETRY = 1,   /**< Outlines where ::AWC_EPSILON jumps. */
+    AWC_LAYER_GRID = 2,       /**< The tiles or points of an adaptive grid, over the field. */
+    AWC_LAYER_GRID_BESIDE = 4 /**< The grid in a panel of its own, coloured by level. */
+};
+
+/** What the two indices of an array in a file run along, as NumPy and h5py show them. It does not
+ * depend on C or Fortran order. Both coordinates rise with their index. */
+typedef enum awc_axes {
+    AWC_AXES_ZX = 0, /**< `a[z, x]`: as `numpy.meshgrid(x, z)` and libawc's snapshots have it. */
+    AWC_AXES_XZ = 1  /**< `a[x, z]`: as Meep has it. */
+} awc_axes;
+
+/** One column of a table. This struct will not grow. */
+typedef struct awc_column {
+    const char *name;     /**< Its heading. */
+    const double *values; /**< Row r is `values[r * stride]`. */
+    int64_t stride;       /**< Not 0: 1 for a plain array, 2 for one part of complex pairs. */
+} awc_column;
+
+/** The part of a simulation that a picture or a snapshot shows, and how it is labelled.
+ * Wherever a view is asked for, NULL stands for the defaults. */
+typedef struct awc_view awc_view;
+
+/** A 2D array of doubles that was read from a file. */
+typedef struct awc_map awc_map;
+
+/** Returns 1 if this build has the feature, else 0. @anythread */
+AWC_API int awc_io_has(awc_io_feature feature);
+
+/** Creates a view with the defaults. @onethread */
+AWC_API awc_status awc_view_create(awc_view **view);
+
+/** Destroys a view. @onethread */
+AWC_API void awc_view_destroy(awc_view *view);
+
+/** Sets the box that is shown, which must lie within a simulation's extent. The default is Ω.
+ * @onethread */
+AWC_API awc_status awc_view_set_box(awc_view *view, double x0, double z0, double x1, double z1);
+
+/** Sets the samples along x and z, edges included: at least 2 each, and at most 2^26 in all.
+ * In a picture they are the pixels of a panel. With 0 and 0, the default, a picture is sized for
+ * the screen, and a snapshot has the finest spacing, doubled until it has about 2^22 points or
+ * fewer. @onethread */
+AWC_API awc_status awc_view_set_size(awc_view *view, int64_t nx, int64_t nz);
+
+/** Names the unit of length, such as "µm", in up to 31 bytes of UTF-8. It only labels numbers.
+ * The default, "", leaves it unnamed. @onethread */
+AWC_API awc_status awc_view_set_unit(awc_view *view, const char *unit);
+
+/** Sets a picture's title, in up to 255 bytes of UTF-8. ASCII and µ ε ζ λ ² are drawn, and other
+ * characters as boxes. The default, "", gives a component its name, the time and cp. @onethread */
+AWC_API awc_status awc_view_set_title(awc_view *view, const char *title);
+
+/** Fixes the ends of a picture's colour scale. With 0 and 0, the default, it fits the values.
+ * A scale that spans 0 runs from blue through white to red. @onethread */
+AWC_API awc_status awc_view_set_range(awc_view *view, double low, double high);
+
+/** Chooses a picture's ::awc_layer values. The default is ::AWC_LAYER_GEOMETRY and
+ * ::AWC_LAYER_GRID. @onethread */
+AWC_API awc_status awc_view_set_layers(awc_view *view, unsigned layers);
+
+/** Draws a component as a PNG file, with the geometry and grid over it, axes and a colour scale.
+ * @onethread */
+AWC_API awc_status awc_io_write_png(const char *path, awc_maxwell *maxwell, awc_component component,
+                                    const awc_view *view);
+
+/** Draws `nx` × `nz` values, at least 2 × 2, as awc_io_write_png() draws a component.
+ * They span the view's box, edges included; point (i, k) is `values[i * stride_x + k * stride_z]`.
+ * The real part of awc_fourier_get_field() has the strides 2 and 2 `nx`. `maxwell` supplies the
+ * layers; if it is NULL there are none, and the default box is that of the indices. @onethread */
+AWC_API awc_status awc_io_write_array_png(const char *path, awc_maxwell *maxwell,
+                                          const double *values, int64_t nx, int64_t nz,
+                                          int64_t stride_x, int64_t stride_z, const awc_view *view);
+
+/** Writes the three field components, ε and the grid as an HDF5 file that is also a VTKHDF image.
+ * ParaView recognises it by the ending `.hdf`. @onethread */
+AWC_API awc_status awc_io_write_snapshot(const char *path, awc_maxwell *maxwell,
+                                         const awc_view *view);
+
+/** Adds a snapshot to a time series: `PREFIX_0000.hdf`, `PREFIX_0001.hdf` and so on, listed with
+ * their times in `PREFIX.hdf.series`, which ParaView opens. Listed snapshots that are not earlier
+ * than this one leave the list, so a restarted run continues its series and a new one replaces it.
+ * @return ::AWC_ERROR_FORMAT if the list was written by something else. @onethread */
+AWC_API awc_status awc_io_append_snapshot(const char *prefix, awc_maxwell *maxwell,
+                                          const awc_view *view);
+
+/** Writes a table, such as a spectrum beside its frequencies, as CSV with a line of headings.
+ * Every number reads back exactly. @anythread */
+AWC_API awc_status awc_io_write_csv(const char *path, const awc_column *columns, int column_count,
+                                    int64_t row_count);
+
+/** Writes a probe's samples as CSV, in the columns `time` and `value`. @onethread */
+AWC_API awc_status awc_io_write_probe_csv(const char *path, awc_probe *probe);
+
+/** Writes an array of `rank` axes, from 0 to 8, as a float64 `.npy` file in C order.
+ * `strides` count doubles; NULL means that the last axis is contiguous, as in C. @anythread */
+AWC_API awc_status awc_io_write_npy(const char *path, const double *values, int rank,
+                                    const int64_t *shape, const int64_t *strides);
+
+/** Reads a 2D array from a `.npy` or HDF5 file, which are told apart by their contents.
+ * It may hold float32, float64 or integers, in either byte order and C or Fortran order, and have
+ * further axes of length 1. `dataset` is its name in an HDF5 file; NULL picks the one called
+ * `epsilon` or `eps`, or else the only 2D array. A `.npy` file ignores the name.
+ * @return ::AWC_ERROR_FORMAT for a damaged or newer file or another kind of array, or
+ * ::AWC_ERROR_LIMIT above 2^28 values. @anythread */
+AWC_API awc_status awc_io_read_map(const char *path, const char *dataset, awc_axes axes,
+                                   awc_map **map);
+
+/** Lends a map's values for as long as it lives. Point (i, k) is `(*values)[k * nx + i]`.
+ * @anythread */
+AWC_API awc_status awc_map_get_values(const awc_map *map, const double **values, int64_t *nx,
+                                      int64_t *nz);
+
+/** Destroys a map. @onethread */
+AWC_API void awc_map_destroy(awc_map *map);
+
+/** Reads an ε map as awc_io_read_map() does, and fills a box with its pixels as
+ * awc_geometry_add_array() does. @onethread */
+AWC_API awc_status awc_io_read_permittivity(const char *path, const char *dataset, awc_axes axes,
+                                            awc_geometry *geometry, double x0, double z0, double x1,
+                                            double z1);
+
+/** Writes a checkpoint with awc_maxwell_save(), and waits until it is on the disk.
+ * A full disk or a killed process leaves the previous one whole. The latter may also leave a file
+ * `PATH.part-*`, which can be deleted. @onethread */
+AWC_API awc_status awc_io_write_checkpoint(const char *path, awc_maxwell *maxwell);
+
+/** Starts a simulation from a checkpoint, on the terms and with the errors of awc_maxwell_load().
+ * @onethread */
+AWC_API awc_status awc_io_read_checkpoint(const char *path, awc_maxwell *maxwell);
+
+AWC_END_DECLS
+
+#endif
