@@ -1,0 +1,36 @@
+# Each entry is {'name'}, built from NAME.c, and optionally:
+#   'sources'        further files
+#   'toolbox': true  it needs libawc alone, without libawc-io and support/
+example_programs = [
+  {'name': 'pulse'},
+]
+
+if awc_io_dep.found()
+  example_support = static_library(
+    'example-support',
+    files('support/example.c', 'support/gaussian.c', 'support/options.c'),
+    c_args: '-D_XOPEN_SOURCE=700',
+    dependencies: [awc_dep, m_dep],
+  )
+  example_dep = declare_dependency(
+    link_with: example_support,
+    include_directories: '.',
+    dependencies: [awc_io_dep, m_dep],
+  )
+endif
+
+# The programs that were built, by name, for tests and benchmarks.
+examples = {}
+foreach program : example_programs
+  toolbox = program.get('toolbox', false)
+  if toolbox or awc_io_dep.found()
+    examples += {
+      program['name']: executable(
+        program['name'],
+        program['name'] + '.c',
+        program.get('sources', []),
+        dependencies: toolbox ? [awc_dep, m_dep] : example_dep,
+      ),
+    }
+  endif
+endforeach
