@@ -55,10 +55,10 @@ AWC_INLINE void lift_block(strip s, int axis, bool odd, double keep, const doubl
             awc_vec sum = keep * centre;
             AWC_UNROLL
             for (int i = 0; i < LIFT_TAPS; i++)
-                sum += taps[i] * (tap(s, axis, row, part, 2 * i + 1) +
-                                  tap(s, axis, row, part, -2 * i - 1));
+                sum += taps[i] *
+                       (tap(s, axis, row, part, 2 * i + 1) + tap(s, axis, row, part, -2 * i - 1));
             const uint64_t lanes = odd ? 0xAA : 0x55;
-            result[row][part] = axis == 0         ? choose(lanes, sum, centre)
+            result[row][part] = axis == 0        ? choose(lanes, sum, centre)
                                 : row % 2 == odd ? sum
                                                  : centre;
         }
@@ -66,14 +66,14 @@ AWC_INLINE void lift_block(strip s, int axis, bool odd, double keep, const doubl
     memcpy(to, result, sizeof result);
 }
 
-AWC_INLINE void lift_along(awc_span span, awc_pass pass, int axis, bool odd) {
+AWC_INLINE void lift_along(awc_slots span, awc_pass pass, int axis, bool odd) {
     for (int64_t slot = span.first; slot < span.end; slot++)
         if (span.links[slot].plain[axis] && (!pass.only || pass.only[slot]))
             lift_block(strip_at(span.links, slot, axis, pass.from), axis, odd, pass.keep, pass.taps,
                        pass.to + slot * POINTS);
 }
 
-static void lift(awc_span span, const awc_pass *pass) {
+static void lift(awc_slots span, const awc_pass *pass) {
     if (pass->axis == 0)
         lift_along(span, *pass, 0, pass->odd);
     else if (pass->odd)
@@ -92,7 +92,7 @@ static void merge(uint64_t bits, const double *from, double *to) {
     merge_block(bits, from, to);
 }
 
-AWC_INLINE void differentiate_along(awc_span span, awc_pass pass, int axis) {
+AWC_INLINE void differentiate_along(awc_slots span, awc_pass pass, int axis) {
     for (int64_t slot = span.first; slot < span.end; slot++) {
         if (!span.links[slot].plain[axis] || !pass.only[slot])
             continue;
@@ -104,21 +104,22 @@ AWC_INLINE void differentiate_along(awc_span span, awc_pass pass, int axis) {
             awc_vec sum = {0};
             AWC_UNROLL
             for (int i = 1; i <= SLOPE_TAPS; i++)
-                sum += pass.taps[i - 1] * (tap(s, axis, row, part, i) - tap(s, axis, row, part, -i));
+                sum +=
+                    pass.taps[i - 1] * (tap(s, axis, row, part, i) - tap(s, axis, row, part, -i));
             vec_store(slopes + at, sum);
         }
         merge_block(pass.only[slot], slopes, pass.to + slot * POINTS);
     }
 }
 
-static void differentiate(awc_span span, const awc_pass *pass) {
+static void differentiate(awc_slots span, const awc_pass *pass) {
     if (pass->axis == 0)
         differentiate_along(span, *pass, 0);
     else
         differentiate_along(span, *pass, 1);
 }
 
-static void raise_even(awc_span span, const double *from, double *to) {
+static void raise_even(awc_slots span, const double *from, double *to) {
     for (int64_t slot = span.first; slot < span.end; slot++) {
         if (!span.links[slot].parent)
             continue;
@@ -134,7 +135,7 @@ static void raise_even(awc_span span, const double *from, double *to) {
     }
 }
 
-static void lower(awc_span span, double *values, const double *gains) {
+static void lower(awc_slots span, double *values, const double *gains) {
     for (int64_t slot = span.first; slot < span.end; slot++) {
         if (!span.links[slot].parent)
             continue;
@@ -146,8 +147,8 @@ static void lower(awc_span span, double *values, const double *gains) {
             /* The parent's values are one half of an aligned vector. */
             const int64_t there = quadrant + row * SIDE + column / 2;
             const awc_vec both = vec_load(values + (there & -AWC_LANES));
-            awc_vec even = there & (AWC_LANES - 1) ? vec_zip_high(both, both)
-                                                   : vec_zip_low(both, both);
+            awc_vec even =
+                there & (AWC_LANES - 1) ? vec_zip_high(both, both) : vec_zip_low(both, both);
             const awc_vec old = vec_load(values + here);
             if (gains)
                 even -= vec_load(gains + here);
@@ -156,7 +157,7 @@ static void lower(awc_span span, double *values, const double *gains) {
     }
 }
 
-static void clear(awc_span span, const uint64_t *kept, double *values) {
+static void clear(awc_slots span, const uint64_t *kept, double *values) {
     for (int64_t slot = span.first; slot < span.end; slot++) {
         const uint64_t even = span.links[slot].parent ? EVEN_POINTS : 0;
         const uint64_t bits = kept ? kept[slot] | even : ~even;

@@ -13,10 +13,10 @@ typedef struct awc_links {
 } awc_links;
 
 /* The slots of one level. */
-typedef struct awc_span {
+typedef struct awc_slots {
     const awc_links *links;
     int64_t first, end;
-} awc_span;
+} awc_slots;
 
 typedef struct awc_pass {
     int axis;
@@ -31,19 +31,19 @@ typedef struct awc_pass {
 struct awc_block_kernels {
     /* Every other point becomes keep f(0) + the sum of taps[i] (f(2i+1) + f(-2i-1)). The rest are
      * copied. With `only`, it must work in place. */
-    void (*lift)(awc_span span, const awc_pass *pass);
+    void (*lift)(awc_slots span, const awc_pass *pass);
 
     /* The points of `only`, and no others, get the sum of taps[i] (f(i+1) - f(-i-1)). */
-    void (*differentiate)(awc_span span, const awc_pass *pass);
+    void (*differentiate)(awc_slots span, const awc_pass *pass);
 
     /* Copies the even points of `from` to their places on the coarser level of `to`. */
-    void (*raise)(awc_span span, const double *from, double *to);
+    void (*raise)(awc_slots span, const double *from, double *to);
 
     /* Gives the even points their values on the coarser level, less `gains` unless it is NULL. */
-    void (*lower)(awc_span span, double *values, const double *gains);
+    void (*lower)(awc_slots span, double *values, const double *gains);
 
     /* Zeroes the points that are neither even nor in `kept`, or with NULL the even ones. */
-    void (*clear)(awc_span span, const uint64_t *kept, double *values);
+    void (*clear)(awc_slots span, const uint64_t *kept, double *values);
 
     /* Copies some points of one block. */
     void (*merge)(uint64_t bits, const double *from, double *to);

@@ -51,20 +51,20 @@ static void reflect(const awc_rule *rule, int64_t index, double weight, double p
 }
 
 void awc_rule_stencil(const awc_rule *rule, int64_t index, double parity, awc_stencil *stencil) {
-    const awc_stencil_fn make = rule->kind == AWC_RULE_DERIVATIVE ? awc_line_derivative
-                                : rule->kind == AWC_RULE_UPDATE   ? awc_line_update
-                                                                  : awc_line_predict;
+    const awc_line_fn make = rule->kind == AWC_RULE_DERIVATIVE ? awc_line_derivative
+                             : rule->kind == AWC_RULE_UPDATE   ? awc_line_update
+                                                               : awc_line_predict;
     if (!rule->mirror[0] && !rule->mirror[1]) {
         make(&rule->line, index, stencil);
         return;
     }
     awc_line padded = rule->line;
-    padded.count += 2 * AWC_MAX_TAPS;
+    padded.count += 2 * AWC_LINE_TAPS;
     awc_stencil plain;
-    make(&padded, index + AWC_MAX_TAPS, &plain);
+    make(&padded, index + AWC_LINE_TAPS, &plain);
     stencil->count = 0;
     for (int i = 0; i < plain.count; i++)
-        reflect(rule, plain.index[i] - AWC_MAX_TAPS, plain.weight[i], parity, stencil);
+        reflect(rule, plain.index[i] - AWC_LINE_TAPS, plain.weight[i], parity, stencil);
 }
 
 static awc_status spread_plain(const awc_context *context, const awc_rule *rule, awc_block block,

@@ -67,6 +67,7 @@ awc_status awc_mask_add_grid(awc_mask *mask, int level);
 
 /* Adds the repeats on a level above 0 to the next coarser one. */
 awc_status awc_mask_raise(awc_mask *mask, int level);
+awc_status awc_mask_raise_all(awc_mask *mask);
 
 /* Adds to a level of `reached` the stencils at the points on that level of `from`. */
 static inline awc_status awc_mask_spread(const awc_mask *from, awc_rule_kind kind, int level,

@@ -8,9 +8,7 @@ static awc_status add_update_blocks(awc_mask *cover) {
     for (int level = 1; level <= plan->levels; level++)
         for (int axis = 0; axis < plan->dimension; axis++)
             AWC_TRY(awc_mask_spread(cover, AWC_RULE_INFLUENCE, level, axis, cover));
-    for (int level = plan->levels; level > 0; level--)
-        AWC_TRY(awc_mask_raise(cover, level));
-    return AWC_OK;
+    return awc_mask_raise_all(cover);
 }
 
 /* Every block with even points needs a parent to take them from. */

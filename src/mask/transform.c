@@ -4,8 +4,8 @@
 
 #include <string.h>
 
-static awc_span span_of(const awc_sheet *sheet, int level) {
-    return (awc_span){sheet->links, sheet->first[level], sheet->first[level + 1]};
+static awc_slots span_of(const awc_sheet *sheet, int level) {
+    return (awc_slots){sheet->links, sheet->first[level], sheet->first[level + 1]};
 }
 
 /* A pass in which the points that the rule is for become `keep` times themselves plus `gain`
@@ -13,9 +13,8 @@ static awc_span span_of(const awc_sheet *sheet, int level) {
 static awc_pass make_pass(const awc_sheet *sheet, const awc_rule *rule, double keep, double gain) {
     awc_pass pass = {.axis = rule->axis, .odd = rule->kind == AWC_RULE_PREDICT, .keep = keep};
     const int count = (rule->reach - 1) / rule->step + 1;
-    const double *taps = rule->kind == AWC_RULE_DERIVATIVE
-                             ? awc_filter_derivative(rule->line.order)
-                             : awc_filter_midpoint(count);
+    const double *taps = rule->kind == AWC_RULE_DERIVATIVE ? awc_filter_derivative(rule->line.order)
+                                                           : awc_filter_midpoint(count);
     for (int i = 0; i < count; i++)
         pass.taps[i] = gain * taps[i];
     pass.gain = gain;
@@ -73,7 +72,7 @@ static void pass_slices(const awc_sheet *sheet, int level, int64_t slot, const a
 
 static void run_pass(const awc_sheet *sheet, int level, const awc_rule *rule,
                      const awc_pass *pass) {
-    const awc_span span = span_of(sheet, level);
+    const awc_slots span = span_of(sheet, level);
     if (rule->axis < 2)
         (rule->kind == AWC_RULE_DERIVATIVE ? sheet->kernels->differentiate
                                            : sheet->kernels->lift)(span, pass);
@@ -123,7 +122,7 @@ void awc_sheet_repeat(awc_sheet *sheet) {
 void awc_sheet_forward(awc_sheet *sheet, const awc_view *view) {
     awc_sheet_repeat(sheet);
     for (int level = sheet->finest; level > 0; level--) {
-        const awc_span span = span_of(sheet, level);
+        const awc_slots span = span_of(sheet, level);
         predict(sheet, level, 0.5, -0.5, view->own);
         sheet->kernels->clear(span, view->own, sheet->values);
         sheet->kernels->raise(span, update(sheet, level), sheet->values);
@@ -133,7 +132,7 @@ void awc_sheet_forward(awc_sheet *sheet, const awc_view *view) {
 void awc_sheet_inverse(awc_sheet *sheet) {
     const bool lifted = sheet->cover.lattice.plan.lifting > 0;
     for (int level = 1; level <= sheet->finest; level++) {
-        const awc_span span = span_of(sheet, level);
+        const awc_slots span = span_of(sheet, level);
         if (lifted)
             sheet->kernels->clear(span, NULL, sheet->values);
         sheet->kernels->lower(span, sheet->values, lifted ? update(sheet, level) : NULL);

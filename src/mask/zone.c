@@ -44,7 +44,7 @@ awc_status awc_mask_raise(awc_mask *mask, int level) {
     return AWC_OK;
 }
 
-static awc_status raise_all(awc_mask *mask) {
+awc_status awc_mask_raise_all(awc_mask *mask) {
     for (int level = mask->lattice.plan.levels; level > 0; level--)
         AWC_TRY(awc_mask_raise(mask, level));
     return AWC_OK;
@@ -63,7 +63,7 @@ awc_status awc_mask_insert_grid(awc_mask *mask, int level) {
     awc_mask draft;
     AWC_TRY(awc_mask_draft(mask, &draft));
     const awc_status status = awc_mask_add_grid(&draft, level);
-    return awc_mask_commit(mask, &draft, status == AWC_OK ? raise_all(&draft) : status);
+    return awc_mask_commit(mask, &draft, status == AWC_OK ? awc_mask_raise_all(&draft) : status);
 }
 
 /* The indices of one grid within `width` of a point: one range, or two round a periodic axis. */
@@ -87,7 +87,8 @@ static awc_status add_near(awc_mask *mask, int level, const int64_t *index, int6
     int64_t range[AWC_MAX_DIMENSION][2][2] = {{{0}}};
     int pieces[AWC_MAX_DIMENSION] = {1, 1, 1};
     for (int axis = 0; axis < mask->lattice.plan.dimension; axis++)
-        pieces[axis] = ranges_near(&mask->lattice.plan, axis, level, index[axis], width, range[axis]);
+        pieces[axis] =
+            ranges_near(&mask->lattice.plan, axis, level, index[axis], width, range[axis]);
     for (int i = 0; i < pieces[0]; i++)
         for (int j = 0; j < pieces[1]; j++)
             for (int k = 0; k < pieces[2]; k++) {
@@ -104,7 +105,7 @@ static awc_status add_zones(awc_mask *zones, const awc_mask *mask, int levels, i
         for (int level = point.level > levels ? point.level - levels : 0;
              level <= finest && level - point.level <= levels; level++)
             AWC_TRY(add_near(zones, level, point.index, width));
-    return raise_all(zones);
+    return awc_mask_raise_all(zones);
 }
 
 awc_status awc_mask_add_adjacent(awc_mask *mask, int levels, int64_t width) {

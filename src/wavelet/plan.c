@@ -68,7 +68,7 @@ int awc_wavelet_get_levels(const awc_wavelet *wavelet) {
     return wavelet ? wavelet->levels : 0;
 }
 
-static void on_finest_grid(awc_stencil_fn rule, const awc_wavelet *plan, int axis, int level,
+static void on_finest_grid(awc_line_fn rule, const awc_wavelet *plan, int axis, int level,
                            int64_t index, awc_stencil *stencil) {
     const awc_line line = awc_plan_line(plan, axis, level);
     const int shift = plan->levels - level;

@@ -12,7 +12,7 @@ static void add_tap(const awc_line *line, int64_t index, double weight, awc_sten
         index = (index % line->count + line->count) % line->count;
     }
     /* Only round a short line can a stencil meet itself. */
-    for (int i = 0; line->count <= AWC_MAX_TAPS && i < stencil->count; i++)
+    for (int i = 0; line->count <= AWC_LINE_TAPS && i < stencil->count; i++)
         if (stencil->index[i] == index) {
             stencil->weight[i] += weight;
             return;
@@ -139,11 +139,11 @@ static void coarsen(const awc_line *line, awc_stencil *sum) {
         }
         for (int k = 0; k < parents.count; k++) {
             const int64_t parent = parents.index[k] / 2;
-            coarse.index[parent % AWC_MAX_TAPS] = parent;
-            coarse.weight[parent % AWC_MAX_TAPS] += sum->weight[i] * parents.weight[k];
+            coarse.index[parent % AWC_LINE_TAPS] = parent;
+            coarse.weight[parent % AWC_LINE_TAPS] += sum->weight[i] * parents.weight[k];
         }
     }
-    coarse.count = AWC_MAX_TAPS;
+    coarse.count = AWC_LINE_TAPS;
     *sum = coarse;
 }
 
@@ -167,7 +167,7 @@ void awc_line_interpolate(const awc_line *line, double position, awc_stencil *st
         coarsen(&fine, &sum);
     }
     stencil->count = 0;
-    for (int i = 0; i < AWC_MAX_TAPS; i++)
+    for (int i = 0; i < AWC_LINE_TAPS; i++)
         if (sum.weight[i] != 0)
             add_tap(line, origin + sum.index[i], sum.weight[i], stencil);
 }

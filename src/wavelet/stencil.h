@@ -6,17 +6,17 @@
 #include "awc/wavelet.h"
 
 enum {
-    AWC_MAX_TAPS = 16,
+    AWC_LINE_TAPS = 16,
     /* No stencil goes further than this many points of its line, the short way round if periodic.
      */
-    AWC_MAX_REACH = 2 * AWC_MAX_TAPS - 1
+    AWC_LINE_REACH = 2 * AWC_LINE_TAPS - 1
 };
 
 /* The sum of weight[i] times the value at index[i]. The indices are distinct and on the line. */
 typedef struct awc_stencil {
     int count;
-    int64_t index[AWC_MAX_TAPS];
-    double weight[AWC_MAX_TAPS];
+    int64_t index[AWC_LINE_TAPS];
+    double weight[AWC_LINE_TAPS];
 } awc_stencil;
 
 /* The points 0 to count - 1 along one axis of one grid. */
@@ -26,7 +26,7 @@ typedef struct awc_line {
     int order, lifting;
 } awc_line;
 
-typedef void (*awc_stencil_fn)(const awc_line *line, int64_t index, awc_stencil *stencil);
+typedef void (*awc_line_fn)(const awc_line *line, int64_t index, awc_stencil *stencil);
 
 /* The prediction of an odd point from even ones. */
 void awc_line_predict(const awc_line *line, int64_t index, awc_stencil *stencil);

@@ -9,7 +9,7 @@ enum { BLOCK = 4096, MAX_EDGE_POINTS = 2 * AWC_MAX_ORDER + 1 };
 
 /* Sets each point of one parity to `own` times itself plus `gain` times its stencil. */
 typedef struct lifting {
-    awc_stencil_fn stencil;
+    awc_line_fn stencil;
     double own, gain;
     /* The same, made ready for rows: the centred filter from `first` up to `end`, and the rest. */
     awc_lift centred;
@@ -71,7 +71,7 @@ static awc_strided slab(const awc_strided *view, int axis, int64_t index) {
 }
 
 /* Lifts one slab of `view` from the slabs beside it. */
-static void lift_slab(const step *s, awc_stencil_fn rule, double own, double gain,
+static void lift_slab(const step *s, awc_line_fn rule, double own, double gain,
                       const awc_strided *view, int axis, int64_t index, const awc_strided *to) {
     awc_stencil stencil;
     rule(&s->line[axis], index, &stencil);
