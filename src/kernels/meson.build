@@ -4,6 +4,7 @@ kernel_sources = files(
   'dense.c',
   'tile_medium.c',
   'tile_stencil.c',
+  'points.c',
 )
 
 kernel_variants = {'baseline': []}

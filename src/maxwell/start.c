@@ -5,8 +5,6 @@
 
 #include <math.h>
 
-#pragma weak awc_point_engine
-
 static void resolve_choices(awc_maxwell *maxwell) {
     const awc_settings *settings = &maxwell->settings;
     awc_model *model = &maxwell->model;

@@ -1,1 +1,9 @@
-awc_sources += files()
+awc_sources += files(
+  'adapt.c',
+  'engine.c',
+  'grid.c',
+  'initial.c',
+  'inspect.c',
+  'medium.c',
+  'update.c',
+)
