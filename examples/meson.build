@@ -3,6 +3,8 @@
 #   'toolbox': true  it needs libawc alone, without libawc-io and support/
 example_programs = [
   {'name': 'pulse'},
+  {'name': 'ring'},
+  {'name': 'long_guide'},
 ]
 
 if awc_io_dep.found()
