@@ -2,18 +2,17 @@
 #include "maxwell/simulation.h"
 
 #include <math.h>
-#include <stdlib.h>
-static double env(const char *n, double d) {
-    const char *s = getenv(n);
-    return s ? atof(s) : d;
-}
 
 static const double MAX_CELLS = 0x1p30;
 /* Slack for lengths that are meant to be a whole number of cells. */
 static const double SLACK = 1e-9;
 static const double MIN_PML_CELLS = 8;
-/* The integral of sigma across a PML; a wave at normal incidence returns as exp(-2 times it). */
-static const double ABSORPTION = 7.5;
+/* The integral of sigma across a PML; a wave at normal incidence returns as exp(-2 times it). The
+ * centred filter needs more, since the far end turns some of a wave into its checkerboard twin. */
+static const double DUAL_ABSORPTION = 7.5, CENTRED_ABSORPTION = 10;
+/* The frequency shift times the thickness. Without one, static fields in the PML would grow in
+ * proportion to time; a larger one would reflect the slow tail of a pulse. */
+static const double PML_SHIFT = 0.005;
 
 static double side_length(const awc_settings *settings, int a) {
     return settings->domain.at[1][a] - settings->domain.at[0][a];
@@ -117,11 +116,10 @@ static void set_strength(awc_model *model, int a, int side) {
     const double thickness = axis->thickness[side];
     const double across = axis->edge[1] - axis->edge[0] + 2 * thickness,
                  along = model->axis[1 - a].edge[1] - model->axis[1 - a].edge[0];
-    const double plain = 4 * env("ABS", ABSORPTION) / thickness,
-                 grazing = plain * along / across * env("GRAZE", 1);
-    axis->strength[side] = fmax(plain, fmin(grazing, env("CAP", 1) / axis->spacing));
-    /* Without a shift, static fields in the PML would grow in proportion to time. */
-    model->pml_shift = fmin(model->pml_shift, env("SHIFT", 0.005) / thickness);
+    const double plain = 4 * (model->dual ? DUAL_ABSORPTION : CENTRED_ABSORPTION) / thickness,
+                 grazing = plain * along / across;
+    axis->strength[side] = fmax(plain, fmin(grazing, 1 / axis->spacing));
+    model->pml_shift = fmin(model->pml_shift, PML_SHIFT / thickness);
 }
 
 awc_status awc_lay_out(awc_maxwell *maxwell, double top_frequency) {

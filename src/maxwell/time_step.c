@@ -3,16 +3,15 @@
 #include "wavelet/filters.h"
 
 #include <math.h>
-#include <stdlib.h>
-static double env(const char *n, double d) {
-    const char *s = getenv(n);
-    return s ? atof(s) : d;
-}
 
 /* The largest omega dt at which each integrator is stable. */
 static const double LEAPFROG_LIMIT = 2, FOURTH_LIMIT = 3.13;
 /* The splitting runs backwards in some stages, where losses amplify: the largest rate times dt. */
-#define BACKWARD_LIMIT env("BACK", 2.5)
+static const double BACKWARD_LIMIT = 2.5;
+/* A PML's memory is far more tolerant of that, so its rate counts for this much only. */
+static const double PML_WEIGHT = 0.3;
+/* The relative threshold below which the splitting's own error calls for a shorter step. */
+static const double FULL_STEP_THRESHOLD = 1e-5;
 
 /* On the points grid neighbours differ in level, so it takes the paper's bound, which does not
  * rely on cancellation between taps. */
@@ -30,7 +29,7 @@ static double largest_loss_rate(const awc_model *model) {
     double pml = 0;
     for (int n = 0; n < 4; n++)
         pml = fmax(pml, model->axis[n / 2].strength[n % 2]);
-    double rate = fmax(pml, bounds->max_conductivity / bounds->min_permittivity);
+    double rate = fmax(PML_WEIGHT * pml, bounds->max_conductivity / bounds->min_permittivity);
     for (int p = 0; p < bounds->pole_count; p++)
         rate = fmax(rate, bounds->poles[p].gamma + AWC_POLE_PML_LOSS * pml);
     return rate;
@@ -59,7 +58,7 @@ static double share_of_bound(const awc_model *model, double peak) {
         model->relative || peak == 0 ? model->threshold : model->threshold / peak;
     if (model->grid == AWC_GRID_FULL || !model->fourth)
         return 0.97;
-    return fmin(0.97, fmax(0.25, pow(relative / env("ZREF", 1e-5), 0.25 - 0.5 / model->order)));
+    return fmin(0.97, fmax(0.25, pow(relative / FULL_STEP_THRESHOLD, 0.25 - 0.5 / model->order)));
 }
 
 awc_status awc_choose_stepping(awc_maxwell *maxwell) {

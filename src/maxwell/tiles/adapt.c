@@ -7,16 +7,11 @@
 #include "maxwell/tiles/tiles.h"
 
 #include <math.h>
-#include <stdlib.h>
-#include <string.h>
-static double env(const char *n, double d) {
-    const char *s = getenv(n);
-    return s ? atof(s) : d;
-}
 
-/* A detail bounds the error of interpolating once, but phase errors add up along the way, so
- * details count from this share of the threshold. */
-#define STRICTNESS env("STRICT", 1.0 / 16)
+/* A detail bounds the error of interpolating once, but a wave gathers about as much again in phase
+ * error for each cell that it crosses. So details are multiplied by the cells that the wave can
+ * have crossed, and by this many at least. */
+static const double LEAST_CELLS = 16;
 /* What exists stays until its details fall to this share of those that would create it. */
 static const double HYSTERESIS = 0.5;
 
@@ -24,7 +19,7 @@ typedef double column_maxima[4][AWC_TILE];
 
 double awc_tiles_tolerance(const awc_tiles *grid) {
     const awc_model *model = grid->model;
-    return STRICTNESS * model->threshold * (model->relative ? grid->peak : 1);
+    return model->threshold * (model->relative ? grid->peak : 1) / LEAST_CELLS;
 }
 
 /* The larger of two magnitudes; NaN wins. */
@@ -46,12 +41,13 @@ static void measure_values(const awc_tiles *grid, const awc_tile *tile, double s
     reduce_to_squares(columns, squares);
 }
 
-static void measure_details(const awc_tiles *grid, const awc_tile *tile, double squares[16]) {
+static void measure_details(const awc_tiles *grid, const awc_tile *tile, awc_group group,
+                            double squares[16]) {
     column_maxima columns = {{0}};
     awc_halo halo;
     _Alignas(64) double details[AWC_BLOCK];
     for (int field = 0; field < AWC_FIELDS; field++)
-        for (int axis = 0; axis < 2; axis++) {
+        for (int axis = 0; axis < 2 && awc_group_of(field) == group; axis++) {
             awc_tile_halo(grid, tile, field, axis, &halo);
             grid->kernels->apply[grid->model->order - 2][AWC_EVEN][axis](
                 details, awc_zero_block, halo.line, grid->model->stencils.detail, 1, details);
@@ -88,11 +84,20 @@ static void weigh_pml(const awc_tiles *grid, const awc_tile *tile, int a, double
     }
 }
 
+/* How far the wave can have travelled. A resonator would take that to any length, and every tile
+ * to the finest level, so it stops at one crossing of the domain. */
+static double path_length(const awc_tiles *grid, double time) {
+    const awc_axis *axis = grid->model->axis;
+    return fmin(time, hypot(axis[0].edge[1] - axis[0].edge[0], axis[1].edge[1] - axis[1].edge[0]));
+}
+
 static void judge(const awc_tiles *grid, awc_tile *tile, const void *data) {
-    const double tolerance = *(const double *)data;
-    double details[16] = {0}, values[16] = {0}, weights[2][4];
-    if (tile->place.shift > 0)
-        measure_details(grid, tile, details);
+    const double tolerance = awc_tiles_tolerance(grid), path = *(const double *)data;
+    const double gain =
+        fmax(1, path / (LEAST_CELLS * awc_tiles_spacing(grid, 0, tile->place.shift)));
+    double details[2][16] = {{0}}, values[16] = {0}, weights[2][4];
+    for (int group = 0; group < 2 && tile->place.shift > 0; group++)
+        measure_details(grid, tile, (awc_group)group, details[group]);
     if (tile->place.shift == grid->depth || tile->sharp)
         measure_values(grid, tile, values);
     for (int a = 0; a < 2; a++)
@@ -100,9 +105,12 @@ static void judge(const awc_tiles *grid, awc_tile *tile, const void *data) {
     tile->hot = tile->warm = tile->occupied = tile->lingering = 0;
     for (int s = 0; s < 16; s++) {
         const double weight = weights[0][s % 4] * weights[1][s / 4], value = weight * values[s];
+        /* What travels shows in u. Only p has static parts, and those gather no phase error. */
+        double detail = weight * larger((weight == 1 ? gain : 1) * details[AWC_GROUP_U][s],
+                                        details[AWC_GROUP_P][s]);
         /* An interface roughens any wave that reaches it, sooner than a regrid could respond. */
-        const double detail =
-            fmax(weight * details[s], tile->sharp >> s & 1 ? STRICTNESS * value : 0);
+        if (tile->sharp >> s & 1)
+            detail = larger(detail, value / LEAST_CELLS);
         tile->hot |= (awc_squares)((detail > tolerance) << s);
         tile->warm |= (awc_squares)((detail > HYSTERESIS * tolerance) << s);
         tile->occupied |= (awc_squares)((value > tolerance) << s);
@@ -130,11 +138,11 @@ static awc_status want_squares(awc_tiles *grid, const awc_tile *tile, awc_square
     return AWC_OK;
 }
 
-awc_status awc_tiles_choose(awc_tiles *grid) {
-    const double tolerance = awc_tiles_tolerance(grid);
+awc_status awc_tiles_choose(awc_tiles *grid, double time) {
+    const double path = path_length(grid, time);
     const awc_tile_list judged = {grid->all.tiles,
                                   grid->all.count - (grid->depth > 0 ? grid->level[0].count : 0)};
-    awc_tiles_each(grid, judged, judge, &tolerance);
+    awc_tiles_each(grid, judged, judge, &path);
     awc_map_clear(&grid->wanted);
     AWC_TRY(awc_tiles_want_pinned(grid));
     for (int64_t i = 0; i < judged.count; i++) {
@@ -169,7 +177,7 @@ static void fill_if_fresh(const awc_tiles *grid, awc_tile *tile, const void *unu
     tile->fresh = false;
 }
 
-static awc_status regrid(awc_tiles *grid) {
+static awc_status regrid(awc_tiles *grid, double time) {
     for (int shift = grid->finest; shift <= grid->depth; shift++)
         awc_tiles_each(grid, grid->level[shift], settle, NULL);
     double peak = grid->peak;
@@ -178,7 +186,7 @@ static awc_status regrid(awc_tiles *grid) {
     if (!isfinite(peak))
         return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
     grid->peak = peak;
-    AWC_TRY(awc_tiles_choose(grid));
+    AWC_TRY(awc_tiles_choose(grid, time));
     if (!has_changed(grid))
         return AWC_OK;
     AWC_TRY(awc_tiles_rebuild(grid));
@@ -197,7 +205,7 @@ awc_status awc_tiles_adapt(void *engine, double time, double time_step) {
     if (grid->model->grid == AWC_GRID_FULL ||
         speed * (time + time_step - grid->regrid_time) <= buffer)
         return AWC_OK;
-    AWC_TRY(regrid(grid));
+    AWC_TRY(regrid(grid, time));
     grid->regrid_time = time;
     return AWC_OK;
 }

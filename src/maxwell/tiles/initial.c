@@ -120,7 +120,7 @@ awc_status awc_tiles_initialize(awc_tiles *grid) {
                 AWC_TRY(fill(grid, grid->all.tiles[i]));
         if (grid->bounds->uniform || round == grid->depth)
             return AWC_OK;
-        AWC_TRY(awc_tiles_choose(grid));
+        AWC_TRY(awc_tiles_choose(grid, 0));
         for (int64_t i = 0; i < grid->all.count; i++)
             AWC_TRY(awc_tiles_want(grid, grid->all.tiles[i]->place));
     }

@@ -201,7 +201,7 @@ enum { AWC_BUFFER = 8 }; /* cells that a level reaches past what calls for it */
 /* The size of detail that calls for a level. */
 double awc_tiles_tolerance(const awc_tiles *grid);
 /* Sets `wanted` to what the present fields call for. */
-awc_status awc_tiles_choose(awc_tiles *grid);
+awc_status awc_tiles_choose(awc_tiles *grid, double time);
 awc_status awc_tiles_adapt(void *engine, double time, double time_step);
 awc_status awc_tiles_initialize(awc_tiles *grid);
 
