@@ -118,22 +118,40 @@ static void judge(const awc_tiles *grid, awc_tile *tile, const void *data) {
     }
 }
 
-/* Wants the tiles, `finer` levels above this one, within the buffer of any of its `squares`. */
-static awc_status want_squares(awc_tiles *grid, const awc_tile *tile, awc_squares squares,
-                               int finer, bool keep) {
+/* A set of tiles near a given one or its children: bit 8k + i is i - 2 along x and k - 2 along z
+ * from the first of those. */
+typedef uint64_t vicinity;
+
+/* The tiles, `finer` levels above a tile, within the buffer of any of its `squares`. */
+static vicinity buffered(awc_squares squares, int finer) {
     /* The buffer is half a tile, so all squares in half of a wanted tile want the same. */
     const int side = 2 >> finer, count = 4 / side;
     const unsigned group = finer ? 0x1 : 0x33;
-    unsigned targets = 0;
-    for (int k = 0; k < count; k++)
+    vicinity tiles = 0;
+    for (int k = 0; k < count && squares; k++)
         for (int i = 0; i < count; i++)
             if (squares & group << (4 * k + i) * side)
-                targets |= 0x33U << ((k + 1) / 2 * 4 + (i + 1) / 2);
-    for (int t = 0; t < 16; t++) {
-        const int64_t point[2] = {((tile->place.index[0] << finer) + t % 4 - 1) * AWC_TILE,
-                                  ((tile->place.index[1] << finer) + t / 4 - 1) * AWC_TILE};
-        if (targets >> t & 1)
-            AWC_TRY(awc_tiles_want_box(grid, tile->place.shift - finer, point, point, keep));
+                tiles |= (vicinity)0x303 << ((k + 3) / 2 * 8 + (i + 3) / 2);
+    return tiles;
+}
+
+/* The same for the next level. Damping would eat a field where an interface bends it, so those
+ * squares get a further ring of tiles to be the rim. */
+static vicinity refined(const awc_tile *tile, awc_squares squares) {
+    vicinity ring = buffered(squares & tile->sharp, 1);
+    ring |= ring << 1 | ring >> 1;
+    return ring | ring << 8 | ring >> 8 | buffered(squares, 1);
+}
+
+/* Wants the tiles of `created`, and those of `kept` that exist. */
+static awc_status want_vicinity(awc_tiles *grid, const awc_tile *tile, int finer, vicinity created,
+                                vicinity kept) {
+    for (vicinity left = created | kept; left; left &= left - 1) {
+        const int t = __builtin_ctzll(left);
+        const int64_t point[2] = {((tile->place.index[0] << finer) + t % 8 - 2) * AWC_TILE,
+                                  ((tile->place.index[1] << finer) + t / 8 - 2) * AWC_TILE};
+        AWC_TRY(
+            awc_tiles_want_box(grid, tile->place.shift - finer, point, point, !(created >> t & 1)));
     }
     return AWC_OK;
 }
@@ -147,15 +165,12 @@ awc_status awc_tiles_choose(awc_tiles *grid, double time) {
     AWC_TRY(awc_tiles_want_pinned(grid));
     for (int64_t i = 0; i < judged.count; i++) {
         const awc_tile *tile = judged.tiles[i];
-        if (tile->place.shift > 0 && tile->warm) {
-            AWC_TRY(want_squares(grid, tile, tile->hot, 1, false));
-            AWC_TRY(want_squares(grid, tile, tile->warm & (awc_squares)~tile->hot, 1, true));
-        }
-        if (tile->place.shift == grid->depth && tile->lingering) {
-            AWC_TRY(want_squares(grid, tile, tile->occupied, 0, false));
+        if (tile->place.shift > 0)
             AWC_TRY(
-                want_squares(grid, tile, tile->lingering & (awc_squares)~tile->occupied, 0, true));
-        }
+                want_vicinity(grid, tile, 1, refined(tile, tile->hot), refined(tile, tile->warm)));
+        if (tile->place.shift == grid->depth)
+            AWC_TRY(want_vicinity(grid, tile, 0, buffered(tile->occupied, 0),
+                                  buffered(tile->lingering, 0)));
     }
     return AWC_OK;
 }
