@@ -3,6 +3,7 @@
 #   'toolbox': true  it needs libawc alone, without libawc-io and support/
 example_programs = [
   {'name': 'pulse'},
+  {'name': 'pulse_study', 'sources': files('study/costs.c', 'study/history.c', 'study/plots.c')},
   {'name': 'ring'},
   {'name': 'long_guide'},
 ]
@@ -10,7 +11,7 @@ example_programs = [
 if awc_io_dep.found()
   example_support = static_library(
     'example-support',
-    files('support/example.c', 'support/gaussian.c', 'support/options.c'),
+    files('support/exact.c', 'support/example.c', 'support/gaussian.c', 'support/options.c'),
     c_args: '-D_XOPEN_SOURCE=700',
     dependencies: [awc_dep, m_dep],
   )

@@ -4,21 +4,18 @@
 #include <math.h>
 #include <stdlib.h>
 
-/* Beyond this many σ the pulse, and beyond this many 1/σ its spectrum, is below 3e-18. */
-static const double reach = 9;
-
 pulse_settings paper_pulse(void) {
     return (pulse_settings){.grid = AWC_GRID_POINTS,
                             .order = 4,
                             .max_level = 9,
                             .size = 6,
                             .pml = -1,
-                            .sigma = 1 / (4 * sqrt(2))};
+                            .sigma = PAPER_SIGMA};
 }
 
 static double gaussian(double x, double z, void *user) {
-    const double sigma = *(const double *)user;
-    return exp(-(x * x + z * z) / (2 * sigma * sigma));
+    const double sigma = *(const double *)user, u = x / sigma, v = z / sigma;
+    return exp(-(u * u + v * v) / 2);
 }
 
 static awc_component out_of_plane(awc_polarization polarization) {
@@ -47,7 +44,7 @@ static void choose_method(awc_maxwell *maxwell, const pulse_settings *s) {
 }
 
 awc_maxwell *create_pulse(pulse_settings *settings) {
-    const double half = settings->size / 2, radius = reach * settings->sigma;
+    const double half = settings->size / 2, radius = PULSE_REACH * settings->sigma;
     const double pml = settings->pml < 0 ? settings->size / 4 : settings->pml;
     const awc_polarization polarization = (awc_polarization)settings->polarization;
     awc_maxwell *maxwell = create_simulation(settings->threads, -half, -half, half, half);
@@ -74,61 +71,23 @@ void read_pulse(awc_maxwell *maxwell, int64_t side, double *field) {
                                      box[3], side, side, field, 1, side));
 }
 
-/* σ² ∫ k exp(-σ²k²/2) cos(kt) J₀(kr) dk, by 8-point Gauss-Legendre on panels of half a wave. */
-double exact_pulse(double sigma, double r, double time) {
-    static const double nodes[] = {0.1834346424956498, 0.5255324099163290, 0.7966664774136267,
-                                   0.9602898564975363};
-    static const double weights[] = {0.3626837833783620, 0.3137066458778873, 0.2223810344533745,
-                                     0.1012285362903763};
-    const int64_t panels = (int64_t)ceil(reach * (1 + (fabs(time) + fabs(r)) / (M_PI * sigma)));
-    const double half = reach / sigma / (double)(2 * panels);
-    double sum = 0;
-    for (int64_t panel = 0; panel < panels; panel++) {
-        for (int i = 0; i < 8; i++) {
-            const double k = half * ((double)(2 * panel + 1) + (i % 2 ? 1 : -1) * nodes[i / 2]);
-            sum += weights[i / 2] * k * exp(-sigma * sigma * k * k / 2) * cos(k * time) * j0(k * r);
-        }
-    }
-    return sigma * sigma * half * sum;
-}
-
-enum { STENCIL = 10, SAMPLES_PER_SIGMA = 8 };
-
-/* The polynomial through STENCIL equidistant values, at `at` intervals from the first. */
-static double interpolate(const double *values, double at) {
-    double differences[STENCIL], sum = 0, basis = 1;
-    for (int i = 0; i < STENCIL; i++)
-        differences[i] = values[i];
-    for (int degree = 0; degree < STENCIL; degree++) {
-        sum += basis * differences[0];
-        basis *= (at - degree) / (degree + 1);
-        for (int i = 0; i + degree + 1 < STENCIL; i++)
-            differences[i] = differences[i + 1] - differences[i];
-    }
-    return sum;
-}
-
 /* The field is radial, so one table along r serves the whole square, and one octant its points. */
 void exact_pulse_grid(const pulse_settings *settings, double time, int64_t side, double *field) {
-    const double interval = settings->sigma / SAMPLES_PER_SIGMA;
-    const int before = STENCIL / 2 - 1;
-    const size_t count = (size_t)(settings->size / sqrt(2) / interval) + STENCIL + 1;
-    double *table = allocate(count, sizeof *table);
-    for (size_t i = 0; i < count; i++)
-        table[i] = exact_pulse(settings->sigma, ((double)i - before) * interval, time);
+    pulse_profile profile;
+    if (!tabulate_pulse(&profile, settings->sigma, settings->size / sqrt(2), time))
+        die("cannot allocate the exact solution");
     const int64_t last = side - 1;
     for (int64_t k = 0; 2 * k <= last; k++) {
         for (int64_t i = 0; i <= k; i++) {
             const double r = hypot((double)i / (double)last - 0.5, (double)k / (double)last - 0.5);
-            const double at = r * settings->size / interval;
-            const double value = interpolate(table + (size_t)at, at - floor(at) + before);
+            const double value = pulse_at(&profile, r * settings->size);
             for (int image = 0; image < 4; image++) {
                 const int64_t a = image & 1 ? last - i : i, b = image & 2 ? last - k : k;
                 field[a * side + b] = field[b * side + a] = value;
             }
         }
     }
-    free(table);
+    free(profile.values);
 }
 
 double largest_difference(const double *a, const double *b, int64_t count) {

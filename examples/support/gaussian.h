@@ -2,10 +2,9 @@
 #ifndef AWC_EXAMPLES_GAUSSIAN_H
 #define AWC_EXAMPLES_GAUSSIAN_H
 
-#include <awc/maxwell.h>
+#include "exact.h"
 
-/* The paper's time step, in µm of ct. */
-#define PAPER_STEP (6.0 / 512 * 0.625)
+#include <awc/maxwell.h>
 
 /* A pulse exp(-r² / 2σ²) at rest in the middle of a square of vacuum. */
 typedef struct pulse_settings {
@@ -32,9 +31,6 @@ int64_t pulse_side(const pulse_settings *settings);
 
 /* Reads the out-of-plane field on `side`² points that span the square, as field[z][x]. */
 void read_pulse(awc_maxwell *maxwell, int64_t side, double *field);
-
-/* The exact out-of-plane field at the radius `r`, to about 1e-14. */
-double exact_pulse(double sigma, double r, double time);
 
 /* The exact field on the points of read_pulse(), to about 1e-10. */
 void exact_pulse_grid(const pulse_settings *settings, double time, int64_t side, double *field);
