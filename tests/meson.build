@@ -32,6 +32,7 @@ subdir('analysis')
 subdir('points')
 subdir('maxwell')
 subdir('io')
+subdir('cpp')
 
 foreach program : test_programs
   exe = executable(
