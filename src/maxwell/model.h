@@ -17,10 +17,6 @@
 
 enum { AWC_U, AWC_PX, AWC_PZ, AWC_FIELDS };
 
-/* In a PML, poles are damped by this many times sigma. Otherwise the backward waves of a metal
- * film would grow there. */
-#define AWC_POLE_PML_LOSS 4.0
-
 #define AWC_NOT_FINITE "the field is no longer finite; check the amplitudes of fields and sources"
 
 /* The two halves of the splitting. Each advances with the other frozen. */
@@ -87,6 +83,12 @@ typedef struct awc_model {
 
 static inline awc_group awc_group_of(int field) {
     return field == AWC_U ? AWC_GROUP_U : AWC_GROUP_P;
+}
+
+/* In a PML, poles are damped by this many times sigma. Otherwise the backward waves of a metal
+ * film would grow there. It costs some reflection, and TM has no such waves. */
+static inline double awc_pole_pml_loss(const awc_model *model) {
+    return model->te ? 4 : 0;
 }
 
 /* How many points an axis has, `shift` levels below the finest. */

@@ -31,7 +31,7 @@ static double largest_loss_rate(const awc_model *model) {
         pml = fmax(pml, model->axis[n / 2].strength[n % 2]);
     double rate = fmax(PML_WEIGHT * pml, bounds->max_conductivity / bounds->min_permittivity);
     for (int p = 0; p < bounds->pole_count; p++)
-        rate = fmax(rate, bounds->poles[p].gamma + AWC_POLE_PML_LOSS * pml);
+        rate = fmax(rate, bounds->poles[p].gamma + awc_pole_pml_loss(model) * pml);
     return rate;
 }
 

@@ -113,7 +113,7 @@ static void advance_pole(const sweep_job *job, const awc_tile *tile, int pole, s
             grid->pointwise->polarize(current, job->h,
                                       tile->block[grid->model->te ? AWC_PX + c : AWC_U],
                                       charge ? charge : awc_zero_block, resonance->omega,
-                                      resonance->gamma, sigma, AWC_POLE_PML_LOSS);
+                                      resonance->gamma, sigma, awc_pole_pml_loss(grid->model));
         }
     }
 }
