@@ -37,8 +37,9 @@ AWC_API awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, 
 
 /** Adds a plane wave that travels at `angle` radians from +x towards +z.
  * Inside the box is the total field, and outside only the scattered one. The out-of-plane field of
- * the incident wave is w(t), delayed. A face on or past the edge of Ω is left open, which needs
- * the wave to travel along an axis. The other faces lie in one lossless, constant material.
+ * the incident wave is w(t) at the corner that it meets first. A face on or past the edge of Ω is
+ * left open, which needs the wave to travel along an axis. The other faces lie in one lossless,
+ * constant material.
  * @onethread */
 AWC_API awc_status awc_maxwell_add_plane_wave(awc_maxwell *maxwell, double x0, double z0, double x1,
                                               double z1, double angle, awc_source **source);

@@ -30,6 +30,7 @@ struct awc_plane_wave {
     int sense;
     double slope[2], offset; /* a grid point lies at offset + slope . index on the line */
     double spacing;
+    double corner; /* where on the line the wave is the waveform itself */
     int64_t length, entry;
     double *line; /* u and p, and a copy of both */
     row *rows[AWC_FIELDS];
@@ -142,6 +143,41 @@ static awc_status place_line(const awc_model *model, wave *w) {
     return w->line ? AWC_OK : AWC_ERROR_MEMORY;
 }
 
+/* The waveform as the integrator would delay it. Leapfrog's waves outrun true ones by the share
+ * (omega dt)^2 / 24, which a third difference makes up for. */
+static double delayed(const awc_source *source, double time, double delay) {
+    static const double third[4] = {-1, 3, -3, 1};
+    const double step = source->owner->run.step;
+    double value = awc_waveform_at(&source->waveform, time - delay);
+    for (int n = 0; n < 4 && !source->owner->model.fourth; n++)
+        value -= delay / (24 * step) * third[n] *
+                 awc_waveform_at(&source->waveform, time - delay + (n - 1.5) * step);
+    return value;
+}
+
+/* The incident u, or p along the line, at a point of the line. */
+static double incident(const awc_source *source, awc_group group, int64_t point, double time) {
+    const wave *w = source->wave;
+    const double index = 1 / sqrt(w->inverse),
+                 admittance = source->owner->model.te ? 1 / index : index;
+    return delayed(source, time, w->sense * ((double)point - w->corner) * w->spacing * index) *
+           (group == AWC_GROUP_P ? -w->sense * admittance : 1);
+}
+
+/* At t = 0 the wave has come from the entry as far as the corner of the box that it meets first. */
+static void fill_line(const awc_source *source, wave *w) {
+    w->corner = w->offset;
+    for (int a = 0; a < 2; a++) {
+        const awc_axis *axis = source->owner->model.axis + a;
+        const double face = source->span.at[w->direction[a] < 0][a];
+        w->corner += w->slope[a] * (face - axis->origin) / axis->spacing;
+    }
+    for (int64_t i = w->entry; w->sense * ((double)i - w->corner) < 0; i += w->sense) {
+        w->line[i] = incident(source, AWC_GROUP_U, i, 0);
+        w->line[w->length + i] = incident(source, AWC_GROUP_P, i, 0);
+    }
+}
+
 /* Adds the commutator of the derivative along `a`, at a point, to the drive of `field`. */
 static awc_status add_row(awc_source *source, int field, int a, const int64_t point[2]) {
     const awc_model *model = &source->owner->model;
@@ -202,6 +238,7 @@ awc_status awc_plane_wave_start(awc_source *source) {
     awc_free(&model->context, patch);
     AWC_TRY(status);
     AWC_TRY(place_line(model, w));
+    fill_line(source, w);
     for (int a = 0; a < 2; a++)
         AWC_TRY(add_faces(source, a));
     for (int field = 0; field < AWC_FIELDS; field++) {
@@ -225,19 +262,6 @@ void awc_plane_wave_stop(awc_source *source) {
     source->wave = NULL;
 }
 
-/* The waveform enters the line by the same commutator, from the exact wave round the entry. */
-static void find_entering(const awc_source *source, awc_group group, double time,
-                          double *entering) {
-    const wave *w = source->wave;
-    const double index = 1 / sqrt(w->inverse),
-                 admittance = source->owner->model.te ? 1 / index : index;
-    for (int i = -AWC_MAX_REACH; i <= AWC_MAX_REACH; i++) {
-        const double delay = (AWC_MAX_REACH + w->sense * i) * w->spacing * index;
-        entering[i] = awc_waveform_at(&source->waveform, time - delay) *
-                      (group == AWC_GROUP_U ? -w->sense * admittance : 1);
-    }
-}
-
 static void advance_line(awc_source *source, awc_group group, double h, double time) {
     const awc_model *model = &source->owner->model;
     wave *w = source->wave;
@@ -246,7 +270,10 @@ static void advance_line(awc_source *source, awc_group group, double h, double t
     double *moving = w->line + (group == AWC_GROUP_U ? 0 : w->length), room[AWC_MAX_TAPS],
            *entering = room + AWC_MAX_REACH;
     const double gain = (model->te == (group == AWC_GROUP_P) ? w->inverse : 1) / w->spacing;
-    find_entering(source, group, time, entering);
+    /* The waveform enters the line by the same commutator, from the exact wave round the entry. */
+    for (int i = -AWC_MAX_REACH; i <= AWC_MAX_REACH; i++)
+        entering[i] =
+            incident(source, group == AWC_GROUP_U ? AWC_GROUP_P : AWC_GROUP_U, w->entry + i, time);
     for (int64_t i = AWC_MAX_REACH; i < w->length - AWC_MAX_REACH; i++) {
         const int64_t past = i - w->entry;
         double sum = 0;

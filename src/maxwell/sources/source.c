@@ -2,8 +2,8 @@
 #include "core/memory.h"
 #include "maxwell/sources/sources.h"
 
-/* Below this the derivative filters no longer pass a wave at anything like its speed. */
-static const double MIN_POINTS_PER_WAVELENGTH = 3;
+/* Below this, where n omega spacing is 1.5, the dual pair carries a second, spurious wave. */
+static const double MIN_POINTS_PER_WAVELENGTH = 2 * AWC_PI / 1.5;
 
 static awc_status add(awc_maxwell *maxwell, awc_source described, awc_source **source) {
     AWC_TRY(awc_check_describing(maxwell));
