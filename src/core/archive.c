@@ -47,6 +47,28 @@ static uint32_t transfer_word(awc_archive *archive, uint32_t value) {
     return (uint32_t)decode(bytes, 4);
 }
 
+/* Table k gives what a byte adds to the remainder once k more have followed it. */
+static void tabulate_crc(uint32_t table[8][256]) {
+    for (uint32_t i = 0; i < 256; i++) {
+        uint32_t crc = i;
+        for (int bit = 0; bit < 64; bit++) {
+            crc = crc >> 1 ^ (crc & 1 ? 0xedb88320U : 0);
+            table[bit / 8][i] = crc;
+        }
+    }
+}
+
+static uint32_t extend_crc(const awc_archive *archive) {
+    uint32_t crc = ~archive->crc;
+    for (size_t i = 0; i < archive->size; i += 8) {
+        const uint64_t word = decode(archive->block + i, 8) ^ crc;
+        crc = 0;
+        for (int k = 0; k < 8; k++)
+            crc ^= archive->crc_table[7 - k][word >> 8 * k & 255];
+    }
+    return ~crc;
+}
+
 /* A block is its length, its bytes and the running CRC-32. Nothing is parsed before that fits. */
 static void transfer_block(awc_archive *archive) {
     archive->size = transfer_word(archive, (uint32_t)archive->used);
@@ -56,21 +78,13 @@ static void transfer_block(awc_archive *archive) {
     transfer(archive, archive->block, archive->size);
     if (archive->status != AWC_OK)
         return;
-    uint32_t crc = ~archive->crc;
-    for (size_t i = 0; i < archive->size; i++)
-        crc = archive->crc_table[(crc ^ archive->block[i]) & 255] ^ crc >> 8;
-    archive->crc = ~crc;
+    archive->crc = extend_crc(archive);
     if (transfer_word(archive, archive->crc) != archive->crc)
         (void)awc_archive_reject(archive, "a checksum does not match");
 }
 
 void awc_archive_begin(awc_archive *archive) {
-    for (uint32_t i = 0; i < 256; i++) {
-        uint32_t crc = i;
-        for (int bit = 0; bit < 8; bit++)
-            crc = crc >> 1 ^ (crc & 1 ? 0xedb88320U : 0);
-        archive->crc_table[i] = crc;
-    }
+    tabulate_crc(archive->crc_table);
     unsigned char found[sizeof signature];
     memcpy(found, signature, sizeof found);
     transfer(archive, found, sizeof found);
@@ -124,6 +138,17 @@ void awc_archive_bits(awc_archive *archive, uint64_t *values, int64_t count) {
 void awc_archive_doubles(awc_archive *archive, double *values, int64_t count) {
     for (int64_t i = 0; i < count && archive->status == AWC_OK; i++)
         transfer_bits(archive, values + i);
+}
+
+void awc_archive_array(awc_archive *archive, double *values, int64_t count) {
+    awc_archive_integer(archive, &count, count, count);
+    awc_archive_doubles(archive, values, count);
+}
+
+void awc_archive_flag(awc_archive *archive, bool *flag) {
+    int64_t word = *flag;
+    awc_archive_integer(archive, &word, 0, 1);
+    *flag = word;
 }
 
 void awc_archive_integer(awc_archive *archive, int64_t *value, int64_t low, int64_t high) {

@@ -16,7 +16,7 @@ typedef struct awc_archive {
     int64_t (*read)(void *bytes, size_t size, void *user);
     void *user;
     uint32_t crc; /* of all blocks so far, so that they cannot be reordered */
-    uint32_t crc_table[256];
+    uint32_t crc_table[8][256];
     size_t used, size;
     unsigned char block[AWC_ARCHIVE_BLOCK];
 } awc_archive;
@@ -29,6 +29,10 @@ awc_status awc_archive_end(awc_archive *archive);
 
 void awc_archive_bits(awc_archive *archive, uint64_t *values, int64_t count);
 void awc_archive_doubles(awc_archive *archive, double *values, int64_t count);
+
+/* The count, which must be the same on loading, and then the values. */
+void awc_archive_array(awc_archive *archive, double *values, int64_t count);
+void awc_archive_flag(awc_archive *archive, bool *flag);
 
 /* Loading a value outside [low, high] fails and leaves `low`. */
 void awc_archive_integer(awc_archive *archive, int64_t *value, int64_t low, int64_t high);

@@ -5,117 +5,74 @@
 
 #include <float.h>
 #include <math.h>
-#include <string.h>
 
-/* FNV-1a over the little-endian bytes of a double. */
-static void mix(double value, void *user) {
-    uint64_t bits, *hash = user;
-    value += 0.0; /* -0 is 0 */
-    memcpy(&bits, &value, sizeof bits);
-    for (int i = 0; i < 8; i++)
-        *hash = (*hash ^ (bits >> 8 * i & 255)) * 0x100000001b3U;
+static int archive_choice(awc_archive *archive, int value, int low, int high) {
+    int64_t word = value;
+    awc_archive_integer(archive, &word, low, high);
+    return (int)word;
 }
 
-static void mix_all(uint64_t *hash, const double *values, int64_t count) {
-    for (int64_t i = 0; i < count; i++)
-        mix(values[i], hash);
+/* Whether an axis is one that the engines can work on: whole cells of the coarsest level, enough of
+ * them for the stencils at its ends, and ends that lie on the domain's or in a PML past them. */
+static bool is_sound(const awc_model *model, const awc_axis *axis) {
+    const int64_t stride = (int64_t)1 << (model->max_level - model->min_level);
+    const int least = axis->end[0] == AWC_END_PERIODIC ? 1
+                      : model->grid == AWC_GRID_POINTS ? 4
+                                                       : 4 * model->order - 4;
+    const double beyond[2] = {(axis->edge[0] - axis->origin) / axis->spacing,
+                              (double)axis->cells - (axis->edge[1] - axis->origin) / axis->spacing};
+    bool sound = axis->cells % stride == 0 && axis->cells >= least * stride &&
+                 fabs(axis->origin) <= 0x1p36 * axis->spacing;
+    for (int side = 0; side < 2; side++)
+        sound &= axis->end[side] == AWC_END_PML ? beyond[side] > 0 && axis->thickness[side] > 0
+                                                : fabs(beyond[side]) < 1e-3;
+    return sound;
 }
 
-#define MIX(hash, ...)                                                                             \
-    mix_all(hash, (const double[]){__VA_ARGS__},                                                   \
-            sizeof((const double[]){__VA_ARGS__}) / sizeof(double))
-
-static void mix_span(uint64_t *hash, const awc_span *span) {
-    MIX(hash, span->at[0][0], span->at[0][1], span->at[1][0], span->at[1][1]);
-}
-
-static void mix_settings(const awc_maxwell *maxwell, uint64_t *hash) {
-    const awc_settings *s = &maxwell->settings;
-    mix_span(hash, &s->domain);
-    MIX(hash, s->polarization, s->grid, s->filter, s->integrator, s->order, s->min_level,
-        s->max_level, s->resolution, s->time_step, s->threshold, s->scale);
-    for (int n = 0; n < 4; n++)
-        MIX(hash, s->end[n / 2][n % 2], s->pml[n / 2][n % 2]);
-    for (const awc_region *r = s->regions; r && r < s->regions + s->region_count; r++)
-        MIX(hash, r->low[0], r->low[1], r->high[0], r->high[1], r->lowest, r->highest);
-}
-
-static void mix_geometry(const awc_maxwell *maxwell, uint64_t *hash) {
-    if (maxwell->settings.geometry)
-        awc_geometry_digest(maxwell->settings.geometry, mix, hash);
-}
-
-static void mix_sources(const awc_maxwell *maxwell, uint64_t *hash) {
-    for (const awc_source *s = maxwell->sources; s; s = s->next) {
-        const awc_waveform *w = &s->waveform;
-        mix_span(hash, &s->span);
-        MIX(hash, s->kind, s->component, s->mode, s->angle, w->shape, w->frequency, w->duration,
-            w->amplitude, w->phase);
+static void archive_axis(awc_model *model, int a, awc_archive *archive) {
+    awc_axis *axis = model->axis + a;
+    /* Releases may lay a grid out differently, but none strays this far from another's. */
+    const double leeway = 64;
+    awc_archive_integer(archive, &axis->cells, 1,
+                        (int64_t)fmin(0x1p30, leeway * (double)axis->cells));
+    awc_archive_real(archive, &axis->origin, -DBL_MAX, DBL_MAX);
+    awc_archive_real(archive, &axis->spacing, axis->spacing / leeway, axis->spacing * leeway);
+    for (int side = 0; side < 2; side++) {
+        awc_archive_real(archive, axis->thickness + side, 0, DBL_MAX);
+        awc_archive_real(archive, axis->strength + side, 0, leeway / axis->spacing);
     }
+    if (archive->loading && !is_sound(model, axis))
+        (void)awc_archive_reject(archive, "its grid does not fit the domain");
 }
 
-static void mix_monitors(const awc_maxwell *maxwell, uint64_t *hash) {
-    for (const awc_probe *p = maxwell->probes; p; p = p->next)
-        MIX(hash, p->component, p->point[0], p->point[1]);
-    for (const awc_spectrum *s = maxwell->spectra; s; s = s->next) {
-        mix_span(hash, &s->span);
-        MIX(hash, s->kind, s->component, (double)s->count[0], (double)s->count[1]);
-        mix_all(hash, s->frequencies, s->frequency_count);
-    }
-}
-
-/* The caller describes the simulation again; hashes of its parts show that it is the same. */
-static awc_status archive_description(const awc_maxwell *maxwell, awc_archive *archive) {
-    static const struct {
-        const char *name;
-        void (*mix)(const awc_maxwell *maxwell, uint64_t *hash);
-    } parts[] = {{"domain, grid or boundaries", mix_settings},
-                 {"geometry", mix_geometry},
-                 {"sources", mix_sources},
-                 {"monitors", mix_monitors}};
-    for (size_t i = 0; i < sizeof parts / sizeof *parts; i++) {
-        uint64_t hash = 0xcbf29ce484222325U;
-        parts[i].mix(maxwell, &hash);
-        uint64_t stored = hash;
-        awc_archive_bits(archive, &stored, 1);
-        AWC_TRY(archive->status);
-        AWC_REQUIRE(stored == hash,
-                    "the checkpoint is of a simulation that differs in its %s; describe this one "
-                    "as that one was",
-                    parts[i].name);
-    }
-    return AWC_OK;
-}
-
-/* What the library chose. It is stored so that a version with other defaults can still tell. */
-static awc_status archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
-    const awc_model *model = &maxwell->model;
-    const awc_axis *x = model->axis, *z = model->axis + 1;
-    const double choices[] = {
-        model->dual,      model->fourth, model->min_level, model->max_level, (double)x->cells,
-        (double)z->cells, x->origin,     z->origin,        x->spacing,       z->spacing};
-    for (size_t i = 0; i < sizeof choices / sizeof *choices; i++) {
-        double stored = choices[i];
-        awc_archive_doubles(archive, &stored, 1);
-        if (!(fabs(stored - choices[i]) <= 1e-12 * (fabs(stored) + x->spacing)))
-            return awc_archive_reject(archive, "its grid does not fit its description");
-    }
-    /* The slack is for another maths library. */
-    const double step = maxwell->run.step;
-    awc_archive_real(archive, &maxwell->run.step,
-                     maxwell->fixed_step ? step * (1 - 1e-9) : DBL_TRUE_MIN,
-                     maxwell->fixed_step ? step * (1 + 1e-9) : DBL_MAX);
+awc_status awc_archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
+    awc_model *model = &maxwell->model;
+    model->grid = (awc_grid)archive_choice(archive, model->grid, AWC_GRID_TILES, AWC_GRID_POINTS);
+    model->order = archive_choice(archive, model->order, 2, 4);
+    awc_archive_flag(archive, &model->dual);
+    awc_archive_flag(archive, &model->fourth);
+    awc_archive_real(archive, &model->threshold, DBL_TRUE_MIN, DBL_MAX);
+    awc_archive_flag(archive, &model->relative);
+    model->max_level = archive_choice(archive, model->max_level, 1, 28);
+    model->min_level =
+        archive_choice(archive, model->min_level,
+                       model->grid == AWC_GRID_FULL ? model->max_level : 0, model->max_level);
+    for (int a = 0; a < 2; a++)
+        archive_axis(model, a, archive);
+    awc_archive_real(archive, &model->pml_shift, 0, DBL_MAX);
     return archive->status;
 }
 
-awc_status awc_archive_head(awc_maxwell *maxwell, awc_archive *archive) {
+awc_status awc_archive_progress(awc_maxwell *maxwell, awc_archive *archive) {
     awc_progress *run = &maxwell->run;
-    AWC_TRY(archive_description(maxwell, archive));
-    AWC_TRY(archive_choices(maxwell, archive));
+    /* What needs a fixed step now has always needed one. */
+    const bool fixed = archive_choice(archive, maxwell->fixed_step, maxwell->fixed_step, 1);
+    maxwell->fixed_step = fixed;
+    awc_archive_real(archive, &run->step, fixed ? run->step / 1024 : DBL_TRUE_MIN,
+                     fixed ? run->step * 1024 : DBL_MAX);
     awc_archive_integer(archive, &run->steps, 0, (int64_t)1 << 52);
     const double due = (double)run->steps * run->step;
-    awc_archive_real(archive, &run->time, maxwell->fixed_step ? due : 0,
-                     maxwell->fixed_step ? due : DBL_MAX);
+    awc_archive_real(archive, &run->time, fixed ? due : 0, fixed ? due : DBL_MAX);
     awc_archive_real(archive, &run->lag, 0, run->step);
     awc_archive_real(archive, &run->ahead, 0, run->step);
     awc_archive_real(archive, &run->peak_energy, 0, INFINITY);
@@ -134,8 +91,9 @@ awc_status awc_archive_tail(awc_maxwell *maxwell, awc_archive *archive) {
 }
 
 static awc_status save(awc_maxwell *maxwell, awc_archive *archive) {
-    awc_resume(maxwell);
-    AWC_TRY(awc_archive_head(maxwell, archive));
+    AWC_TRY(awc_archive_description(maxwell, archive));
+    AWC_TRY(awc_archive_choices(maxwell, archive));
+    AWC_TRY(awc_archive_progress(maxwell, archive));
     AWC_TRY(maxwell->ops->save(maxwell->engine, archive));
     return awc_archive_tail(maxwell, archive);
 }
@@ -149,8 +107,7 @@ static awc_status transfer(awc_maxwell *maxwell, awc_write_fn writer, awc_read_f
     archive->write = writer;
     archive->read = reader;
     archive->user = user;
-    const awc_reentry found = maxwell->reentry;
-    maxwell->reentry = AWC_BUSY;
+    const awc_reentry found = awc_enter(maxwell);
     awc_archive_begin(archive);
     awc_status status = archive->status;
     if (status == AWC_OK)
@@ -163,6 +120,10 @@ static awc_status transfer(awc_maxwell *maxwell, awc_write_fn writer, awc_read_f
 awc_status awc_maxwell_save(awc_maxwell *maxwell, awc_write_fn writer, void *user) {
     AWC_REQUIRE_POINTER(writer);
     AWC_TRY(awc_maxwell_start(maxwell));
+    /* Or a run that has blown up would replace its last good checkpoint. */
+    awc_resume(maxwell);
+    if (!maxwell->ops->is_finite(maxwell->engine))
+        return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
     return transfer(maxwell, writer, NULL, user);
 }
 

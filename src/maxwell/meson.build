@@ -1,6 +1,7 @@
 awc_sources += files(
   'checkpoint.c',
   'checks.c',
+  'description.c',
   'initial.c',
   'lattice.c',
   'model.c',

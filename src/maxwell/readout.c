@@ -149,6 +149,9 @@ awc_status awc_maxwell_get_field_grid(awc_maxwell *maxwell, awc_component compon
     AWC_REQUIRE_POINTER(values);
     AWC_TRY(awc_check_box(&box, true));
     AWC_TRY(awc_check_strides(nx, nz, stride_x, stride_z));
+    AWC_REQUIRE((stride_x != 0 || nx == 1) && (stride_z != 0 || nz == 1),
+                "stride_%c is 0; each point needs a place of its own",
+                stride_x || nx == 1 ? 'z' : 'x');
     AWC_TRY(awc_maxwell_start(maxwell));
     AWC_TRY(awc_locate_span(&maxwell->model, "a point to read", &box, &job.cells));
     if (component < AWC_EPSILON) {
@@ -157,7 +160,9 @@ awc_status awc_maxwell_get_field_grid(awc_maxwell *maxwell, awc_component compon
         return read_grid(maxwell, &job, values);
     }
     job.patch = awc_alloc(&maxwell->model.context, 1, sizeof *job.patch);
+    const awc_reentry found = awc_enter(maxwell);
     const awc_status status = job.patch ? read_grid(maxwell, &job, values) : AWC_ERROR_MEMORY;
+    maxwell->reentry = found;
     awc_free(&maxwell->model.context, job.patch);
     return status;
 }
@@ -174,8 +179,7 @@ static awc_status visit_grid(awc_maxwell *maxwell, awc_point_fn point, awc_tile_
                              void *user) {
     AWC_REQUIRE(point || tile, "visit is NULL; a callback is needed");
     AWC_TRY(awc_maxwell_start(maxwell));
-    const awc_reentry found = maxwell->reentry;
-    maxwell->reentry = AWC_BUSY;
+    const awc_reentry found = awc_enter(maxwell);
     const bool finished = point ? maxwell->ops->visit_points(maxwell->engine, point, user)
                                 : !maxwell->ops->visit_tiles ||
                                       maxwell->ops->visit_tiles(maxwell->engine, tile, user);

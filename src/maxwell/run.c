@@ -59,8 +59,7 @@ awc_status awc_show(awc_maxwell *maxwell, bool in_plane) {
     AWC_TRY(maxwell->ops->hold(maxwell->engine));
     awc_sources_hold(maxwell, false);
     maxwell->held = true;
-    const awc_reentry found = maxwell->reentry;
-    maxwell->reentry = AWC_BUSY;
+    const awc_reentry found = awc_enter(maxwell);
     sweep(maxwell, AWC_GROUP_P, run->ahead > 0 ? take_stages(maxwell, run->ahead) : run->lag,
           run->time + run->ahead);
     maxwell->reentry = found;

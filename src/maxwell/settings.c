@@ -5,23 +5,32 @@
 
 #include <math.h>
 
+static double shorter_side(const awc_span *box) {
+    return fmin(box->at[1][0] - box->at[0][0], box->at[1][1] - box->at[0][1]);
+}
+
+awc_settings awc_default_settings(const awc_span *domain) {
+    const double pml = shorter_side(domain) / 4;
+    return (awc_settings){.domain = *domain,
+                          .order = 4,
+                          .min_level = -1,
+                          .max_level = 9,
+                          .pml = {{pml, pml}, {pml, pml}}};
+}
+
 awc_status awc_maxwell_create(const awc_context *context, double x0, double z0, double x1,
                               double z1, awc_maxwell **maxwell) {
     const awc_span domain = {{{x0, z0}, {x1, z1}}};
     AWC_REQUIRE_POINTER(maxwell);
     AWC_TRY(awc_check_box(&domain, false));
-    const double shorter = fmin(x1 - x0, z1 - z0), pml = shorter / 4;
+    const double shorter = shorter_side(&domain);
     AWC_REQUIRE(shorter >= 1e-100, "the domain's shorter side is %g; it must be at least 1e-100",
                 shorter);
     const awc_context resolved = awc_context_resolve(context);
     awc_maxwell *created = awc_alloc(&resolved, 1, sizeof *created);
     if (!created)
         return AWC_ERROR_MEMORY;
-    created->settings = (awc_settings){.domain = domain,
-                                       .order = 4,
-                                       .min_level = -1,
-                                       .max_level = 9,
-                                       .pml = {{pml, pml}, {pml, pml}}};
+    created->settings = awc_default_settings(&domain);
     created->model.context = resolved;
     created->model.memory_limit = (int64_t)16 << 30;
     *maxwell = created;

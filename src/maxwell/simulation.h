@@ -75,6 +75,13 @@ struct awc_maxwell {
     awc_progress run;
 };
 
+/* Keeps the caller's callbacks out. The result goes back into `reentry` afterwards. */
+static inline awc_reentry awc_enter(awc_maxwell *maxwell) {
+    const awc_reentry found = maxwell->reentry;
+    maxwell->reentry = AWC_BUSY;
+    return found;
+}
+
 /* Ey and Hy are u; the others are p turned by a right angle. */
 static inline int awc_component_field(awc_component component) {
     return component % 3 == 1 ? AWC_U : component % 3 == 2 ? AWC_PX : AWC_PZ;
@@ -128,9 +135,15 @@ awc_status awc_show(awc_maxwell *maxwell, bool in_plane);
 void awc_resume(awc_maxwell *maxwell);
 void awc_note_census(awc_maxwell *maxwell, awc_census *census);
 
-/* checkpoint.c */
-/* What comes before the engine's state, and what comes after it. */
-awc_status awc_archive_head(awc_maxwell *maxwell, awc_archive *archive);
+/* settings.c */
+awc_settings awc_default_settings(const awc_span *domain);
+
+/* description.c, checkpoint.c: a checkpoint's parts in order, the engine's before the last.
+ * Loading replaces the library's choices by the stored ones, so whatever lattice.c or
+ * awc_choose_stepping() decides must be stored. */
+awc_status awc_archive_description(const awc_maxwell *maxwell, awc_archive *archive);
+awc_status awc_archive_choices(awc_maxwell *maxwell, awc_archive *archive);
+awc_status awc_archive_progress(awc_maxwell *maxwell, awc_archive *archive);
 awc_status awc_archive_tail(awc_maxwell *maxwell, awc_archive *archive);
 
 #endif

@@ -22,8 +22,6 @@ static void resolve_choices(awc_maxwell *maxwell) {
     model->relative = settings->threshold == 0 || settings->scale == AWC_SCALE_PEAK;
     model->regions = settings->regions;
     model->region_count = settings->region_count;
-    awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
-    maxwell->ops = points ? &awc_point_engine : &awc_tile_engine;
 }
 
 static awc_status resolve_initial(awc_maxwell *maxwell) {
@@ -98,21 +96,28 @@ static const char *beyond_points(const awc_maxwell *maxwell) {
 }
 
 static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
+    awc_model *model = &maxwell->model;
+    if (archive)
+        AWC_TRY(awc_archive_description(maxwell, archive));
     resolve_choices(maxwell);
     AWC_TRY(awc_lay_out(maxwell, awc_sources_top_frequency(maxwell)));
-    AWC_TRY(resolve_initial(maxwell));
+    AWC_TRY(archive ? awc_archive_choices(maxwell, archive) : resolve_initial(maxwell));
+    awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
+    maxwell->ops = model->grid == AWC_GRID_POINTS ? &awc_point_engine : &awc_tile_engine;
     AWC_TRY(create_scene(maxwell));
-    const char *lacking = maxwell->model.grid == AWC_GRID_POINTS ? beyond_points(maxwell) : NULL;
+    const char *lacking = model->grid == AWC_GRID_POINTS ? beyond_points(maxwell) : NULL;
+    if (lacking && archive)
+        return awc_archive_reject(archive, "its grid cannot hold this simulation");
     if (lacking)
         return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
                         "the points grid has no %s; use the tiles or the full grid", lacking);
     AWC_TRY(awc_choose_stepping(maxwell));
     if (archive)
-        AWC_TRY(awc_archive_head(maxwell, archive));
+        AWC_TRY(awc_archive_progress(maxwell, archive));
     AWC_TRY(awc_sources_start(maxwell));
     AWC_TRY(awc_probes_start(maxwell));
     AWC_TRY(awc_spectra_start(maxwell));
-    AWC_TRY(maxwell->ops->create(&maxwell->model, archive, &maxwell->engine));
+    AWC_TRY(maxwell->ops->create(model, archive, &maxwell->engine));
     if (archive)
         return awc_archive_tail(maxwell, archive);
     maxwell->run.step = awc_next_step(maxwell);

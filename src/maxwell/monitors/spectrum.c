@@ -229,7 +229,7 @@ awc_status awc_spectra_record(awc_maxwell *maxwell) {
 void awc_spectra_archive(awc_maxwell *maxwell, awc_archive *archive) {
     for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next) {
         awc_archive_integer(archive, &spectrum->every, 1, INT32_MAX);
-        awc_archive_doubles(archive, spectrum->sums, sum_count(spectrum));
+        awc_archive_array(archive, spectrum->sums, sum_count(spectrum));
     }
 }
 

@@ -314,5 +314,5 @@ void awc_plane_wave_hold(awc_source *source, bool back) {
 }
 
 void awc_plane_wave_archive(awc_source *source, awc_archive *archive) {
-    awc_archive_doubles(archive, source->wave->line, 2 * source->wave->length);
+    awc_archive_array(archive, source->wave->line, 2 * source->wave->length);
 }

@@ -114,8 +114,10 @@ awc_status awc_source_get_spectrum(awc_source *source, int64_t count, const doub
     for (int64_t first = 0; first < steps; first += STRETCH) {
         const int length = steps - first < STRETCH ? (int)(steps - first) : STRETCH;
         double samples[STRETCH];
+        const awc_reentry found = awc_enter(maxwell);
         for (int n = 0; n < length; n++)
             samples[n] = awc_waveform_at(&source->waveform, ((double)(first + n) + 0.5) * step);
+        maxwell->reentry = found;
         for (int64_t f = 0; f < count; f++) {
             AWC_TRY(awc_stepped_frequency(maxwell, frequencies[f], &omega));
             transform(samples, length, ((double)first + 0.5) * step, step, omega, spectrum + 2 * f);

@@ -42,41 +42,63 @@ void awc_tiles_restore(void *engine) {
     grid->held = NULL;
 }
 
-/* The keys must be in order, inside the grid, and closed under nesting. */
+/* A checkpoint names places and quantities in terms of its own, whatever the engine's are. */
+enum { STORED_SIDE = 16, FIRST_MEMORY = 3, FIRST_POLE = 7, POLE_QUANTITIES = 4 };
+_Static_assert((int)AWC_TILE == STORED_SIDE, "checkpoints hold squares of 16 x 16 points by rows");
+
+static int slot_of(int64_t quantity) {
+    if (quantity < FIRST_POLE)
+        return (int)(quantity < FIRST_MEMORY ? quantity
+                                             : AWC_SLOT_MEMORY + quantity - FIRST_MEMORY);
+    const int pole = (int)(quantity - FIRST_POLE) / POLE_QUANTITIES,
+              part = (int)(quantity - FIRST_POLE) % POLE_QUANTITIES;
+    return AWC_SLOT_POLES + AWC_POLE_SLOTS * pole +
+           (part < 2 ? AWC_POLE_CURRENT : AWC_POLE_CHARGE) + part % 2;
+}
+
+static awc_place archive_place(const awc_tiles *grid, awc_place place, awc_archive *archive) {
+    const awc_model *model = grid->model;
+    int64_t level = model->max_level - place.shift;
+    awc_archive_integer(archive, &level, model->min_level, model->max_level);
+    place.shift = model->max_level - (int)level;
+    for (int a = 0; a < 2; a++)
+        awc_archive_integer(archive, place.index + a, 0, awc_tiles_along(grid, a, place.shift) - 1);
+    return place;
+}
+
+/* The places must be in order, and closed under nesting. */
 static awc_status load_layout(awc_tiles *grid, awc_archive *archive, int64_t count) {
     uint64_t previous = 0;
     if (grid->model->grid == AWC_GRID_FULL &&
         count != awc_tiles_along(grid, 0, 0) * awc_tiles_along(grid, 1, 0))
         return awc_archive_reject(archive, "the full grid lacks tiles");
     for (int64_t i = 0; i < count; i++) {
-        uint64_t key = 0;
-        awc_archive_bits(archive, &key, 1);
-        const awc_place place = awc_key_place(key);
-        if (key <= previous || place.shift < 0 || place.shift > grid->depth ||
-            place.index[0] >= awc_tiles_along(grid, 0, place.shift) ||
-            place.index[1] >= awc_tiles_along(grid, 1, place.shift))
-            return awc_archive_reject(archive, "a tile is out of place");
+        const awc_place place = archive_place(grid, (awc_place){0}, archive);
+        if (archive->status != AWC_OK || awc_place_key(place) <= previous)
+            return awc_archive_reject(archive, "its tiles are out of order");
         AWC_TRY(awc_tiles_want(grid, place));
-        previous = key;
+        previous = awc_place_key(place);
     }
     if (grid->wanted.count != count)
         return awc_archive_reject(archive, "its levels do not nest");
     return awc_tiles_rebuild(grid);
 }
 
-/* Each block goes with its slot, so that a checkpoint still loads if a tile's material comes out
- * slightly different, with a pole more or less. */
+/* Each block goes with its quantity's number, so that a checkpoint still loads if a tile's material
+ * comes out slightly different, with a pole more or less. */
 static void archive_tile(const awc_tiles *grid, awc_tile *tile, awc_archive *archive) {
+    const int64_t end = FIRST_POLE + POLE_QUANTITIES * grid->bounds->pole_count;
     tile->fresh = false;
-    for (int64_t slot = -1; slot < grid->slots && archive->status == AWC_OK;) {
-        double unused[AWC_BLOCK];
-        const int64_t least = slot + 1;
-        for (slot = least; slot < grid->slots && !is_state(grid, tile, (int)slot);)
-            slot++;
-        awc_archive_integer(archive, &slot, least, grid->slots);
-        if (slot < grid->slots)
-            awc_archive_doubles(
-                archive, is_state(grid, tile, (int)slot) ? tile->block[slot] : unused, AWC_BLOCK);
+    for (int64_t least = 0; archive->status == AWC_OK;) {
+        int64_t quantity = least;
+        while (quantity < end && !tile->block[slot_of(quantity)])
+            quantity++;
+        awc_archive_integer(archive, &quantity, least, end);
+        if (quantity == end)
+            return;
+        double unused[AWC_BLOCK], *block = tile->block[slot_of(quantity)];
+        awc_archive_doubles(archive, block ? block : unused, AWC_BLOCK);
+        least = quantity + 1;
     }
 }
 
@@ -91,10 +113,8 @@ awc_status awc_tiles_archive(void *engine, awc_archive *archive) {
     AWC_TRY(archive->status);
     if (archive->loading)
         AWC_TRY(load_layout(grid, archive, count));
-    for (int64_t i = 0; i < count && !archive->loading; i++) {
-        uint64_t key = awc_place_key(grid->all.tiles[i]->place);
-        awc_archive_bits(archive, &key, 1);
-    }
+    for (int64_t i = 0; i < count && !archive->loading; i++)
+        (void)archive_place(grid, grid->all.tiles[i]->place, archive);
     for (int64_t i = 0; i < count; i++)
         archive_tile(grid, grid->all.tiles[i], archive);
     return archive->status;
