@@ -31,6 +31,7 @@ subdir('geometry')
 subdir('analysis')
 subdir('points')
 subdir('maxwell')
+subdir('robustness')
 subdir('io')
 subdir('cpp')
 

@@ -1,0 +1,25 @@
+robustness_support = static_library(
+  'robustness-support',
+  files('device.c', 'tape.c'),
+  include_directories: [public_include, test_include],
+  dependencies: check_dep,
+)
+robustness_dep = declare_dependency(
+  link_with: robustness_support,
+  dependencies: [awc_dep, openmp_dep, dependency('threads')],
+)
+
+foreach name, sources : {
+  'input': files('test_input.c'),
+  'callbacks': files('test_callbacks.c'),
+  'reading': files('test_reading.c'),
+  'environment': files('test_environment.c'),
+  'allocation': files('test_allocation.c'),
+  'threads': files('test_threads.c'),
+  'sequences': files('test_sequences.c', 'random_maxwell.c', 'random_toolbox.c'),
+  'restart': files('test_restart.c'),
+  'damage': files('test_damage.c'),
+  'stored': files('test_stored.c'),
+}
+  test_programs += {'name': name, 'sources': sources, 'dependencies': robustness_dep, 'isa': name == 'stored'}
+endforeach
