@@ -15,12 +15,18 @@ if host_machine.cpu_family() == 'x86_64'
   }
 endif
 
+kernel_args = ['-ffp-contract=fast', '-fno-math-errno']
+if get_option('b_sanitize') != 'none'
+  # Unrolled loops with a check at each load take minutes to compile.
+  kernel_args += '-DAWC_UNROLL='
+endif
+
 kernel_objects = []
 foreach name, flags : kernel_variants
   kernel_objects += static_library(
     'kernels-' + name,
     kernel_sources,
-    c_args: flags + ['-DAWC_VARIANT=' + name, '-ffp-contract=fast', '-fno-math-errno'],
+    c_args: [flags, kernel_args, '-DAWC_VARIANT=' + name],
     include_directories: [public_include, private_include],
     gnu_symbol_visibility: 'hidden',
     pic: true,

@@ -17,7 +17,9 @@ typedef double awc_vec __attribute__((vector_size(8 * AWC_LANES)));
 typedef int64_t awc_ivec __attribute__((vector_size(8 * AWC_LANES)));
 
 #define AWC_INLINE static inline __attribute__((always_inline))
+#ifndef AWC_UNROLL
 #define AWC_UNROLL _Pragma("GCC unroll 32")
+#endif
 
 /* The name of this variant's copy of a kernel table; dispatch.h picks among them. */
 #define AWC_PASTE_(name, variant) name##_##variant
