@@ -17,12 +17,12 @@ typedef enum awc_cfl_bound {
 /** The derivative filter of order N, 2 to 4, which converges at order 2N.
  * With the spacing h, f'(x) is the sum of `taps[i-1]` (f(x + ih) - f(x - ih)) / h over i from 1
  * to `count` = 2N - 2. The library owns the taps, which last for ever. @anythread */
-AWC_API awc_status awc_derivative_filter(int order, const double **taps, int *count);
+AWC_API awc_status awc_derivative_get_filter(int order, const double **taps, int *count);
 
 /** The largest Courant number c dt / h at which leapfrog steps of a first-order wave system are
  * stable with the filter of order N, 2 to 4, in 1 to 3 dimensions. @anythread */
-AWC_API awc_status awc_derivative_cfl(int order, int dimension, awc_cfl_bound bound,
-                                      double *courant);
+AWC_API awc_status awc_derivative_get_cfl(int order, int dimension, awc_cfl_bound bound,
+                                          double *courant);
 
 /** Differentiates point values along one axis, with the plan's order and boundary.
  * Beside a one-sided edge it takes the polynomial through the nearest 2N + 1 points, which keeps

@@ -61,11 +61,11 @@ class Wavelet : public Handle<awc_wavelet, awc_wavelet_destroy> {
         check(awc_wavelet_threshold(get(), coefficients, strides, threshold, &kept));
         return kept;
     }
-    /** awc_wavelet_band() */
+    /** awc_wavelet_get_band() */
     Band band(int level, int orientation, const int64_t *strides = nullptr) const {
         Band b{};
-        check(awc_wavelet_band(get(), strides, level, orientation, &b.offset, b.sizes.data(),
-                               b.strides.data()));
+        check(awc_wavelet_get_band(get(), strides, level, orientation, &b.offset, b.sizes.data(),
+                                   b.strides.data()));
         return b;
     }
     /** awc_wavelet_locate(). Returns the level and the orientation. */

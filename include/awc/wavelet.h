@@ -94,9 +94,9 @@ AWC_API awc_status awc_wavelet_threshold(const awc_wavelet *wavelet, double *coe
  * @param band_strides Receives the band's stride along each axis.
  *
  * @anythread */
-AWC_API awc_status awc_wavelet_band(const awc_wavelet *wavelet, const int64_t *strides, int level,
-                                    int orientation, int64_t *offset, int64_t *band_sizes,
-                                    int64_t *band_strides);
+AWC_API awc_status awc_wavelet_get_band(const awc_wavelet *wavelet, const int64_t *strides,
+                                        int level, int orientation, int64_t *offset,
+                                        int64_t *band_sizes, int64_t *band_strides);
 
 /** Finds the level and the orientation of the point with one `index` along each axis.
  * Either result may be NULL. @anythread */

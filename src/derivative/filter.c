@@ -6,7 +6,7 @@
 
 #include <math.h>
 
-awc_status awc_derivative_filter(int order, const double **taps, int *count) {
+awc_status awc_derivative_get_filter(int order, const double **taps, int *count) {
     AWC_REQUIRE_POINTER(taps);
     AWC_REQUIRE_POINTER(count);
     AWC_REQUIRE_RANGE(order, 2, AWC_MAX_ORDER);
@@ -43,13 +43,13 @@ static double gain_bound(const double *taps, int count) {
     return sum;
 }
 
-awc_status awc_derivative_cfl(int order, int dimension, awc_cfl_bound bound, double *courant) {
+awc_status awc_derivative_get_cfl(int order, int dimension, awc_cfl_bound bound, double *courant) {
     AWC_REQUIRE_POINTER(courant);
     AWC_REQUIRE_RANGE(dimension, 1, AWC_MAX_DIMENSION);
     AWC_REQUIRE_RANGE(bound, AWC_CFL_SUFFICIENT, AWC_CFL_SHARP);
     const double *taps = NULL;
     int count = 0;
-    AWC_TRY(awc_derivative_filter(order, &taps, &count));
+    AWC_TRY(awc_derivative_get_filter(order, &taps, &count));
     const double largest =
         bound == AWC_CFL_SHARP ? peak_gain(taps, count) : gain_bound(taps, count);
     /* Leapfrog is stable while the highest frequency times the step stays below 2. */

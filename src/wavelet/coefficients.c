@@ -58,9 +58,9 @@ awc_status awc_wavelet_threshold(const awc_wavelet *wavelet, double *coefficient
     return AWC_OK;
 }
 
-awc_status awc_wavelet_band(const awc_wavelet *wavelet, const int64_t *strides, int level,
-                            int orientation, int64_t *offset, int64_t *band_sizes,
-                            int64_t *band_strides) {
+awc_status awc_wavelet_get_band(const awc_wavelet *wavelet, const int64_t *strides, int level,
+                                int orientation, int64_t *offset, int64_t *band_sizes,
+                                int64_t *band_strides) {
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(offset);
     AWC_REQUIRE_POINTER(band_sizes);

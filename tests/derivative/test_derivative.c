@@ -6,7 +6,7 @@
 START_TEST(the_table_differentiates_powers_up_to_2n) {
     const double *taps = NULL;
     int count = 0;
-    OK(awc_derivative_filter(_i, &taps, &count));
+    OK(awc_derivative_get_filter(_i, &taps, &count));
     ck_assert_int_eq(count, 2 * _i - 2);
     for (int degree = 1; degree < 2 * _i; degree += 2) {
         double slope = 0;
@@ -92,7 +92,7 @@ START_TEST(the_bounds_have_their_known_values) {
     static const double known[2][3] = {{0.943, 0.781, 0.693}, {1.031, 0.899, 0.827}};
     for (awc_cfl_bound bound = AWC_CFL_SUFFICIENT; bound <= AWC_CFL_SHARP; bound++) {
         double courant = 0;
-        OK(awc_derivative_cfl(_i, 2, bound, &courant));
+        OK(awc_derivative_get_cfl(_i, 2, bound, &courant));
         ck_assert_double_eq_tol(courant, known[bound][_i - 2], 1e-3);
     }
 }
@@ -115,7 +115,7 @@ static double leapfrog(int order, double courant) {
 
 START_TEST(the_sharp_bound_is_sharp) {
     double courant = 0;
-    OK(awc_derivative_cfl(_i, 1, AWC_CFL_SHARP, &courant));
+    OK(awc_derivative_get_cfl(_i, 1, AWC_CFL_SHARP, &courant));
     ck_assert_double_lt(leapfrog(_i, 0.999 * courant), 10);
     ck_assert_double_gt(leapfrog(_i, 1.001 * courant), 1e6);
 }
@@ -126,9 +126,9 @@ START_TEST(bad_input_is_refused) {
     double data[16] = {0}, *spare = data + 8;
     const double *taps = NULL;
     const awc_status bad = AWC_ERROR_ARGUMENT;
-    FAILS(awc_derivative_filter(5, &taps, &(int){0}), bad, "order is 5");
-    FAILS(awc_derivative_cfl(2, 0, AWC_CFL_SHARP, data), bad, "dimension is 0");
-    FAILS(awc_derivative_cfl(2, 1, (awc_cfl_bound)2, data), bad, "bound is 2");
+    FAILS(awc_derivative_get_filter(5, &taps, &(int){0}), bad, "order is 5");
+    FAILS(awc_derivative_get_cfl(2, 0, AWC_CFL_SHARP, data), bad, "dimension is 0");
+    FAILS(awc_derivative_get_cfl(2, 1, (awc_cfl_bound)2, data), bad, "bound is 2");
     FAILS(awc_derivative_apply(plan, 1, 1, data, NULL, spare, NULL), bad, "axis is 1");
     FAILS(awc_derivative_apply(plan, 0, 0, data, NULL, spare, NULL), bad, "spacing is 0");
     FAILS(awc_derivative_apply(plan, 0, 1, NULL, NULL, spare, NULL), bad, "values is NULL");

@@ -36,8 +36,8 @@ static awc_status use_plan(workshop *w, const int64_t *index) {
     case 2:
         return awc_wavelet_threshold(PLAN, DENSE, any_real(d, 0, 1), OR_NULL(d, &offset));
     case 3:
-        return awc_wavelet_band(PLAN, NULL, any_integer(d, 0, 2), any_integer(d, 0, 3),
-                                OR_NULL(d, &offset), OR_NULL(d, sizes), strides);
+        return awc_wavelet_get_band(PLAN, NULL, any_integer(d, 0, 2), any_integer(d, 0, 3),
+                                    OR_NULL(d, &offset), OR_NULL(d, sizes), strides);
     case 4:
         return awc_wavelet_locate(PLAN, index, OR_NULL(d, &level), NULL);
     case 5:

@@ -2,7 +2,7 @@
 
 static void check_band(const awc_wavelet *plan, int level, int orientation, double *visits) {
     int64_t offset = 0, size[3] = {1, 1, 1}, stride[3] = {0}, index[3];
-    OK(awc_wavelet_band(plan, NULL, level, orientation, &offset, size, stride));
+    OK(awc_wavelet_get_band(plan, NULL, level, orientation, &offset, size, stride));
     for (int64_t i = 0; i < size[0] * size[1] * size[2]; i++) {
         const int64_t point = offset + i % size[0] * stride[0] + i / size[0] % size[1] * stride[1] +
                               i / size[0] / size[1] * stride[2];
@@ -35,7 +35,7 @@ END_TEST
 START_TEST(a_band_is_where_the_header_says) {
     awc_wavelet *plan = make_plan(2, (int64_t[]){129, 255}, 3, 2, 2, AWC_BOUNDARY_ZERO);
     int64_t offset = 0, size[2], stride[2];
-    OK(awc_wavelet_band(plan, (int64_t[]){1, 200}, 2, 2, &offset, size, stride));
+    OK(awc_wavelet_get_band(plan, (int64_t[]){1, 200}, 2, 2, &offset, size, stride));
     ck_assert(offset == 400 && size[0] == 33 && size[1] == 64);
     ck_assert(stride[0] == 4 && stride[1] == 800);
     awc_wavelet_destroy(plan);

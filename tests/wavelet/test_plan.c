@@ -35,9 +35,9 @@ START_TEST(bad_arrays_and_queries_are_refused) {
     FAILS(awc_wavelet_forward(plan, data, (int64_t[]){INT64_MIN, 1}), AWC_ERROR_LIMIT, "2^56");
     REFUSES(awc_wavelet_threshold(plan, data, NULL, -1, NULL), "threshold is -1");
     REFUSES(awc_wavelet_threshold(plan, data, NULL, NAN, NULL), "threshold is nan");
-    REFUSES(awc_wavelet_band(plan, NULL, 3, 1, &offset, size, stride), "level is 3");
-    REFUSES(awc_wavelet_band(plan, NULL, 0, 1, &offset, size, stride), "orientation is 1");
-    REFUSES(awc_wavelet_band(plan, NULL, 1, 4, &offset, size, stride), "orientation is 4");
+    REFUSES(awc_wavelet_get_band(plan, NULL, 3, 1, &offset, size, stride), "level is 3");
+    REFUSES(awc_wavelet_get_band(plan, NULL, 0, 1, &offset, size, stride), "orientation is 1");
+    REFUSES(awc_wavelet_get_band(plan, NULL, 1, 4, &offset, size, stride), "orientation is 4");
     REFUSES(awc_wavelet_locate(plan, (int64_t[]){0, 5}, NULL, NULL), "index[1] is 5");
     REFUSES(awc_wavelet_evaluate(plan, data, NULL, -1, data, &result), "count is -1");
     REFUSES(awc_wavelet_evaluate(plan, data, NULL, 1, (double[]){3.5, 0}, &result), "from 0 to 3");
