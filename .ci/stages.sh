@@ -7,6 +7,7 @@ stages=(format python shell doxygen headers tests symbols abi consumers samples 
     threads minimal aarch64 subproject dist)
 work=$PWD/build-ci
 release=$work/release
+results=$work/results.jsonl
 scratch=
 
 # Tracked files and new ones, less the overlay on Check.
@@ -18,6 +19,20 @@ configure() {
     local name=$1
     shift
     tools/configure "$work/$name" -Dwerror=true "$@"
+}
+
+# Runs a command that ends in meson test, and keeps the results of that build for the final count.
+counted() {
+    local log=$1/meson-logs/testlog.json status=0
+    shift
+    rm -f "$log"
+    "$@" || status=$?
+    cat "$log" >>"$results"
+    return $status
+}
+
+run_tests() {
+    counted "$1" meson test --no-rebuild --print-errorlogs -C "$@"
 }
 
 # GCC with every feature. The debug information is for the ABI check.
@@ -67,7 +82,7 @@ stage_headers() {
 
 stage_tests() {
     configure_release
-    AWC_BUILD_DIR=$release tools/run-tests
+    AWC_BUILD_DIR=$release counted "$release" tools/run-tests
 }
 
 # All that a library defines starts with awc_, and the shared ones export just what is declared.
@@ -115,22 +130,22 @@ stage_sanitize() {
     # A process and a leak check for each test would take many times longer than the tests. And
     # Clang 14's leak check now and then crashes on the thread-local blocks that it intercepts.
     CK_FORK=no ASAN_OPTIONS=intercept_tls_get_addr=0 UBSAN_OPTIONS=print_stacktrace=1 \
-        meson test -C "$work/sanitize" --suite quick --print-errorlogs
+        run_tests "$work/sanitize" --suite quick
 }
 
 # Without OpenMP, whose runtime synchronises in ways that ThreadSanitizer cannot see.
 stage_threads() {
-    CC=clang CXX=clang++ configure threads -Doptimization=1 -Db_sanitize=thread -Db_lundef=false \
-        -Dc_args=-gline-tables-only -Dopenmp=disabled
+    CC=clang CXX=clang++ configure threads -Doptimization=0 -Db_sanitize=thread -Db_lundef=false \
+        -Dc_args=-gline-tables-only -Dauto_features=disabled -Dtests=enabled
     ninja -C "$work/threads" tests/test-threads
-    TSAN_OPTIONS=halt_on_error=1 meson test -C "$work/threads" --no-rebuild --print-errorlogs threads
+    TSAN_OPTIONS=halt_on_error=1 run_tests "$work/threads" threads
 }
 
 stage_minimal() {
     configure minimal -Doptimization=1 -Ddefault_library=static -Dtests=enabled \
-        -Dopenmp=disabled -Dlapack=disabled -Dhdf5=disabled -Dpng=disabled
+        -Dc_args=-DAWC_UNROLL= -Dopenmp=disabled -Dlapack=disabled -Dhdf5=disabled -Dpng=disabled
     meson compile -C "$work/minimal"
-    meson test -C "$work/minimal" --suite quick --print-errorlogs
+    run_tests "$work/minimal" --suite quick
 }
 
 # Fetches Debian's source archive of Check, leaving the system's package lists as they are.
@@ -141,32 +156,39 @@ fetch_check_source() (
     apt-get indextargets --no-release-info --format 'deb-src $(REPO_URI) $(RELEASE) main' \
         'Identifier: Packages' "Release: $(sed -n 's/^VERSION_CODENAME=//p' /etc/os-release)" \
         'Component: main' | sort -u >sources.list
-    local apt=(apt-get --quiet -o Acquire::Retries=3 -o "Dir::Etc::sourcelist=$PWD/sources.list"
+    local apt=(apt-get --quiet -o Acquire::Retries=1 -o Acquire::http::Timeout=15
+         -o "Dir::Etc::sourcelist=$PWD/sources.list"
         -o "Dir::Etc::sourceparts=$PWD/none" -o "Dir::State::lists=$PWD/lists" -o "Dir::Cache=$PWD")
     "${apt[@]}" update
     "${apt[@]}" source --download-only check
 )
 
-# There is no Check for the target, so this also tests the wrap. It gets Debian's archive of the
-# same release, and so needs that archive's checksum.
-stage_aarch64() {
-    local archive=$work/check/check_0.15.2.orig.tar.gz build=$scratch/build
-    local programs=(core plan transform coefficients derivative)
-    [[ -f $archive ]] || fetch_check_source
-    sources | xargs cp --parents -t "$scratch"
-    mkdir -p "$scratch/subprojects/packagecache"
-    cp -r subprojects/packagefiles "$scratch/subprojects"
-    cp "$archive" "$scratch/subprojects/packagecache/check-0.15.2.tar.gz"
-    sed "s/^source_hash.*/source_hash = $(sha256sum <"$archive" | cut -d' ' -f1)/" \
-        subprojects/check.wrap >"$scratch/subprojects/check.wrap"
+# Gives a copy of the tree Debian's archive of the wrap's release, and so that archive's checksum.
+offer_check_source() {
+    local archive=$work/check/check_0.15.2.orig.tar.gz
+    [[ -f $archive ]] || fetch_check_source || return
+    install -D "$archive" "$1/subprojects/packagecache/check-0.15.2.tar.gz" &&
+        cp -r subprojects/packagefiles "$1/subprojects" &&
+        sed "s/^source_hash.*/source_hash = $(sha256sum <"$archive" | cut -d' ' -f1)/" \
+            subprojects/check.wrap >"$1/subprojects/check.wrap"
+}
 
-    meson setup "$build" "$scratch" --cross-file .ci/aarch64.ini -Dwerror=true -Doptimization=2 \
-        -Ddefault_library=static -Dauto_features=disabled -Dopenmp=enabled -Dtests=enabled
+# There is no Check for the target, so this also tests the wrap.
+stage_aarch64() {
+    local build=$scratch/build tests=enabled programs=(core plan transform derivative stored)
+    sources | xargs cp --parents -t "$scratch"
+    if ! offer_check_source "$scratch"; then
+        echo "Note: Debian's source of Check is out of reach, so only the pulse ran on aarch64."
+        tests=disabled programs=()
+    fi
+    meson setup "$build" "$scratch" --cross-file .ci/aarch64.ini -Dwerror=true -Doptimization=1 \
+        -Ddefault_library=static -Dauto_features=disabled -Dopenmp=enabled -Dtests=$tests
     ninja -C "$build" src/libawc.a "${programs[@]/#/tests/test-}"
     aarch64-linux-gnu-gcc -Iinclude tests/package/pulse.c "$build/src/libawc.a" -fopenmp -lm \
         -o "$scratch/pulse"
-    printf '%s\n' "$scratch/pulse" "${programs[@]/#/$build/tests/test-}" |
-        CK_FORK=no OMP_WAIT_POLICY=passive xargs -P "$(nproc)" -n 1 qemu-aarch64 -L /usr/aarch64-linux-gnu
+    OMP_WAIT_POLICY=passive qemu-aarch64 -L /usr/aarch64-linux-gnu "$scratch/pulse"
+    [[ $tests == disabled ]] ||
+        CK_FORK=no run_tests "$build" core plan {transform,derivative,stored}-baseline
 }
 
 # This stage and the next take the latest commit, not the working tree.

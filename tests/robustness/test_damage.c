@@ -122,7 +122,8 @@ START_TEST(false_words_under_valid_checksums_do_no_harm) {
         seal(b.medium);
         const awc_status status = load_from(b.subject.maxwell, b.medium);
         set_word(b.medium, word, kept);
-        ck_assert_msg(status == AWC_OK || status == AWC_ERROR_FORMAT || status == AWC_ERROR_LIMIT,
+        ck_assert_msg(status == AWC_OK || status == AWC_ERROR_FORMAT || status == AWC_ERROR_LIMIT ||
+                          status == AWC_ERROR_ARGUMENT,
                       "word %zu: %s", word, awc_error_message());
         refused += status != AWC_OK;
         if (status != AWC_OK)

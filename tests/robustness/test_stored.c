@@ -84,11 +84,11 @@ static void set_up_mirror(device *subject) {
     OK(awc_geometry_create(NULL, &geometry));
     OK(awc_geometry_add_box(geometry, AT(0.5, -INFINITY), INFINITY, INFINITY,
                             (awc_material){2, 0.4, 2, TERMS}));
-    OK(awc_maxwell_create(NULL, AT(-0.75, 0), AT(1, 0.5), &subject->maxwell));
+    OK(awc_maxwell_create(NULL, AT(-0.75, 0), AT(1, 0.4), &subject->maxwell));
     awc_maxwell *maxwell = subject->maxwell;
     OK(awc_maxwell_set_grid(maxwell, along_z ? AWC_GRID_FULL : AWC_GRID_TILES));
     OK(awc_maxwell_set_polarization(maxwell, along_z ? AWC_TE : AWC_TM));
-    OK(awc_maxwell_set_resolution(maxwell, 24));
+    OK(awc_maxwell_set_resolution(maxwell, 40));
     OK(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, 0.75));
     OK(awc_maxwell_set_periodic(maxwell, along_z ? AWC_SIDES_X : AWC_SIDES_Z));
     OK(awc_maxwell_set_geometry(maxwell, geometry));
@@ -98,7 +98,7 @@ static void set_up_mirror(device *subject) {
     OK(awc_maxwell_add_probe(maxwell, component_of(subject, 0), AT(PLACE, 0.2), &subject->probe));
     OK(awc_maxwell_add_fourier(maxwell, component_of(subject, 0), AT(PLACE, 0.2), AT(PLACE, 0.2), 1,
                                1, 1, &FREQUENCY, &subject->fourier));
-    OK(awc_maxwell_add_flux_line(maxwell, AT(PLACE, 0), AT(PLACE, 0.5), 1, &FREQUENCY,
+    OK(awc_maxwell_add_flux_line(maxwell, AT(PLACE, 0), AT(PLACE, 0.4), 1, &FREQUENCY,
                                  &subject->flux));
 #undef AT
     awc_geometry_destroy(geometry);
@@ -137,7 +137,7 @@ START_TEST(a_stored_reflection_goes_on_to_fresnels_value) {
     const double wanted = fresnel_reflectance() * pow(hypot(incident[0], incident[1]), 2);
     ck_assert_double_eq_tol(pow(hypot(reflected[0], reflected[1]), 2) / wanted, 1, 0.01);
     ck_assert_double_eq_tol(pow(cabs(transform_of(subject.probe)), 2) / wanted, 1, 0.01);
-    ck_assert_double_eq_tol(fabs(power) / 0.5 / wanted, 1, 0.01);
+    ck_assert_double_eq_tol(fabs(power) / 0.4 / wanted, 1, 0.01);
     awc_maxwell_destroy(subject.maxwell);
 }
 END_TEST
