@@ -1,6 +1,7 @@
 #include "io/hdf5_file.h"
 #include "io/map.h"
 
+#include <math.h>
 #include <string.h>
 
 /* Deflate shrinks data about 1000 times at best, so a file that claims far more is damaged. */
@@ -17,7 +18,7 @@ typedef struct candidates {
     char last[NAME_SIZE], list[NAME_SIZE];
 } candidates;
 
-static awc_status read_layout(hid_t dataset, awc_map *map, int64_t *bytes) {
+static awc_status read_layout(hid_t dataset, awc_map *map, size_t *value_size) {
     const hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
     hsize_t lengths[H5S_MAX_RANK];
     const int rank = H5Sget_simple_extent_dims(space, lengths, NULL);
@@ -34,16 +35,15 @@ static awc_status read_layout(hid_t dataset, awc_map *map, int64_t *bytes) {
     uint64_t shape[AWC_MAP_MAX_RANK] = {0};
     for (int axis = 0; axis < rank; axis++)
         shape[axis] = lengths[axis];
-    AWC_TRY(awc_map_set_shape(map, rank, shape));
-    *bytes = map->rows * map->columns * (int64_t)size;
-    return AWC_OK;
+    *value_size = size;
+    return awc_map_set_shape(map, rank, shape);
 }
 
 static herr_t note_candidate(hid_t file, const char *name, const H5L_info_t *link, void *user) {
     candidates *found = user;
     const hid_t dataset = link->type == H5L_TYPE_HARD ? H5Dopen2(file, name, H5P_DEFAULT) : -1;
-    int64_t bytes;
-    if (dataset >= 0 && read_layout(dataset, &(awc_map){0}, &bytes) != AWC_ERROR_FORMAT) {
+    size_t size;
+    if (dataset >= 0 && read_layout(dataset, &(awc_map){0}, &size) != AWC_ERROR_FORMAT) {
         const size_t used = strlen(found->list);
         snprintf(found->list + used, NAME_SIZE - used, "%s%s", found->count++ ? ", " : "", name);
         snprintf(found->last, NAME_SIZE, "%s", name);
@@ -70,14 +70,28 @@ static awc_status open_dataset(hid_t file, const char *name, hid_t *dataset) {
     return *dataset >= 0 ? AWC_OK : awc_hdf5_fail(AWC_ERROR_FORMAT, "cannot open the dataset");
 }
 
+/* HDF5 unpacks a whole chunk at a time, which may be larger than its dataset. */
+static double count_chunk_values(hid_t dataset) {
+    const hid_t creation = H5Dget_create_plist(dataset);
+    hsize_t lengths[H5S_MAX_RANK];
+    const int rank = H5Pget_chunk(creation, H5S_MAX_RANK, lengths);
+    awc_hdf5_close(creation);
+    double count = 1;
+    for (int axis = 0; axis < rank && axis < H5S_MAX_RANK; axis++)
+        count *= (double)lengths[axis];
+    return count;
+}
+
 static awc_status read_dataset(hid_t dataset, const request *r) {
-    int64_t bytes = 0;
-    AWC_TRY(read_layout(dataset, r->map, &bytes));
-    if (bytes > ALWAYS_ACCEPTED_BYTES && bytes / MAX_EXPANSION > r->file_size)
-        return AWC_FAIL(AWC_ERROR_FORMAT,
-                        "the dataset is damaged or unwritten: it claims %" PRId64
-                        " bytes in a file of %" PRId64,
-                        bytes, r->file_size);
+    size_t size = 0;
+    AWC_TRY(read_layout(dataset, r->map, &size));
+    const double bytes =
+        (double)size * fmax((double)(r->map->rows * r->map->columns), count_chunk_values(dataset));
+    if (bytes > ALWAYS_ACCEPTED_BYTES && bytes / MAX_EXPANSION > (double)r->file_size)
+        return AWC_FAIL(
+            AWC_ERROR_FORMAT,
+            "the dataset is damaged or unwritten: it claims %.0f bytes in a file of %" PRId64,
+            bytes, r->file_size);
     AWC_TRY(awc_map_allocate(r->map));
     if (H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, r->map->values) < 0)
         return awc_hdf5_fail(AWC_ERROR_FORMAT, "cannot read the dataset");

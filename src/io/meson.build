@@ -4,7 +4,7 @@ if get_option('io').disabled()
 endif
 
 # pkg-config alone: HDF5's compiler wrappers would bring in its static libraries.
-hdf5_dep = dependency('hdf5', language: 'c', method: 'pkg-config', include_type: 'system',
+hdf5_dep = dependency('hdf5', version: '>=1.10', language: 'c', method: 'pkg-config', include_type: 'system',
                       required: get_option('hdf5'))
 png_dep = dependency('libpng', version: '>=1.6', include_type: 'system', required: get_option('png'))
 

@@ -3,6 +3,7 @@
 #include "io/view.h"
 
 #include <errno.h>
+#include <math.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -41,9 +42,9 @@ static awc_status copy_entries_before(FILE *stream, const series *s, double now,
             break;
         char *end;
         const double time = strtod(line + strlen(entry_start), &end);
-        if (*end != ',')
+        if (*end != ',' || !isfinite(time))
             break;
-        if (!(time < now))
+        if (time >= now)
             return AWC_OK;
         put_entry(stream, s, (*count)++, time);
         fputs(",\n", stream);

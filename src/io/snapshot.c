@@ -76,13 +76,31 @@ static void put_dataset(snapshot *s, const char *name, hid_t stored_type, int64_
     put_text(s, name, "units", units);
 }
 
-/* Stores the scratch values once, under a name for h5py and another for VTK. */
+/* VTK 9.1's reader overruns a buffer on a flat image, so VTK is shown each one as a slab. Its two
+ * faces are a virtual dataset, which takes no room. */
+static void put_slab(snapshot *s, const char *name, hid_t stored_type) {
+    char path[64];
+    snprintf(path, sizeof path, "VTKHDF/PointData/%s", name);
+    const hsize_t nx = (hsize_t)s->view.nx, nz = (hsize_t)s->view.nz;
+    const hid_t image = checked(s, H5Screate_simple(2, (hsize_t[]){nz, nx}, NULL));
+    const hid_t slab = checked(s, H5Screate_simple(3, (hsize_t[]){2, nz, nx}, NULL));
+    const hid_t creation = checked(s, H5Pcreate(H5P_DATASET_CREATE));
+    for (hsize_t face = 0; face < 2; face++) {
+        checked(s, H5Sselect_hyperslab(slab, H5S_SELECT_SET, (hsize_t[]){face, 0, 0}, NULL,
+                                       (hsize_t[]){1, 1, 1}, (hsize_t[]){1, nz, nx}));
+        checked(s, H5Pset_virtual(creation, slab, ".", name, image));
+    }
+    awc_hdf5_close(checked(
+        s, H5Dcreate2(s->file, path, stored_type, slab, H5P_DEFAULT, creation, H5P_DEFAULT)));
+    awc_hdf5_close(creation);
+    awc_hdf5_close(slab);
+    awc_hdf5_close(image);
+}
+
 static void put_image(snapshot *s, const char *name, hid_t stored_type, const char *units) {
-    char alias[64];
-    snprintf(alias, sizeof alias, "VTKHDF/PointData/%s", name);
     put_dataset(s, name, stored_type, s->view.nz, s->view.nx, s->scratch, units);
     put_text(s, name, "axes", "z,x");
-    checked(s, H5Lcreate_hard(s->file, name, s->file, alias, H5P_DEFAULT, H5P_DEFAULT));
+    put_slab(s, name, stored_type);
 }
 
 static void put_component(snapshot *s, awc_component component, const char *units) {
@@ -107,7 +125,7 @@ static void put_coordinates(snapshot *s, const char *name, int axis, int64_t cou
     put_dataset(s, name, H5T_IEEE_F64LE, count, 0, s->scratch, length_unit(s));
 }
 
-/* The image lies in VTK's x-y plane, since its reader mishandles a flat middle axis. */
+/* The image lies in VTK's x-y plane, which is the one that ParaView first looks at. */
 static void put_vtk_header(snapshot *s, awc_component shown) {
     const awc_view *view = &s->view;
     put_group(s, "VTKHDF");
@@ -116,7 +134,7 @@ static void put_vtk_header(snapshot *s, awc_component shown) {
     put_text(s, "VTKHDF/PointData", "Scalars", awc_io_component_name(shown));
     put_attribute(s, "VTKHDF", "Version", H5T_NATIVE_INT64, 2, (int64_t[]){1, 0});
     put_attribute(s, "VTKHDF", "WholeExtent", H5T_NATIVE_INT64, 6,
-                  (int64_t[]){0, view->nx - 1, 0, view->nz - 1, 0, 0});
+                  (int64_t[]){0, view->nx - 1, 0, view->nz - 1, 0, 1});
     put_attribute(s, "VTKHDF", "Origin", H5T_NATIVE_DOUBLE, 3,
                   (double[]){view->box[X0], view->box[Z0], 0});
     put_attribute(s, "VTKHDF", "Spacing", H5T_NATIVE_DOUBLE, 3,
