@@ -1,0 +1,177 @@
+/* CSV and .npy, and how every file replaces the one before. */
+#include "awc/io.h"
+#include "awc/readout.h"
+#include "scratch.h"
+#include "support/testing.h"
+
+#include <fcntl.h>
+#include <locale.h>
+#include <stdio.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+static const char plain_table[] = "v\n0.5\n";
+
+static awc_status write_plain_table(const char *path) {
+    return awc_io_write_csv(path, &(awc_column){"v", (double[]){0.5}, 1}, 1, 1);
+}
+
+START_TEST(a_table_quotes_headings_and_follows_strides) {
+    const double pairs[] = {0.1, NAN, -1e300, INFINITY};
+    const awc_column columns[] = {{"re, \"E\"", pairs, 2}, {"λ", pairs + 3, -2}};
+    OK(awc_io_write_csv("t.csv", columns, 2, 2));
+    ck_assert(file_holds("t.csv", "\"re, \"\"E\"\"\",λ\n0.1,inf\n-1e+300,nan\n"));
+    OK(awc_io_write_csv("t.csv", &(awc_column){"none", NULL, 1}, 1, 0));
+    ck_assert(file_holds("t.csv", "none\n"));
+}
+END_TEST
+
+START_TEST(every_number_reads_back_exactly) {
+    enum { ROWS = 2000 };
+    double values[ROWS];
+    uint64_t seed = 1;
+    for (int i = 0; i < ROWS; i++)
+        values[i] = ldexp(random_real(&seed, -1, 1), (int)random_integer(&seed, -1070, 1023));
+    OK(awc_io_write_csv("t.csv", &(awc_column){"v", values, 1}, 1, ROWS));
+    char *text = read_bytes("t.csv", NULL), *rest = text + 1;
+    for (int i = 0; i < ROWS; i++)
+        ck_assert_double_eq(strtod(rest, &rest), values[i]);
+    ck_assert_str_eq(rest, "\n");
+    free(text);
+}
+END_TEST
+
+/* The locale is compiled here, so that none need be installed. */
+START_TEST(a_decimal_comma_stays_with_the_caller) {
+    char folder[4096], text[8];
+    if (!run_program((char *[]){"localedef", "-i", "de_DE", "-f", "ISO-8859-1", "./comma", NULL})) {
+        fputs("skipped: there is no localedef, or no source of de_DE\n", stderr);
+        return;
+    }
+    ck_assert(getcwd(folder, sizeof folder) && setenv("LOCPATH", folder, 1) == 0);
+    ck_assert_ptr_nonnull(setlocale(LC_NUMERIC, "comma"));
+    const awc_status status = write_plain_table("t.csv");
+    snprintf(text, sizeof text, "%g", 0.5);
+    ck_assert(setlocale(LC_NUMERIC, "C") && unsetenv("LOCPATH") == 0);
+    OK(status);
+    ck_assert_str_eq(text, "0,5");
+    ck_assert(file_holds("t.csv", plain_table));
+}
+END_TEST
+
+static double standing_wave(double x, double z, void *user) {
+    (void)z, (void)user;
+    return cos(2 * acos(-1) * x);
+}
+
+START_TEST(a_probe_is_written_beside_its_times) {
+    awc_maxwell *maxwell = NULL;
+    awc_probe *probe = NULL;
+    OK(awc_maxwell_create(NULL, 0, 0, 1, 1, &maxwell));
+    OK(awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
+    OK(awc_maxwell_set_max_level(maxwell, 5));
+    OK(awc_maxwell_set_periodic(maxwell, AWC_SIDES_ALL));
+    OK(awc_maxwell_set_initial_field(maxwell, AWC_EY, standing_wave, NULL));
+    OK(awc_maxwell_add_probe(maxwell, AWC_EY, 0, 0.5, &probe));
+    OK(awc_maxwell_step(maxwell, 20));
+    OK(awc_io_write_probe_csv("p.csv", probe));
+    char *text = read_bytes("p.csv", NULL), *rest = strchr(text, '\n');
+    ck_assert(strncmp(text, "time,value\n", 11) == 0);
+    int rows = 0;
+    for (; rest[1]; rows++) {
+        const double time = strtod(rest, &rest), value = strtod(rest + 1, &rest);
+        ck_assert_double_eq_tol(value, standing_wave(time, 0, NULL), 5e-3);
+    }
+    ck_assert_int_ge(rows, 20);
+    free(text);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
+START_TEST(a_strided_array_is_read_back) {
+    const double values[] = {1, 2, 3, 4, 5, 6}, *found = NULL;
+    OK(awc_io_write_npy("a.npy", values + 2, 3, (int64_t[]){3, 1, 2}, (int64_t[]){-1, 0, 3}));
+    awc_map *map = NULL;
+    int64_t nx = 0, nz = 0;
+    OK(awc_io_read_map("a.npy", NULL, AWC_AXES_ZX, &map));
+    OK(awc_map_get_values(map, &found, &nx, &nz));
+    ck_assert(nx == 2 && nz == 3);
+    ck_assert_mem_eq(found, ((double[]){3, 6, 2, 5, 1, 4}), sizeof values);
+    awc_map_destroy(map);
+}
+END_TEST
+
+START_TEST(a_permittivity_map_fills_its_box) {
+    awc_geometry *geometry = NULL;
+    double epsilon = 0;
+    OK(awc_geometry_create(NULL, &geometry));
+    OK(awc_io_write_npy("a.npy", (double[]){1, 2, 3, 4, 5, 6}, 2, (int64_t[]){2, 3}, NULL));
+    OK(awc_io_read_permittivity("a.npy", NULL, AWC_AXES_ZX, geometry, 0, 0, 3, 2));
+    OK(awc_geometry_get_permittivity(geometry, 2.5, 0.5, INFINITY, &epsilon, NULL));
+    ck_assert_double_eq(epsilon, 3);
+    OK(awc_io_read_permittivity("a.npy", NULL, AWC_AXES_XZ, geometry, 0, 0, 2, 3));
+    OK(awc_geometry_get_permittivity(geometry, 1.5, 0.5, INFINITY, &epsilon, NULL));
+    ck_assert_double_eq(epsilon, 4);
+    OK(awc_io_write_npy("a.npy", (double[]){1, 0}, 2, (int64_t[]){1, 2}, NULL));
+    FAILS(awc_io_read_permittivity("a.npy", NULL, AWC_AXES_ZX, geometry, 0, 0, 1, 1),
+          AWC_ERROR_ARGUMENT, "a.npy");
+    awc_geometry_destroy(geometry);
+}
+END_TEST
+
+START_TEST(bad_arguments_write_nothing) {
+    const double one = 1;
+    awc_map *map = NULL;
+    FAILS(write_plain_table(NULL), AWC_ERROR_ARGUMENT, "path is NULL");
+    FAILS(write_plain_table(""), AWC_ERROR_ARGUMENT, "path is empty");
+    FAILS(write_plain_table("no/t.csv"), AWC_ERROR_IO, "'no/t.csv': No such file");
+    FAILS(write_plain_table("."), AWC_ERROR_IO, "Is a directory");
+    FAILS(awc_io_write_csv("t", &(awc_column){"v", &one, 0}, 1, 1), AWC_ERROR_ARGUMENT, "stride");
+    FAILS(awc_io_write_csv("t", &(awc_column){NULL, &one, 1}, 1, 1), AWC_ERROR_ARGUMENT, "name");
+    FAILS(awc_io_write_probe_csv("t", NULL), AWC_ERROR_ARGUMENT, "NULL");
+    FAILS(awc_io_write_npy("t", &one, 9, NULL, NULL), AWC_ERROR_ARGUMENT, "rank is 9");
+    FAILS(awc_io_write_npy("t", &one, 2, (int64_t[]){1 << 30, 1 << 30}, NULL), AWC_ERROR_ARGUMENT,
+          "shape[0]");
+    FAILS(awc_io_read_map("t", NULL, AWC_AXES_ZX, &map), AWC_ERROR_IO, "No such file");
+    FAILS(awc_io_read_map(".", NULL, AWC_AXES_ZX, &map), AWC_ERROR_IO, "not a regular file");
+    ck_assert_int_eq(count_files(), 0);
+}
+END_TEST
+
+START_TEST(replacing_keeps_links_and_permissions) {
+    struct stat file;
+    ck_assert_int_eq(mkdir("sub", 0777), 0);
+    write_bytes("sub/real", "old", 3);
+    ck_assert(chmod("sub/real", 0640) == 0 && symlink("real", "sub/link") == 0);
+    OK(write_plain_table("sub/link"));
+    ck_assert(file_holds("sub/real", plain_table));
+    ck_assert(lstat("sub/link", &file) == 0 && S_ISLNK(file.st_mode));
+    ck_assert(stat("sub/real", &file) == 0 && (file.st_mode & 0777) == 0640);
+    ck_assert_int_eq(symlink("loop", "loop"), 0);
+    FAILS(write_plain_table("loop"), AWC_ERROR_IO, "symbolic links");
+}
+END_TEST
+
+START_TEST(a_pipe_is_written_directly) {
+    char text[32] = "";
+    ck_assert_int_eq(mkfifo("pipe", 0600), 0);
+    const int end = open("pipe", O_RDONLY | O_NONBLOCK);
+    OK(write_plain_table("pipe"));
+    ck_assert_int_gt(read(end, text, sizeof text - 1), 0);
+    ck_assert_str_eq(text, plain_table);
+    close(end);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_checked_fixture(tests, enter_scratch, leave_scratch);
+    tcase_add_test(tests, a_table_quotes_headings_and_follows_strides);
+    tcase_add_test(tests, every_number_reads_back_exactly);
+    tcase_add_test(tests, a_decimal_comma_stays_with_the_caller);
+    tcase_add_test(tests, a_probe_is_written_beside_its_times);
+    tcase_add_test(tests, a_strided_array_is_read_back);
+    tcase_add_test(tests, a_permittivity_map_fills_its_box);
+    tcase_add_test(tests, bad_arguments_write_nothing);
+    tcase_add_test(tests, replacing_keeps_links_and_permissions);
+    tcase_add_test(tests, a_pipe_is_written_directly);
+}
