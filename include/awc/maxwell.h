@@ -209,14 +209,18 @@ typedef int (*awc_write_fn)(const void *bytes, size_t size, void *user);
 typedef int64_t (*awc_read_fn)(void *bytes, size_t size, void *user);
 
 /** Writes all that has changed since the start: grid, fields, sources and monitors.
- * @return ::AWC_ERROR_IO if `writer` fails. @onethread */
+ * The library's own choices go with it, so that later releases can continue the run.
+ * @return ::AWC_ERROR_IO if `writer` fails, or ::AWC_ERROR_NUMERIC, with nothing written, if the
+ * field is no longer finite. @onethread */
 AWC_API awc_status awc_maxwell_save(awc_maxwell *maxwell, awc_write_fn writer, void *user);
 
 /** Starts a simulation from what awc_maxwell_save() wrote.
- * Describe it first as the saved one was, callbacks included; the context, memory limit and
- * progress callback may differ. It goes on bit for bit on the same build and instruction set.
+ * Describe it first as the saved one was, with the same waveform and permittivity callbacks. The
+ * initial fields are not used, and the context, memory limit and progress callback may differ.
+ * It goes on bit for bit on the same build and instruction set.
  * @return ::AWC_ERROR_STATE if it has started, ::AWC_ERROR_ARGUMENT if its description differs,
- * ::AWC_ERROR_FORMAT for damaged or newer data, or ::AWC_ERROR_IO. @onethread */
+ * ::AWC_ERROR_FORMAT for damaged or newer data, ::AWC_ERROR_IO, or what awc_maxwell_start() does.
+ * After a failure it has not started. @onethread */
 AWC_API awc_status awc_maxwell_load(awc_maxwell *maxwell, awc_read_fn reader, void *user);
 
 AWC_END_DECLS
