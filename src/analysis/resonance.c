@@ -26,6 +26,11 @@ enum {
 /* A term is spurious if its error passes this share of its line's width. */
 #define SPURIOUS 0.1
 
+/* Two terms are blurred if they drift apart by less than this many radians over the signal, and by
+ * less than this multiple of their errors. */
+#define BLURRED_DRIFT 0.25
+#define BLURRED_ERRORS 1000
+
 /* Time counts the caller's samples, and frequencies are in cycles for each of them. */
 typedef struct band_signal {
     const struct band_signal *parent;
@@ -140,12 +145,37 @@ static awc_status keep_term(fit_job *job, const band_signal *signal, const awc_e
     return AWC_OK;
 }
 
+static bool are_blurred(const awc_exponential *a, const awc_exponential *b, int64_t count) {
+    const double gap = cabs(a->rate - b->rate);
+    return gap * (double)count < BLURRED_DRIFT && gap < BLURRED_ERRORS * (a->error + b->error);
+}
+
+/* A grid splits a degenerate pair of modes by a hair. The fit then trades one's decay against the
+ * other's, but their sum and its slope are well determined, so the pair becomes one term. */
+static void merge_blurred(awc_pencil *pencil, int64_t count) {
+    for (int i = 0; i < pencil->count; i++)
+        for (int j = pencil->count - 1; j > i; j--) {
+            awc_exponential *a = pencil->terms + i, *b = pencil->terms + j;
+            const double complex sum = a->amplitude + b->amplitude, gap = b->rate - a->rate;
+            /* A pair that cancels is a beat, which no single term describes. */
+            if (!are_blurred(a, b, count) ||
+                cabs(sum) <= 0.5 * fmax(cabs(a->amplitude), cabs(b->amplitude)))
+                continue;
+            const double lesser = fmin(cabs(a->amplitude), cabs(b->amplitude)) / cabs(sum);
+            *a = (awc_exponential){.rate = a->rate + gap * b->amplitude / sum,
+                                   .amplitude = sum,
+                                   .error = hypot(fmin(a->error, b->error), lesser * cabs(gap))};
+            *b = pencil->terms[--pencil->count];
+        }
+}
+
 static awc_status search_band(fit_job *job, const band_signal *parent, band range);
 
 static awc_status fit_band(fit_job *job, const band_signal *signal, band range) {
     awc_pencil pencil;
     AWC_TRY(awc_pencil_fit(&job->context, signal->values, (int)signal->count,
                            SILENCE * SILENCE * job->mean_square, &pencil));
+    merge_blurred(&pencil, signal->count);
     const bool halve = pencil.unexplained > EXPLAINED * EXPLAINED * job->mean_square &&
                        signal->count >= 2 * (int64_t)LEAST_LENGTH;
     /* The halves' longer filters would swallow the terms that die early, so those are kept here. */
