@@ -27,8 +27,9 @@ typedef struct awc_flux awc_flux;
 AWC_API awc_status awc_maxwell_add_probe(awc_maxwell *maxwell, awc_component component, double x,
                                          double z, awc_probe **probe);
 
-/** Lends the samples until the next step. Sample i belongs to `first_time + i * interval`; with
- * leapfrog an in-plane component is sampled half a step before the out-of-plane one. @onethread */
+/** Lends the samples until the next step. Sample i belongs to `first_time + i * interval`; either
+ * of those two may be NULL. With leapfrog an in-plane component is sampled half a step before the
+ * out-of-plane one. @onethread */
 AWC_API awc_status awc_probe_get_samples(awc_probe *probe, int64_t *count, const double **samples,
                                          double *first_time, double *interval);
 

@@ -96,13 +96,13 @@ awc_status awc_probe_get_samples(awc_probe *probe, int64_t *count, const double 
     AWC_REQUIRE_POINTER(probe);
     AWC_REQUIRE_POINTER(count);
     AWC_REQUIRE_POINTER(samples);
-    AWC_REQUIRE_POINTER(first_time);
-    AWC_REQUIRE_POINTER(interval);
     AWC_TRY(awc_maxwell_start(probe->owner));
     *count = probe->count;
     *samples = probe->samples;
-    *interval = probe->owner->run.step;
-    *first_time = is_staggered(probe) ? *interval / 2 : 0;
+    if (first_time)
+        *first_time = is_staggered(probe) ? probe->owner->run.step / 2 : 0;
+    if (interval)
+        *interval = probe->owner->run.step;
     return AWC_OK;
 }
 
