@@ -75,8 +75,8 @@ static awc_maxwell *create_guide(const request *r, awc_flux *ports[2]) {
         frequencies[f] =
             1 / WAVELENGTH + (2.0 * f / (FREQUENCIES - 1) - 1) * bandwidth() / (2 * acos(-1));
     for (int p = 0; p < 2; p++)
-        check(awc_maxwell_add_flux_line(maxwell, p * r->length, -1, p * r->length, 1, FREQUENCIES,
-                                        frequencies, ports + p));
+        check(awc_maxwell_add_flux_line(maxwell, p * r->length, -1, p * r->length, 1, frequencies,
+                                        FREQUENCIES, ports + p));
     return maxwell;
 }
 

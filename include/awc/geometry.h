@@ -102,11 +102,11 @@ AWC_API awc_status awc_geometry_add_guide(awc_geometry *geometry, const double *
                                           double width, awc_material material);
 
 /** Fills the box [x0, x1] × [z0, z1] with nx × nz equal pixels, each of one permittivity.
- * The i-th pixel along x and k-th along z is `permittivity[k * nx + i]`. The array is copied.
- * @onethread */
+ * The i-th pixel along x and k-th along z is `permittivity[i * stride_x + k * stride_z]`. The
+ * array is copied. @onethread */
 AWC_API awc_status awc_geometry_add_array(awc_geometry *geometry, double x0, double z0, double x1,
                                           double z1, const double *permittivity, int64_t nx,
-                                          int64_t nz);
+                                          int64_t nz, int64_t stride_x, int64_t stride_z);
 
 /** Fills the box [x0, x1] × [z0, z1], whose sides may be at ±INFINITY, with a smooth profile.
  * The profile is sampled at grid points, not smoothed, so draw jumps with shapes. It is called

@@ -54,8 +54,9 @@ class Geometry : public Handle<awc_geometry, awc_geometry_destroy> {
     }
     /** awc_geometry_add_array() */
     void add_array(double x0, double z0, double x1, double z1, const double *permittivity,
-                   int64_t nx, int64_t nz) {
-        check(awc_geometry_add_array(get(), x0, z0, x1, z1, permittivity, nx, nz));
+                   int64_t nx, int64_t nz, int64_t stride_x, int64_t stride_z) {
+        check(awc_geometry_add_array(get(), x0, z0, x1, z1, permittivity, nx, nz, stride_x,
+                                     stride_z));
     }
     /** awc_geometry_add_polygon() */
     void add_polygon(const std::vector<Point> &vertices, awc_material material) {

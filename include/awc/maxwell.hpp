@@ -150,24 +150,24 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     Fourier add_fourier(awc_component component, double x0, double z0, double x1, double z1,
                         int64_t nx, int64_t nz, const std::vector<double> &frequencies) {
         awc_fourier *fourier = nullptr;
-        check(awc_maxwell_add_fourier(get(), component, x0, z0, x1, z1, nx, nz,
-                                      detail::count_of(frequencies), frequencies.data(), &fourier));
+        check(awc_maxwell_add_fourier(get(), component, x0, z0, x1, z1, nx, nz, frequencies.data(),
+                                      detail::count_of(frequencies), &fourier));
         return Fourier(fourier, static_cast<size_t>(nx * nz));
     }
     /** awc_maxwell_add_flux_line() */
     Flux add_flux_line(double x0, double z0, double x1, double z1,
                        const std::vector<double> &frequencies) {
         awc_flux *flux = nullptr;
-        check(awc_maxwell_add_flux_line(get(), x0, z0, x1, z1, detail::count_of(frequencies),
-                                        frequencies.data(), &flux));
+        check(awc_maxwell_add_flux_line(get(), x0, z0, x1, z1, frequencies.data(),
+                                        detail::count_of(frequencies), &flux));
         return Flux(flux, frequencies.size());
     }
     /** awc_maxwell_add_flux_box() */
     Flux add_flux_box(double x0, double z0, double x1, double z1,
                       const std::vector<double> &frequencies) {
         awc_flux *flux = nullptr;
-        check(awc_maxwell_add_flux_box(get(), x0, z0, x1, z1, detail::count_of(frequencies),
-                                       frequencies.data(), &flux));
+        check(awc_maxwell_add_flux_box(get(), x0, z0, x1, z1, frequencies.data(),
+                                       detail::count_of(frequencies), &flux));
         return Flux(flux, frequencies.size());
     }
 

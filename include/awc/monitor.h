@@ -45,7 +45,7 @@ AWC_API awc_status awc_probe_find_resonances(awc_probe *probe, double min_freque
  * @onethread */
 AWC_API awc_status awc_maxwell_add_fourier(awc_maxwell *maxwell, awc_component component, double x0,
                                            double z0, double x1, double z1, int64_t nx, int64_t nz,
-                                           int64_t count, const double *frequencies,
+                                           const double *frequencies, int64_t count,
                                            awc_fourier **fourier);
 
 /** Writes the transform at frequency number `index`: point (i, k) is complex value `k * nx + i`.
@@ -54,12 +54,12 @@ AWC_API awc_status awc_fourier_get_field(awc_fourier *fourier, int64_t index, do
 
 /** Adds a flux monitor on a line, which faces as source.h describes. @onethread */
 AWC_API awc_status awc_maxwell_add_flux_line(awc_maxwell *maxwell, double x0, double z0, double x1,
-                                             double z1, int64_t count, const double *frequencies,
+                                             double z1, const double *frequencies, int64_t count,
                                              awc_flux **flux);
 
 /** Adds a flux monitor round a box, facing outwards. @onethread */
 AWC_API awc_status awc_maxwell_add_flux_box(awc_maxwell *maxwell, double x0, double z0, double x1,
-                                            double z1, int64_t count, const double *frequencies,
+                                            double z1, const double *frequencies, int64_t count,
                                             awc_flux **flux);
 
 /** Writes Re ∫ (E × H*) · n ds for each of the monitor's frequencies. @onethread */

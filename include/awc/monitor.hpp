@@ -54,7 +54,7 @@ class Source {
     /** awc_source_get_spectrum() */
     ComplexVector spectrum(const std::vector<double> &frequencies) const {
         ComplexVector values(frequencies.size());
-        check(awc_source_get_spectrum(get(), detail::count_of(frequencies), frequencies.data(),
+        check(awc_source_get_spectrum(get(), frequencies.data(), detail::count_of(frequencies),
                                       detail::pairs_of(values)));
         return values;
     }

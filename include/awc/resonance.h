@@ -23,20 +23,23 @@ typedef struct awc_resonance {
 /** Fits decaying sinusoids to a signal, and reports those in a band, by rising frequency.
  *
  * The signal should start after its sources have ended. Terms that cannot be told from noise, or
- * are weaker than about 1e-6 of the signal, are left out.
+ * are weaker than about 1e-6 of the signal, are left out. Two that are too close for the signal's
+ * length and noise are reported as one, with their distance in its `error`.
  *
- * @param context    Where working memory comes from, or NULL.
- * @param samples    The signal; finite.
- * @param count      How many samples there are; at least 16.
- * @param interval   The time between samples.
- * @param f_min,f_max The band: 0 ≤ f_min < f_max ≤ 1 / (2 interval).
- * @param resonances Receives the terms; the strongest, if there are more than `capacity`.
- * @param capacity   The length of `resonances`; at least 1.
- * @param found      Receives how many were written, which may be 0.
+ * @param context       Where working memory comes from, or NULL.
+ * @param samples       The signal; finite.
+ * @param sample_count  At least 16.
+ * @param interval      The time between samples.
+ * @param min_frequency The band's lower end; at least 0.
+ * @param max_frequency Its upper end; at most 1 / (2 interval).
+ * @param resonances    Receives the terms; the strongest, if there are more than `capacity`.
+ * @param capacity      The length of `resonances`; at least 1.
+ * @param count         Receives how many were written, which may be 0.
  * @return ::AWC_ERROR_UNSUPPORTED in a build without LAPACK. @anythread */
 AWC_API awc_status awc_resonance_fit(const awc_context *context, const double *samples,
-                                     int64_t count, double interval, double f_min, double f_max,
-                                     awc_resonance *resonances, int64_t capacity, int64_t *found);
+                                     int64_t sample_count, double interval, double min_frequency,
+                                     double max_frequency, awc_resonance *resonances,
+                                     int64_t capacity, int64_t *count);
 
 AWC_END_DECLS
 

@@ -45,7 +45,8 @@ AWC_API awc_status awc_maxwell_add_plane_wave(awc_maxwell *maxwell, double x0, d
                                               double z1, double angle, awc_source **source);
 
 /** Sets w to a pulse about `frequency`, with the envelope exp(-(bandwidth (t - t0))² / 2).
- * It peaks at t0 = 5 / `bandwidth`, ends at 2 t0, and leaves no charge behind. @onethread */
+ * It peaks at t0 = 5 / `bandwidth`, ends at 2 t0, and leaves no charge behind. At `bandwidth` / 2
+ * from `frequency`, its spectrum has fallen to 0.7 % of the peak. @onethread */
 AWC_API awc_status awc_source_set_gaussian(awc_source *source, double frequency, double bandwidth);
 
 /** Sets w to cos(2π `frequency` t), turned on smoothly between t = 0 and `ramp`. @onethread */
@@ -64,8 +65,8 @@ AWC_API awc_status awc_source_set_amplitude(awc_source *source, double amplitude
 /** Gives ∫ w(t) exp(2πi f t) dt up to the time reached, on the footing of the monitors' spectra,
  * so that it can normalise them. `spectrum` takes `count` pairs of real and imaginary parts.
  * @onethread */
-AWC_API awc_status awc_source_get_spectrum(awc_source *source, int64_t count,
-                                           const double *frequencies, double *spectrum);
+AWC_API awc_status awc_source_get_spectrum(awc_source *source, const double *frequencies,
+                                           int64_t count, double *spectrum);
 
 AWC_END_DECLS
 

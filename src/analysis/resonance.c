@@ -260,32 +260,34 @@ static awc_status search(fit_job *job, const double *samples, int64_t count, dou
     return status;
 }
 
-awc_status awc_resonance_fit(const awc_context *context, const double *samples, int64_t count,
-                             double interval, double f_min, double f_max, awc_resonance *resonances,
-                             int64_t capacity, int64_t *found) {
+awc_status awc_resonance_fit(const awc_context *context, const double *samples,
+                             int64_t sample_count, double interval, double min_frequency,
+                             double max_frequency, awc_resonance *resonances, int64_t capacity,
+                             int64_t *count) {
     AWC_REQUIRE_POINTER(samples);
     AWC_REQUIRE_POINTER(resonances);
-    AWC_REQUIRE_POINTER(found);
-    AWC_REQUIRE_RANGE(count, 16, INT32_MAX);
+    AWC_REQUIRE_POINTER(count);
+    AWC_REQUIRE_RANGE(sample_count, 16, INT32_MAX);
     AWC_REQUIRE_RANGE(capacity, 1, INT64_MAX);
     AWC_REQUIRE_POSITIVE(interval);
-    const band range = {f_min * interval, f_max * interval, INFINITY};
-    AWC_REQUIRE(f_min >= 0 && f_min < f_max && range.high <= 0.5 + 1e-12,
-                "the band is %g to %g; it must have 0 <= f_min < f_max <= 1 / (2 interval) = %g",
-                f_min, f_max, 0.5 / interval);
+    const band range = {min_frequency * interval, max_frequency * interval, INFINITY};
+    AWC_REQUIRE(
+        min_frequency >= 0 && min_frequency < max_frequency && range.high <= 0.5 + 1e-12,
+        "the band is %g to %g; it must rise, from 0 or more to at most 1 / (2 interval) = %g",
+        min_frequency, max_frequency, 0.5 / interval);
     double peak = 0;
-    AWC_TRY(find_peak(samples, count, &peak));
+    AWC_TRY(find_peak(samples, sample_count, &peak));
     AWC_TRY(awc_lapack_available());
     fit_job job = {.context = awc_context_resolve(context)};
-    const awc_status status = peak > 0 ? search(&job, samples, count, peak, range) : AWC_OK;
+    const awc_status status = peak > 0 ? search(&job, samples, sample_count, peak, range) : AWC_OK;
     if (status == AWC_OK)
-        *found = job.count ? weed(job.found, job.count, range.low, range.high) : 0;
-    if (status == AWC_OK && *found > capacity) {
-        qsort(job.found, (size_t)*found, sizeof *job.found, strongest_first);
+        *count = job.count ? weed(job.found, job.count, range.low, range.high) : 0;
+    if (status == AWC_OK && *count > capacity) {
+        qsort(job.found, (size_t)*count, sizeof *job.found, strongest_first);
         qsort(job.found, (size_t)capacity, sizeof *job.found, by_frequency);
-        *found = capacity;
+        *count = capacity;
     }
-    for (int64_t i = 0; status == AWC_OK && i < *found; i++) {
+    for (int64_t i = 0; status == AWC_OK && i < *count; i++) {
         resonances[i] = job.found[i];
         resonances[i].frequency /= interval;
         resonances[i].amplitude *= peak;

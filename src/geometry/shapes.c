@@ -46,31 +46,40 @@ awc_status awc_geometry_add_profile(awc_geometry *geometry, double x0, double z0
     return awc_pen_finish(&pen);
 }
 
-static awc_status check_pixels(const double *permittivity, int64_t nx, int64_t nz) {
+static awc_status check_pixels(const double *permittivity, int64_t nx, int64_t nz, int64_t stride_x,
+                               int64_t stride_z) {
     AWC_REQUIRE_RANGE(nx, 1, INT32_MAX);
     AWC_REQUIRE_RANGE(nz, 1, INT32_MAX / nx);
-    for (int64_t i = 0; i < nx * nz; i++)
-        AWC_REQUIRE(isfinite(permittivity[i]) && permittivity[i] > 0,
+    AWC_REQUIRE(fabs((double)stride_x) * (double)nx + fabs((double)stride_z) * (double)nz < 0x1p56,
+                "the strides are %" PRId64 " and %" PRId64 "; no array is that large", stride_x,
+                stride_z);
+    for (int64_t i = 0; i < nx * nz; i++) {
+        const double value = permittivity[i % nx * stride_x + i / nx * stride_z];
+        AWC_REQUIRE(isfinite(value) && value > 0,
                     "permittivity is %g in pixel (%" PRId64 ", %" PRId64
                     "); it must be finite and above 0. Draw a metal as a shape with an AWC_DRUDE "
                     "term",
-                    permittivity[i], i % nx, i / nx);
+                    value, i % nx, i / nx);
+    }
     return AWC_OK;
 }
 
 awc_status awc_geometry_add_array(awc_geometry *geometry, double x0, double z0, double x1,
-                                  double z1, const double *permittivity, int64_t nx, int64_t nz) {
+                                  double z1, const double *permittivity, int64_t nx, int64_t nz,
+                                  int64_t stride_x, int64_t stride_z) {
     AWC_REQUIRE_POINTER(permittivity);
     const double sides[4] = {x0, z0, x1, z1};
     AWC_TRY(awc_check_points("the box", sides, 2, 2));
-    AWC_TRY(check_pixels(permittivity, nx, nz));
+    AWC_TRY(check_pixels(permittivity, nx, nz, stride_x, stride_z));
     awc_pen pen;
     AWC_TRY(begin_box(geometry, AWC_SHAPE_ARRAY, sides, awc_dielectric(1), &pen));
     awc_pen_record(&pen, (double[]){(double)nx, (double)nz}, 2);
     pen.shape.medium.first_pixel = geometry->count.numbers;
     pen.shape.medium.pixels[0] = nx;
     pen.shape.medium.pixels[1] = nz;
-    awc_pen_record(&pen, permittivity, nx * nz);
+    for (int64_t k = 0; k < nz; k++)
+        for (int64_t i = 0; i < nx; i++)
+            awc_pen_record(&pen, permittivity + i * stride_x + k * stride_z, 1);
     return awc_pen_finish(&pen);
 }
 

@@ -123,8 +123,8 @@ awc_status awc_io_read_permittivity(const char *path, const char *dataset, awc_a
     AWC_REQUIRE_POINTER(geometry);
     awc_map *map = NULL;
     AWC_TRY(awc_io_read_map(path, dataset, axes, &map));
-    const awc_status status =
-        awc_geometry_add_array(geometry, x0, z0, x1, z1, map->values, map->columns, map->rows);
+    const awc_status status = awc_geometry_add_array(geometry, x0, z0, x1, z1, map->values,
+                                                     map->columns, map->rows, 1, map->columns);
     awc_map_destroy(map);
     return awc_io_blame(status, path);
 }

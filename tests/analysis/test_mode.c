@@ -139,7 +139,7 @@ START_TEST(interfaces_are_where_the_material_changes) {
     OK(awc_geometry_create(NULL, &geometry));
     OK(awc_geometry_add_circle(geometry, 1.5, 0.6, 0.1, awc_dielectric(9)));
     OK(awc_geometry_add_ring(geometry, 0, 0, 1, 2, awc_dielectric(4)));
-    OK(awc_geometry_add_array(geometry, 3, 0, 7, 1, (double[]){1, 5, 5, 2}, 4, 1));
+    OK(awc_geometry_add_array(geometry, 3, 0, 7, 1, (double[]){1, 5, 5, 2}, 4, 1, 1, 4));
     const double exact[] = {0.8, sqrt(3.64), 4, 6, 7};
     double *positions = NULL;
     int64_t count = 0;

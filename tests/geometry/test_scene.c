@@ -32,7 +32,7 @@ static awc_status add_random_shape(awc_geometry *g, uint64_t *seed, double unit,
         return awc_geometry_add_guide(g, v, 5, v[11] / 8, m);
     default:
         return awc_geometry_add_array(g, v[0], v[1], v[0] + v[2] / 2, v[1] + v[3] / 2,
-                                      (double[]){1, 1.5, contrast, 1, 1, 1.2}, 3, 2);
+                                      (double[]){1, 1.5, contrast, 1, 1, 1.2}, 3, 2, 1, 3);
     }
 }
 

@@ -121,9 +121,9 @@ START_TEST(bad_input_is_refused_and_changes_nothing) {
     REFUSED(awc_geometry_add_polygon(g, same, 3, glass), "single point");
     REFUSED(awc_geometry_add_guide(g, same, 3, 1, glass), "single point at (1, 2)");
     REFUSED(awc_geometry_add_guide(g, (double[]){0, 0, NAN, 1}, 2, 1, glass), "point 1 of path");
-    REFUSED(awc_geometry_add_array(g, 0, 0, 1, 1, (double[]){1, 0}, 1, 2), "pixel (0, 1)");
-    REFUSED(awc_geometry_add_array(g, 0, 0, 1, 1, same, INT32_MAX, 2), "nz is 2");
-    REFUSED(awc_geometry_add_array(g, 0, 0, INFINITY, 1, same, 2, 2), "finite");
+    REFUSED(awc_geometry_add_array(g, 0, 0, 1, 1, (double[]){1, 0}, 1, 2, 1, 1), "pixel (0, 1)");
+    REFUSED(awc_geometry_add_array(g, 0, 0, 1, 1, same, INT32_MAX, 2, 1, INT32_MAX), "nz is 2");
+    REFUSED(awc_geometry_add_array(g, 0, 0, INFINITY, 1, same, 2, 2, 1, 2), "finite");
     REFUSED(awc_geometry_add_profile(g, 0, 0, 1, 1, NULL, NULL), "permittivity is NULL");
     REFUSED(awc_geometry_get_permittivity(g, 0, 0, 0, &(double){0}, NULL), "frequency is 0");
     ck_assert_double_eq(digest_of(g), before);

@@ -192,17 +192,17 @@ END_TEST
 
 START_TEST(an_array_is_its_pixels) {
     enum { NX = 9, NZ = 40 };
-    double pixels[NZ][NX];
+    double pixels[NX][NZ];
     uint64_t seed = 5;
     awc_geometry *boxes = new_geometry();
     for (int k = 0; k < NZ; k++)
         for (int i = 0; i < NX; i++) {
-            pixels[k][i] = random_real(&seed, 1, 3);
+            pixels[i][k] = random_real(&seed, 1, 3);
             OK(awc_geometry_add_box(boxes, 5.1 + 2.3 * i, 7 + 0.4 * k, 5.1 + 2.3 * (i + 1),
-                                    7 + 0.4 * (k + 1), awc_dielectric(pixels[k][i])));
+                                    7 + 0.4 * (k + 1), awc_dielectric(pixels[i][k])));
         }
     awc_geometry *array = new_geometry();
-    OK(awc_geometry_add_array(array, 5.1, 7, 5.1 + 2.3 * NX, 23, &pixels[0][0], NX, NZ));
+    OK(awc_geometry_add_array(array, 5.1, 7, 5.1 + 2.3 * NX, 23, &pixels[0][0], NX, NZ, NZ, 1));
     OK(awc_geometry_add_circle(boxes, 20, 20, 5, awc_dielectric(4)));
     OK(awc_geometry_add_circle(array, 20, 20, 5, awc_dielectric(4)));
     smooth_all(boxes, unit_frame(false), 1, &wanted);
@@ -213,7 +213,7 @@ END_TEST
 
 START_TEST(a_step_in_an_array_has_a_normal) {
     awc_geometry *array = new_geometry();
-    OK(awc_geometry_add_array(array, -20.7, -50, 53.3, 90, (double[]){1, 5}, 2, 1));
+    OK(awc_geometry_add_array(array, -20.7, -50, 53.3, 90, (double[]){1, 5}, 2, 1, 1, 2));
     smooth_all(array, unit_frame(true), 1, &got);
     awc_geometry *box = new_geometry();
     OK(awc_geometry_add_box(box, 16.3, -50, 53.3, 90, awc_dielectric(5)));

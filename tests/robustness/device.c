@@ -72,8 +72,8 @@ static awc_status add_waves(device *subject) {
     TRY(awc_maxwell_add_plane_wave(maxwell, -1.6 * u, 0.9 * u, -1.1 * u, 1.4 * u, 0.4, &wave));
     TRY(awc_source_set_gaussian(wave, 1 / u, 6 / u));
     TRY(awc_maxwell_add_fourier(maxwell, component_of(subject, 1), -1.5 * u, -1.5 * u, 1.6 * u,
-                                1.1 * u, 4, 3, 2, frequencies, &subject->fourier));
-    return awc_maxwell_add_flux_line(maxwell, -0.3 * u, -0.7 * u, -0.3 * u, 0.7 * u, 2, frequencies,
+                                1.1 * u, 4, 3, frequencies, 2, &subject->fourier));
+    return awc_maxwell_add_flux_line(maxwell, -0.3 * u, -0.7 * u, -0.3 * u, 0.7 * u, frequencies, 2,
                                      &subject->flux);
 }
 
@@ -115,7 +115,7 @@ static awc_status read_monitors(const device *subject, readings *result) {
     TRY(awc_probe_get_samples(subject->probe, &count, &samples, &first, &interval));
     for (int64_t i = 0; i < count; i++)
         result->probe[i % 3] += samples[i] * (first + (double)i * interval) / u;
-    TRY(awc_source_get_spectrum(subject->source, 2, frequencies, result->spectrum));
+    TRY(awc_source_get_spectrum(subject->source, frequencies, 2, result->spectrum));
     scale(result->spectrum, sizeof result->spectrum, pow(u, -2));
     if (!subject->flux)
         return AWC_OK;

@@ -64,8 +64,8 @@ static awc_status add_shape(player *p, awc_geometry *g) {
     case 7:
         return awc_geometry_add_guide(g, OR_NULL(d, path), roll(d, 1, 4), SIZE, m);
     case 8:
-        return awc_geometry_add_array(g, BOX, (double[]){1, 3, m.permittivity, 2}, roll(d, 1, 2),
-                                      2);
+        return awc_geometry_add_array(g, BOX, (double[]){1, 3, m.permittivity, 2}, roll(d, 1, 2), 2,
+                                      1, 2);
     default:
         return awc_geometry_add_profile(g, BOX, OR_NULL(d, lens), NULL);
     }
@@ -116,13 +116,13 @@ static awc_status add_monitor(player *p) {
                                      OR_NULL(d, &p->is.probe));
     case 1:
         return awc_maxwell_add_fourier(HANDLE, any_component(p), BOX, roll(d, 0, MOST),
-                                       roll(d, 1, MOST), roll(d, 0, 3), frequencies,
+                                       roll(d, 1, MOST), frequencies, roll(d, 0, 3),
                                        OR_NULL(d, &p->is.fourier));
     case 2:
-        return awc_maxwell_add_flux_line(HANDLE, BOX, roll(d, 1, 3), frequencies,
+        return awc_maxwell_add_flux_line(HANDLE, BOX, frequencies, roll(d, 1, 3),
                                          OR_NULL(d, &p->is.flux));
     default:
-        return awc_maxwell_add_flux_box(HANDLE, BOX, roll(d, 1, 3), OR_NULL(d, frequencies),
+        return awc_maxwell_add_flux_box(HANDLE, BOX, OR_NULL(d, frequencies), roll(d, 1, 3),
                                         &p->is.flux);
     }
 }
@@ -202,7 +202,7 @@ static awc_status read_something(player *p) {
     case 5:
         return awc_maxwell_count_tiles(HANDLE, any_integer(d, 0, 6), OR_NULL(d, &count));
     case 6:
-        return awc_source_get_spectrum(p->is.source, 1, (double[]){SIZE}, OR_NULL(d, values));
+        return awc_source_get_spectrum(p->is.source, (double[]){SIZE}, 1, OR_NULL(d, values));
     case 7:
         return awc_probe_get_samples(p->is.probe, OR_NULL(d, &count), &samples, values, values + 1);
     case 8:

@@ -152,7 +152,7 @@ START_TEST(other_callbacks_are_kept_out) {
     expect_tried(&waveform);
     OK(awc_maxwell_get_field(maxwell, AWC_HZ, 0, 0, value));
     expect_tried(&waveform);
-    OK(awc_source_get_spectrum(source, 1, (double[]){1}, value));
+    OK(awc_source_get_spectrum(source, (double[]){1}, 1, value));
     expect_tried(&waveform);
     OK(awc_maxwell_get_field(maxwell, AWC_EPSILON, 0, 0, value));
     expect_tried(&profile);

@@ -86,11 +86,11 @@ static void refuse_sources_and_monitors(awc_maxwell *m, awc_source *source) {
     BAD(awc_source_set_waveform(source, NULL, 1, 1, NULL), "waveform is NULL");
     BAD(awc_source_set_amplitude(source, INFINITY, 0), "amplitude is inf");
     BAD(awc_maxwell_add_probe(m, AWC_EPSILON, 0, 0, &probe), "component is 6");
-    BAD(awc_maxwell_add_fourier(m, AWC_EY, 0, 0, 1, 1, 0, 2, 1, (double[]){1}, &fourier),
+    BAD(awc_maxwell_add_fourier(m, AWC_EY, 0, 0, 1, 1, 0, 2, (double[]){1}, 1, &fourier),
         "nx is 0");
-    BAD(awc_maxwell_add_flux_line(m, 0, 0, 0, 1, 2, (double[]){1, NAN}, &flux),
+    BAD(awc_maxwell_add_flux_line(m, 0, 0, 0, 1, (double[]){1, NAN}, 2, &flux),
         "frequencies[1] is nan");
-    BAD(awc_maxwell_add_flux_box(m, 0, 0, 1, 1, 1, NULL, &flux), "frequencies is NULL");
+    BAD(awc_maxwell_add_flux_box(m, 0, 0, 1, 1, NULL, 1, &flux), "frequencies is NULL");
     ck_assert(!added && !probe && !fourier && !flux);
 }
 

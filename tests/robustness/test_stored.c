@@ -97,8 +97,8 @@ static void set_up_mirror(device *subject) {
     OK(awc_source_set_gaussian(subject->source, FREQUENCY, 1));
     OK(awc_maxwell_add_probe(maxwell, component_of(subject, 0), AT(PLACE, 0.2), &subject->probe));
     OK(awc_maxwell_add_fourier(maxwell, component_of(subject, 0), AT(PLACE, 0.2), AT(PLACE, 0.2), 1,
-                               1, 1, &FREQUENCY, &subject->fourier));
-    OK(awc_maxwell_add_flux_line(maxwell, AT(PLACE, 0), AT(PLACE, 0.4), 1, &FREQUENCY,
+                               1, &FREQUENCY, 1, &subject->fourier));
+    OK(awc_maxwell_add_flux_line(maxwell, AT(PLACE, 0), AT(PLACE, 0.4), &FREQUENCY, 1,
                                  &subject->flux));
 #undef AT
     awc_geometry_destroy(geometry);
@@ -131,7 +131,7 @@ START_TEST(a_stored_reflection_goes_on_to_fresnels_value) {
     open_stored(_i ? "mirror-te" : "mirror-tm", set_up_mirror, &subject, 7);
     OK(awc_maxwell_run_until(subject.maxwell, 25));
     double incident[2], reflected[2], power = 0;
-    OK(awc_source_get_spectrum(subject.source, 1, &FREQUENCY, incident));
+    OK(awc_source_get_spectrum(subject.source, &FREQUENCY, 1, incident));
     OK(awc_fourier_get_field(subject.fourier, 0, reflected));
     OK(awc_flux_get_power(subject.flux, &power));
     const double wanted = fresnel_reflectance() * pow(hypot(incident[0], incident[1]), 2);

@@ -29,7 +29,7 @@ static awc_status add(awc_maxwell *maxwell, awc_spectrum described, const double
 
 awc_status awc_maxwell_add_fourier(awc_maxwell *maxwell, awc_component component, double x0,
                                    double z0, double x1, double z1, int64_t nx, int64_t nz,
-                                   int64_t count, const double *frequencies,
+                                   const double *frequencies, int64_t count,
                                    awc_fourier **fourier) {
     const awc_spectrum described = {.kind = AWC_SPECTRUM_GRID,
                                     .component = component,
@@ -58,14 +58,14 @@ static awc_status add_flux(awc_maxwell *maxwell, awc_spectrum_kind kind, awc_spa
 }
 
 awc_status awc_maxwell_add_flux_line(awc_maxwell *maxwell, double x0, double z0, double x1,
-                                     double z1, int64_t count, const double *frequencies,
+                                     double z1, const double *frequencies, int64_t count,
                                      awc_flux **flux) {
     return add_flux(maxwell, AWC_SPECTRUM_LINE, (awc_span){{{x0, z0}, {x1, z1}}}, count,
                     frequencies, flux);
 }
 
 awc_status awc_maxwell_add_flux_box(awc_maxwell *maxwell, double x0, double z0, double x1,
-                                    double z1, int64_t count, const double *frequencies,
+                                    double z1, const double *frequencies, int64_t count,
                                     awc_flux **flux) {
     return add_flux(maxwell, AWC_SPECTRUM_BOX, (awc_span){{{x0, z0}, {x1, z1}}}, count, frequencies,
                     flux);

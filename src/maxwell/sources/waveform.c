@@ -95,7 +95,7 @@ static void transform(const double *samples, int count, double time, double step
     sum[1] += step * (real * sin(omega * time) + imaginary * cos(omega * time));
 }
 
-awc_status awc_source_get_spectrum(awc_source *source, int64_t count, const double *frequencies,
+awc_status awc_source_get_spectrum(awc_source *source, const double *frequencies, int64_t count,
                                    double *spectrum) {
     enum { STRETCH = 512 };
     AWC_REQUIRE_POINTER(source);
