@@ -32,6 +32,7 @@ subdir('analysis')
 subdir('points')
 subdir('maxwell')
 subdir('robustness')
+subdir('devices')
 subdir('io')
 subdir('cpp')
 

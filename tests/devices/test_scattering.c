@@ -1,0 +1,90 @@
+/* Plane waves, in an empty box and on a cylinder. */
+#include "support.h"
+
+enum { FREQUENCIES = 3 };
+static const double frequencies[FREQUENCIES] = {0.3, 0.5, 0.7};
+
+static awc_source *add_wave(awc_maxwell *maxwell, double half, double angle) {
+    awc_source *source = NULL;
+    OK(awc_maxwell_add_plane_wave(maxwell, -half, -half, half, half, angle, &source));
+    OK(awc_source_set_gaussian(source, 0.5, 1));
+    return source;
+}
+
+static awc_flux *add_box(awc_maxwell *maxwell, double half) {
+    awc_flux *flux = NULL;
+    OK(awc_maxwell_add_flux_box(maxwell, -half, -half, half, half, frequencies, FREQUENCIES,
+                                &flux));
+    return flux;
+}
+
+/* Index 2 and radius 1. The widths are sums of the Mie series. */
+START_TEST(a_cylinder_scatters_as_the_mie_series_says) {
+    static const double widths[2][FREQUENCIES] = {{10.156816, 3.398229, 5.514371},
+                                                  {7.808417, 2.496137, 4.367443}};
+    const bool te = _i % 2;
+    const double angle = _i / 2 ? 2.2 : 0;
+    awc_maxwell *maxwell = new_simulation(te, 2.5, 2.5, 16, 1.5);
+    awc_geometry *geometry = new_geometry();
+    OK(awc_geometry_add_circle(geometry, 0.02, -0.01, 1, awc_dielectric(4)));
+    give_geometry(maxwell, geometry);
+    awc_source *source = add_wave(maxwell, 1.7, angle);
+    awc_flux *outside = add_box(maxwell, 2.2), *inside = add_box(maxwell, 1.3);
+    OK(awc_maxwell_run_until(maxwell, 250));
+
+    double scattered[FREQUENCIES], net[FREQUENCIES];
+    OK(awc_flux_get_power(outside, scattered));
+    OK(awc_flux_get_power(inside, net));
+    double error = 0, absorbed = 0;
+    for (int f = 0; f < FREQUENCIES; f++) {
+        const double intensity = pow(cabs(spectrum_of(source, frequencies[f])), 2);
+        error = worse(error, fabs(scattered[f] / intensity / widths[te][f] - 1));
+        absorbed = worse(absorbed, fabs(net[f] / scattered[f]));
+    }
+    expect_error(error, 5e-3, "cylinder %s, angle %g: scattering width", te ? "TE" : "TM", angle);
+    expect_error(absorbed, 1e-3, "cylinder %s, angle %g: absorption", te ? "TE" : "TM", angle);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
+/* Every quadrant and every axis, in vacuum and in glass, with both integrators. */
+START_TEST(an_empty_box_holds_the_wave_and_leaks_nothing) {
+    enum { SIDE = 9 };
+    static const double angles[] = {0, PI / 2, PI, -PI / 2, 0.3, 2, -2.5, -PI / 4};
+    const bool te = (_i + _i / 4) % 2;
+    const double angle = angles[_i], index = _i % 3 ? 1 : 1.5, half = 0.93, frequency = 0.6;
+    awc_maxwell *maxwell = new_simulation(te, 2, 2, 16, 1);
+    give_box(maxwell, -INFINITY, -INFINITY, INFINITY, INFINITY, awc_dielectric(index * index));
+    if (_i % 5 == 1)
+        OK(awc_maxwell_set_integrator(maxwell, AWC_INTEGRATOR_FOURTH));
+    awc_source *source = add_wave(maxwell, half, angle);
+    awc_fourier *fourier = NULL;
+    OK(awc_maxwell_add_fourier(maxwell, out_of_plane(te), -2, -2, 2, 2, SIDE, SIDE, &frequency, 1,
+                               &fourier));
+    OK(awc_maxwell_run_until_decayed(maxwell, 1e-10, 100));
+
+    double complex field[SIDE * SIDE];
+    OK(awc_fourier_get_field(fourier, 0, (double *)field));
+    const double complex sent = spectrum_of(source, frequency);
+    const double corner = -half * (fabs(cos(angle)) + fabs(sin(angle)));
+    double error = 0, leak = 0;
+    for (int k = 0; k < SIDE; k++)
+        for (int i = 0; i < SIDE; i++) {
+            const double x = 0.5 * i - 2, z = 0.5 * k - 2, out = fmax(fabs(x), fabs(z));
+            const double way = x * cos(angle) + z * sin(angle) - corner;
+            const double complex got = field[k * SIDE + i] / sent;
+            if (out < half)
+                error = worse(error, cabs(got - cexp(2 * PI * I * frequency * index * way)));
+            else
+                leak = worse(leak, cabs(got));
+        }
+    expect_error(error, 1e-3, "plane wave at %.2f: field in the box", angle);
+    expect_error(leak, 2e-5, "plane wave at %.2f: field outside", angle);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_cylinder_scatters_as_the_mie_series_says, 0, 4);
+    tcase_add_loop_test(tests, an_empty_box_holds_the_wave_and_leaks_nothing, 0, 8);
+}
