@@ -19,17 +19,32 @@ typedef struct deposit {
     int64_t count, capacity;
 } deposit;
 
+/* The centred filter has a second wave at the grid's Nyquist frequency. Giving half of the current
+ * to the even points and half to the odd ones keeps it from exciting that. */
+static int spread(const awc_model *model, double position, int64_t *index, double *weights) {
+    const int stride = model->dual ? 1 : 2;
+    int count = 0;
+    for (int offset = 0; offset < stride; offset++) {
+        int64_t first;
+        const int taps = awc_interpolation_weights(model->order, (position - offset) / stride,
+                                                   &first, weights + count);
+        for (int i = 0; i < taps; i++, count++) {
+            index[count] = (first + i) * stride + offset;
+            weights[count] /= stride;
+        }
+    }
+    return count;
+}
+
 static awc_status deposit_point(deposit *pile, const double position[2], double strength) {
     const awc_model *model = pile->model;
-    int64_t index[2][2 * AWC_MAX_ORDER];
-    double weights[2][2 * AWC_MAX_ORDER];
+    int64_t index[2][4 * AWC_MAX_ORDER];
+    double weights[2][4 * AWC_MAX_ORDER];
     int count[2];
     for (int a = 0; a < 2; a++) {
         const awc_axis *axis = model->axis + a;
-        int64_t first;
-        count[a] = awc_interpolation_weights(model->order, position[a], &first, weights[a]);
+        count[a] = spread(model, position[a], index[a], weights[a]);
         for (int i = 0; i < count[a]; i++) {
-            index[a][i] = first + i;
             weights[a][i] *= awc_model_fold(model, pile->field, a, 0, &index[a][i]) / axis->spacing;
             /* On a conductor a current meets its own image. */
             if (index[a][i] == axis->cells ||
