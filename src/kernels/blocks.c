@@ -45,7 +45,7 @@ AWC_INLINE awc_vec tap(strip s, int axis, int row, int part, int offset) {
 }
 
 AWC_INLINE void lift_block(strip s, int axis, bool odd, double keep, const double *taps,
-                           double *to) {
+                           uint64_t only, double *to) {
     awc_vec result[SIDE][PARTS];
     AWC_UNROLL
     for (int row = 0; row < SIDE; row++) {
@@ -57,9 +57,9 @@ AWC_INLINE void lift_block(strip s, int axis, bool odd, double keep, const doubl
             for (int i = 0; i < LIFT_TAPS; i++)
                 sum += taps[i] *
                        (tap(s, axis, row, part, 2 * i + 1) + tap(s, axis, row, part, -2 * i - 1));
-            const uint64_t lanes = odd ? 0xAA : 0x55;
-            result[row][part] = axis == 0        ? choose(lanes, sum, centre)
-                                : row % 2 == odd ? sum
+            const uint64_t lanes = only >> (row * SIDE + part * AWC_LANES);
+            result[row][part] = axis == 0        ? choose(lanes & (odd ? 0xAA : 0x55), sum, centre)
+                                : row % 2 == odd ? choose(lanes, sum, centre)
                                                  : centre;
         }
     }
@@ -67,10 +67,12 @@ AWC_INLINE void lift_block(strip s, int axis, bool odd, double keep, const doubl
 }
 
 AWC_INLINE void lift_along(awc_slots span, awc_pass pass, int axis, bool odd) {
-    for (int64_t slot = span.first; slot < span.end; slot++)
-        if (span.links[slot].plain[axis] && (!pass.only || pass.only[slot]))
+    for (int64_t slot = span.first; slot < span.end; slot++) {
+        const uint64_t only = pass.only ? pass.only[slot] : UINT64_MAX;
+        if (span.links[slot].plain[axis] && only)
             lift_block(strip_at(span.links, slot, axis, pass.from), axis, odd, pass.keep, pass.taps,
-                       pass.to + slot * POINTS);
+                       only, pass.to + slot * POINTS);
+    }
 }
 
 static void lift(awc_slots span, const awc_pass *pass) {
@@ -168,42 +170,61 @@ static void clear(awc_slots span, const uint64_t *kept, double *values) {
     }
 }
 
-static void pack(int64_t slots, const uint64_t *bits, const double *blocks, double *list) {
-    for (int64_t slot = 0; slot < slots; slot++, blocks += POINTS) {
+/* Writes a block's points in `bits` to a list with room for `room` values. Whole vectors are much
+ * quicker to store than parts of them, so what follows the points may be overwritten. */
+AWC_INLINE void pack_block(uint64_t bits, const double *block, double *list, int64_t room) {
 #if AWC_LANES == 8
-        const uint64_t all = bits[slot];
-        for (int i = 0; all && i < POINTS; i += SIDE) {
-            const __mmask8 row = (__mmask8)(all >> i);
-            const int count = __builtin_popcount(row);
-            _mm512_mask_storeu_pd(list, (__mmask8)((1U << count) - 1),
-                                  _mm512_maskz_compress_pd(row, vec_load(blocks + i)));
-            list += count;
+    if (bits && room >= __builtin_popcountll(bits) + SIDE) {
+        AWC_UNROLL
+        for (int i = 0; i < POINTS; i += SIDE) {
+            const __mmask8 row = (__mmask8)(bits >> i);
+            const awc_vec values = vec_load(block + i);
+            vec_store(list, _mm512_mask_compress_pd(values, row, values));
+            list += __builtin_popcount(row);
         }
-#else
-        for (uint64_t rest = bits[slot]; rest; rest &= rest - 1)
-            *list++ = blocks[__builtin_ctzll(rest)];
-#endif
+        return;
     }
+#endif
+    (void)room;
+    for (; bits; bits &= bits - 1)
+        *list++ = block[__builtin_ctzll(bits)];
+}
+
+AWC_INLINE void unpack_block(uint64_t bits, const double *list, double *block) {
+#if AWC_LANES == 8
+    AWC_UNROLL
+    for (int i = 0; i < POINTS; i += SIDE) {
+        const __mmask8 row = (__mmask8)(bits >> i);
+        vec_store(block + i, _mm512_maskz_expandloadu_pd(row, list));
+        list += __builtin_popcount(row);
+    }
+#else
+    AWC_UNROLL
+    for (int i = 0; i < POINTS; i += AWC_LANES)
+        vec_store(block + i, (awc_vec){0});
+    for (; bits; bits &= bits - 1)
+        block[__builtin_ctzll(bits)] = *list++;
+#endif
+}
+
+static void pack(int64_t slots, const uint64_t *bits, const double *blocks, double *list) {
+    const double *end = list;
+    for (int64_t slot = 0; slot < slots; slot++)
+        end += __builtin_popcountll(bits[slot]);
+    for (int64_t slot = 0; slot < slots; list += __builtin_popcountll(bits[slot++]))
+        pack_block(bits[slot], blocks + slot * POINTS, list, end - list);
 }
 
 static void unpack(int64_t slots, const uint64_t *bits, const double *list, double *blocks) {
-    for (int64_t slot = 0; slot < slots; slot++, blocks += POINTS) {
-#if AWC_LANES == 8
-        const uint64_t all = bits[slot];
-        for (int i = 0; i < POINTS; i += SIDE) {
-            const __mmask8 row = (__mmask8)(all >> i);
-            vec_store(blocks + i, _mm512_maskz_expandloadu_pd(row, list));
-            list += __builtin_popcount(row);
-        }
-#else
-        AWC_UNROLL
-        for (int i = 0; i < POINTS; i += AWC_LANES)
-            vec_store(blocks + i, (awc_vec){0});
-        for (uint64_t rest = bits[slot]; rest; rest &= rest - 1)
-            blocks[__builtin_ctzll(rest)] = *list++;
-#endif
-    }
+    for (int64_t slot = 0; slot < slots; list += __builtin_popcountll(bits[slot++]))
+        unpack_block(bits[slot], list, blocks + slot * POINTS);
+}
+
+static void repack(uint64_t had, const double *from, uint64_t has, double *to, int64_t room) {
+    double block[POINTS];
+    unpack_block(had, from, block);
+    pack_block(has, block, to, room);
 }
 
 const struct awc_block_kernels AWC_KERNEL_TABLE(awc_block_kernels) = {
-    lift, differentiate, raise_even, lower, clear, merge, pack, unpack};
+    lift, differentiate, raise_even, lower, clear, merge, pack, unpack, repack};

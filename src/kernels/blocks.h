@@ -25,16 +25,18 @@ typedef struct awc_pass {
     double taps[6]; /* times the gain, and zero past the last */
     const double *from;
     double *to;
-    const uint64_t *only; /* by slot: the points whose results matter, or NULL for all */
+    const uint64_t *only; /* by slot: the points to change, or NULL for all */
 } awc_pass;
+
+typedef void (*awc_pass_fn)(awc_slots span, const awc_pass *pass);
 
 struct awc_block_kernels {
     /* Every other point becomes keep f(0) + the sum of taps[i] (f(2i+1) + f(-2i-1)). The rest are
      * copied. With `only`, it must work in place. */
-    void (*lift)(awc_slots span, const awc_pass *pass);
+    awc_pass_fn lift;
 
     /* The points of `only`, and no others, get the sum of taps[i] (f(i+1) - f(-i-1)). */
-    void (*differentiate)(awc_slots span, const awc_pass *pass);
+    awc_pass_fn differentiate;
 
     /* Copies the even points of `from` to their places on the coarser level of `to`. */
     void (*raise)(awc_slots span, const double *from, double *to);
@@ -51,6 +53,9 @@ struct awc_block_kernels {
     /* Between blocks and a list of their points in `bits`. Unpacking zeroes the others. */
     void (*pack)(int64_t slots, const uint64_t *bits, const double *blocks, double *list);
     void (*unpack)(int64_t slots, const uint64_t *bits, const double *list, double *blocks);
+
+    /* From one block's list to another, with zeros for new points. It may write `room` values. */
+    void (*repack)(uint64_t had, const double *from, uint64_t has, double *to, int64_t room);
 };
 
 AWC_DECLARE_KERNELS(awc_block_kernels)

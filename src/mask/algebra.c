@@ -5,7 +5,7 @@
 
 /* The first property in which two masks' plans differ, or NULL. */
 static const char *difference(const awc_mask *mask, const awc_mask *other) {
-    const awc_wavelet *a = &mask->lattice.plan, *b = &other->lattice.plan;
+    const awc_wavelet *a = &mask->plan, *b = &other->plan;
     if (a->dimension != b->dimension || memcmp(a->size, b->size, sizeof a->size) != 0)
         return "sizes";
     if (a->levels != b->levels)
@@ -24,7 +24,7 @@ awc_status awc_mask_check_alike(const awc_mask *mask, const awc_mask *other) {
 int awc_mask_equal(const awc_mask *mask, const awc_mask *other) {
     if (!mask || !other || mask->count != other->count || difference(mask, other))
         return 0;
-    for (int level = 0; level <= mask->lattice.plan.levels; level++)
+    for (int level = 0; level <= mask->plan.levels; level++)
         for (int64_t i = 0; i < mask->level[level].count; i++) {
             const awc_block *block = &mask->level[level].blocks[i];
             if (awc_block_own(block, level) & ~awc_bitmap_bits(&other->level[level], block->at))
@@ -34,7 +34,7 @@ int awc_mask_equal(const awc_mask *mask, const awc_mask *other) {
 }
 
 static awc_status add_all(awc_mask *mask, const awc_mask *other) {
-    for (int level = 0; level <= mask->lattice.plan.levels; level++)
+    for (int level = 0; level <= mask->plan.levels; level++)
         for (int64_t i = 0; i < other->level[level].count; i++)
             AWC_TRY(awc_bitmap_add(awc_mask_context(mask), &mask->level[level],
                                    other->level[level].blocks[i]));
@@ -53,7 +53,7 @@ awc_status awc_mask_unite(awc_mask *mask, const awc_mask *other) {
 /* Keeps the points that `other` holds, or those that it lacks. Repeats go, as their points may. */
 static awc_status filter(awc_mask *mask, const awc_mask *other, bool held) {
     AWC_TRY(awc_mask_check_alike(mask, other));
-    for (int level = 0; level <= mask->lattice.plan.levels; level++) {
+    for (int level = 0; level <= mask->plan.levels; level++) {
         for (int64_t i = 0; i < mask->level[level].count; i++) {
             awc_block *block = &mask->level[level].blocks[i];
             const uint64_t theirs = awc_bitmap_bits(&other->level[level], block->at);

@@ -33,6 +33,12 @@ static inline int64_t awc_block_index(const awc_block *block, int bit, int axis)
                     : block->at[2];
 }
 
+/* How many of the `size` points along axis 0 or 1 lie beyond a block, on its nearer side. */
+static inline int64_t awc_block_margin(const awc_block *block, int axis, int64_t size) {
+    const int64_t before = awc_block_index(block, 0, axis), after = size - before - AWC_BLOCK_SIDE;
+    return before < after ? before : after;
+}
+
 /* The block that holds just one point. */
 static inline awc_block awc_block_of(int64_t i, int64_t j, int64_t k) {
     return (awc_block){{(int32_t)(i >> 3), (int32_t)(j >> 3), (int32_t)k},

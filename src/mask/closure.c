@@ -3,8 +3,8 @@
 
 /* One pass along each axis is enough, because a point's needs are a tensor product. */
 static awc_status add_predictors(awc_mask *mask) {
-    for (int level = mask->lattice.plan.levels; level > 0; level--) {
-        for (int axis = 0; axis < mask->lattice.plan.dimension; axis++)
+    for (int level = mask->plan.levels; level > 0; level--) {
+        for (int axis = 0; axis < mask->plan.dimension; axis++)
             AWC_TRY(awc_mask_spread(mask, AWC_RULE_PREDICT, level, axis, mask));
         AWC_TRY(awc_mask_raise(mask, level));
     }
@@ -30,7 +30,7 @@ static uint64_t even_members(const awc_mask *mask, int level, const awc_block *b
         int64_t index[AWC_MAX_DIMENSION];
         for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++)
             index[axis] = awc_block_index(block, __builtin_ctzll(rest), axis)
-                          << (mask->lattice.plan.levels - level);
+                          << (mask->plan.levels - level);
         if (!awc_mask_contains(mask, index))
             members &= ~(rest & -rest);
     }
@@ -45,7 +45,7 @@ static awc_status add_dense_enough(const awc_mask *mask, int level, awc_mask *de
         return AWC_OK;
     for (int64_t i = 0; i < found->count; i++)
         found->blocks[i].bits = 0;
-    for (int axis = 0; axis < mask->lattice.plan.dimension; axis++)
+    for (int axis = 0; axis < mask->plan.dimension; axis++)
         AWC_TRY(awc_mask_spread(mask, AWC_RULE_NEIGHBOURS, level, axis, density));
     for (int64_t i = 0; i < found->count; i++) {
         awc_block *block = &found->blocks[i];
@@ -58,7 +58,7 @@ static awc_status add_dense_enough(const awc_mask *mask, int level, awc_mask *de
 
 /* `taken` holds, on the level at hand, the points that a finer level has claimed. */
 static awc_status find_density(const awc_mask *mask, awc_mask *density, awc_mask *taken) {
-    for (int level = mask->lattice.plan.levels; level >= 0; level--) {
+    for (int level = mask->plan.levels; level >= 0; level--) {
         AWC_TRY(add_dense_enough(mask, level, density));
         for (int64_t i = 0; i < density->level[level].count; i++) {
             awc_block *block = &density->level[level].blocks[i];
@@ -83,15 +83,15 @@ static awc_status deliver(awc_status status, awc_mask *created, awc_mask **resul
 }
 
 awc_status awc_mask_density(const awc_mask *mask, awc_mask **density) {
-    awc_mask *created = NULL, taken = {.lattice = mask->lattice};
-    AWC_TRY(awc_mask_create_on(&mask->lattice, &created));
+    awc_mask *created = NULL, taken = {.plan = mask->plan};
+    AWC_TRY(awc_mask_create(&mask->plan, &created));
     const awc_status status = find_density(mask, created, &taken);
     awc_mask_release(&taken);
     return deliver(status, created, density);
 }
 
 static bool has_density(const awc_mask *density, int level, const int64_t *index) {
-    const int shift = density->lattice.plan.levels - level;
+    const int shift = density->plan.levels - level;
     const awc_block point = awc_block_of(index[0] >> shift, index[1] >> shift, index[2] >> shift);
     return awc_bitmap_bits(&density->level[level], point.at) & point.bits;
 }
@@ -104,7 +104,7 @@ awc_status awc_mask_get_density(awc_mask *mask, int *levels) {
     awc_mask_number(mask);
     for (awc_cursor point = {.mask = mask}; awc_cursor_next(&point);) {
         int level = point.level;
-        while (level < mask->lattice.plan.levels && !has_density(density, level, point.index))
+        while (level < mask->plan.levels && !has_density(density, level, point.index))
             level++;
         *levels++ = level;
     }
@@ -113,8 +113,8 @@ awc_status awc_mask_get_density(awc_mask *mask, int *levels) {
 }
 
 static awc_status add_stencils(awc_mask *mask, const awc_mask *density) {
-    for (int level = 0; level <= mask->lattice.plan.levels; level++)
-        for (int axis = 0; axis < mask->lattice.plan.dimension; axis++)
+    for (int level = 0; level <= mask->plan.levels; level++)
+        for (int axis = 0; axis < mask->plan.dimension; axis++)
             AWC_TRY(awc_mask_spread(density, AWC_RULE_DERIVATIVE, level, axis, mask));
     AWC_TRY(add_predictors(mask));
     awc_mask_settle(mask);

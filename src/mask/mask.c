@@ -4,19 +4,15 @@
 
 #include <string.h>
 
-awc_status awc_mask_create_on(const awc_lattice *lattice, awc_mask **mask) {
-    awc_mask *created = awc_alloc(&lattice->plan.context, 1, sizeof *created);
-    if (!created)
-        return AWC_ERROR_MEMORY;
-    created->lattice = *lattice;
-    *mask = created;
-    return AWC_OK;
-}
-
 awc_status awc_mask_create(const awc_wavelet *wavelet, awc_mask **mask) {
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(mask);
-    return awc_mask_create_on(&(awc_lattice){.plan = *wavelet}, mask);
+    awc_mask *created = awc_alloc(&wavelet->context, 1, sizeof *created);
+    if (!created)
+        return AWC_ERROR_MEMORY;
+    created->plan = *wavelet;
+    *mask = created;
+    return AWC_OK;
 }
 
 static void forget(awc_mask *mask) {
@@ -27,7 +23,7 @@ static void forget(awc_mask *mask) {
 
 void awc_mask_release(awc_mask *mask) {
     forget(mask);
-    for (int level = 0; level <= mask->lattice.plan.levels; level++)
+    for (int level = 0; level <= mask->plan.levels; level++)
         awc_bitmap_release(awc_mask_context(mask), &mask->level[level]);
     mask->count = 0;
 }
@@ -48,7 +44,7 @@ awc_status awc_mask_clear(awc_mask *mask) {
 /* Counts the points, and numbers them in the order that the blocks are in. */
 static void recount(awc_mask *mask) {
     mask->count = 0;
-    for (int level = 0; level <= mask->lattice.plan.levels; level++)
+    for (int level = 0; level <= mask->plan.levels; level++)
         for (int64_t i = 0; i < mask->level[level].count; i++) {
             awc_block *block = &mask->level[level].blocks[i];
             block->offset = mask->count;
@@ -64,7 +60,7 @@ void awc_mask_settle(awc_mask *mask) {
 void awc_mask_number(awc_mask *mask) {
     if (mask->numbered)
         return;
-    for (int level = 0; level <= mask->lattice.plan.levels; level++) {
+    for (int level = 0; level <= mask->plan.levels; level++) {
         awc_bitmap_prune(&mask->level[level]);
         awc_bitmap_sort(&mask->level[level]);
     }
@@ -73,9 +69,9 @@ void awc_mask_number(awc_mask *mask) {
 }
 
 awc_status awc_mask_draft(const awc_mask *mask, awc_mask *draft) {
-    *draft = (awc_mask){.lattice = mask->lattice, .count = mask->count, .closed = mask->closed};
+    *draft = (awc_mask){.plan = mask->plan, .count = mask->count, .closed = mask->closed};
     awc_status status = AWC_OK;
-    for (int level = 0; level <= mask->lattice.plan.levels && status == AWC_OK; level++)
+    for (int level = 0; level <= mask->plan.levels && status == AWC_OK; level++)
         status = awc_bitmap_copy(awc_mask_context(mask), &mask->level[level], &draft->level[level]);
     if (status != AWC_OK)
         awc_mask_release(draft);
@@ -97,7 +93,7 @@ awc_status awc_mask_copy(const awc_mask *mask, awc_mask **copy) {
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(copy);
     awc_mask *created = NULL;
-    AWC_TRY(awc_mask_create_on(&mask->lattice, &created));
+    AWC_TRY(awc_mask_create(&mask->plan, &created));
     const awc_status status = awc_mask_draft(mask, created);
     if (status == AWC_OK)
         *copy = created;
@@ -108,8 +104,8 @@ awc_status awc_mask_copy(const awc_mask *mask, awc_mask **copy) {
 
 /* The first axis along which an index is off the grid, or -1. */
 static int stray_axis(const awc_mask *mask, const int64_t *index) {
-    for (int axis = 0; axis < mask->lattice.plan.dimension; axis++)
-        if (!awc_within(index[axis], 0, mask->lattice.plan.size[axis] - 1))
+    for (int axis = 0; axis < mask->plan.dimension; axis++)
+        if (!awc_within(index[axis], 0, mask->plan.size[axis] - 1))
             return axis;
     return -1;
 }
@@ -117,19 +113,19 @@ static int stray_axis(const awc_mask *mask, const int64_t *index) {
 static awc_status check_point(const awc_mask *mask, const int64_t *index) {
     const int axis = stray_axis(mask, index);
     AWC_REQUIRE(axis < 0, "index[%d] is %" PRId64 "; it must be from 0 to %" PRId64, axis,
-                index[axis], mask->lattice.plan.size[axis] - 1);
+                index[axis], mask->plan.size[axis] - 1);
     return AWC_OK;
 }
 
 /* A point on the grid `shift` levels below the finest, which must hold it. */
 static awc_block on_grid(const awc_mask *mask, const int64_t *index, int shift) {
-    const int dimension = mask->lattice.plan.dimension;
+    const int dimension = mask->plan.dimension;
     return awc_block_of(index[0] >> shift, dimension > 1 ? index[1] >> shift : 0,
                         dimension > 2 ? index[2] >> shift : 0);
 }
 
 int awc_mask_locate(const awc_mask *mask, const int64_t *index, awc_block *block) {
-    const awc_wavelet *plan = &mask->lattice.plan;
+    const awc_wavelet *plan = &mask->plan;
     int64_t digits = awc_plan_step(plan, 0);
     for (int axis = 0; axis < plan->dimension; axis++)
         digits |= index[axis];
@@ -176,7 +172,7 @@ awc_status awc_mask_remove(awc_mask *mask, const int64_t *index) {
     AWC_TRY(check_point(mask, index));
     if (!awc_mask_contains(mask, index))
         return AWC_OK;
-    const int finest = mask->lattice.plan.levels;
+    const int finest = mask->plan.levels;
     awc_block point;
     for (int level = awc_mask_locate(mask, index, &point); level <= finest; level++) {
         point = on_grid(mask, index, finest - level);
@@ -195,13 +191,13 @@ int64_t awc_mask_count(const awc_mask *mask) {
 
 int64_t awc_mask_blocks(const awc_mask *mask) {
     int64_t blocks = 0;
-    for (int level = 0; level <= mask->lattice.plan.levels; level++)
+    for (int level = 0; level <= mask->plan.levels; level++)
         blocks += mask->level[level].count;
     return blocks;
 }
 
 bool awc_cursor_next(awc_cursor *cursor) {
-    const int finest = cursor->mask->lattice.plan.levels;
+    const int finest = cursor->mask->plan.levels;
     const awc_bitmap *bitmap = &cursor->mask->level[cursor->level];
     while (!cursor->rest) {
         if (cursor->next_block < bitmap->count) {
@@ -225,7 +221,7 @@ awc_status awc_mask_get_points(awc_mask *mask, int64_t *indices) {
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(indices);
     awc_mask_number(mask);
-    const int dimension = mask->lattice.plan.dimension;
+    const int dimension = mask->plan.dimension;
     for (awc_cursor point = {.mask = mask}; awc_cursor_next(&point); indices += dimension)
         memcpy(indices, point.index, (size_t)dimension * sizeof *indices);
     return AWC_OK;

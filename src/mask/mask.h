@@ -7,10 +7,10 @@
 
 #include "awc/mask.h"
 #include "core/status.h"
-#include "mask/lattice.h"
+#include "mask/rule.h"
 
 struct awc_mask {
-    awc_lattice lattice;
+    awc_wavelet plan;
     awc_bitmap level[AWC_MAX_LEVELS + 1];
     int64_t count;
     bool closed;                   /* known to be, with its repeats in place */
@@ -19,7 +19,7 @@ struct awc_mask {
 };
 
 static inline const awc_context *awc_mask_context(const awc_mask *mask) {
-    return &mask->lattice.plan.context;
+    return &mask->plan.context;
 }
 
 /* The bits of a block that count on its level. */
@@ -37,8 +37,6 @@ typedef struct awc_cursor {
 } awc_cursor;
 
 bool awc_cursor_next(awc_cursor *cursor);
-
-awc_status awc_mask_create_on(const awc_lattice *lattice, awc_mask **mask);
 
 /* Frees what the mask points to, and leaves it empty. */
 void awc_mask_release(awc_mask *mask);
@@ -72,7 +70,7 @@ awc_status awc_mask_raise_all(awc_mask *mask);
 /* Adds to a level of `reached` the stencils at the points on that level of `from`. */
 static inline awc_status awc_mask_spread(const awc_mask *from, awc_rule_kind kind, int level,
                                          int axis, awc_mask *reached) {
-    const awc_rule rule = awc_lattice_rule(&from->lattice, kind, level, axis);
+    const awc_rule rule = awc_rule_of(&from->plan, kind, level, axis);
     return awc_rule_spread(awc_mask_context(reached), &rule, &from->level[level],
                            &reached->level[level]);
 }

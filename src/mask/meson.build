@@ -2,7 +2,7 @@ awc_sources += files(
   'algebra.c',
   'bitmap.c',
   'closure.c',
-  'lattice.c',
+  'rule.c',
   'mask.c',
   'select.c',
   'sheet.c',

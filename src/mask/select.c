@@ -11,8 +11,8 @@ typedef struct walk {
 } walk;
 
 static awc_status start_walk(const awc_mask *mask, const int64_t *strides, walk *dense) {
-    *dense = (walk){.size = mask->lattice.plan.size};
-    return awc_plan_strides(&mask->lattice.plan, "strides", strides, dense->stride);
+    *dense = (walk){.size = mask->plan.size};
+    return awc_plan_strides(&mask->plan, "strides", strides, dense->stride);
 }
 
 static bool advance(walk *dense) {
@@ -47,7 +47,7 @@ awc_status awc_mask_from_dense(awc_mask *mask, const unsigned char *flags, const
     AWC_REQUIRE_POINTER(flags);
     walk dense;
     AWC_TRY(start_walk(mask, strides, &dense));
-    awc_mask draft = {.lattice = mask->lattice};
+    awc_mask draft = {.plan = mask->plan};
     return awc_mask_commit(mask, &draft, add_flagged(&draft, flags, &dense));
 }
 
@@ -129,7 +129,7 @@ awc_status awc_mask_threshold_dense(awc_mask *mask, const double *coefficients,
 static awc_status add_significant(awc_mask *mask, const awc_mask *source,
                                   const double *coefficients, double threshold) {
     int64_t at = 0;
-    for (int level = 0; level <= source->lattice.plan.levels; level++)
+    for (int level = 0; level <= source->plan.levels; level++)
         for (int64_t i = 0; i < source->level[level].count; i++) {
             awc_block block = source->level[level].blocks[i];
             uint64_t rest = awc_block_own(&block, level);

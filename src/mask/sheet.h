@@ -16,26 +16,30 @@ typedef struct awc_sheet {
     int finest;                        /* level that has blocks */
     int64_t slots;
     awc_links *links;
-    uint64_t *valid; /* by slot: the points of the mask on any level, if lifting <= order */
+    uint64_t *valid;  /* by slot: the points of the mask on any level, if lifting <= order */
+    uint64_t *chosen; /* by slot: room for the points of a pass */
     double *values, *scratch;
-    double parity[AWC_MAX_DIMENSION]; /* at mirrors, of the function in `values` */
+    /* Whether the zero boundaries of a plane are mirrors instead, which lie on end points that all
+     * grids share. Their stencils need no other points. Set it before awc_sheet_init(). */
+    bool mirrored;
+    double parity[2]; /* the factor of the function in `values` in each axis's mirrors */
     const struct awc_block_kernels *kernels;
 } awc_sheet;
 
 /* A part of a sheet's mask, as bits by slot. */
-typedef struct awc_view {
+typedef struct awc_subset {
     uint64_t *own;     /* its points, each on its own level */
     uint64_t *density; /* each on its density level */
-} awc_view;
+} awc_subset;
 
 /* Makes the sheet for the closure of `mask`. Start from zeros, and release after a failure too. */
 awc_status awc_sheet_init(awc_sheet *sheet, const awc_mask *mask);
 void awc_sheet_release(awc_sheet *sheet);
 
-/* `density` may be NULL for a view that takes no derivatives. Start from zeros here too. */
-awc_status awc_view_init(awc_view *view, const awc_sheet *sheet, const awc_mask *mask,
-                         const awc_mask *density);
-void awc_view_release(awc_view *view, const awc_context *context);
+/* `density` may be NULL for a subset that takes no derivatives. Start from zeros here too. */
+awc_status awc_subset_init(awc_subset *subset, const awc_sheet *sheet, const awc_mask *mask,
+                           const awc_mask *density);
+void awc_subset_release(awc_subset *subset, const awc_context *context);
 
 static inline const awc_block *awc_sheet_block(const awc_sheet *sheet, int level, int64_t slot) {
     return &sheet->cover.level[level].blocks[slot - sheet->first[level]];
@@ -47,28 +51,31 @@ static inline int64_t awc_sheet_slot(const awc_sheet *sheet, int level, const in
     return block ? sheet->first[level] + (block - bitmap->blocks) : 0;
 }
 
-/* Fills the sheet from an array in the order of the view's mask, and with zeros elsewhere. */
-void awc_sheet_load(awc_sheet *sheet, const awc_view *view, const double *values);
-void awc_sheet_store(const awc_sheet *sheet, const awc_view *view, double *values);
+/* Fills the sheet from an array in the order of the subset's mask, and with zeros elsewhere. */
+void awc_sheet_load(awc_sheet *sheet, const awc_subset *subset, const double *values);
+void awc_sheet_store(const awc_sheet *sheet, const awc_subset *subset, double *values);
 
-/* Turns the values on a closed view into coefficients, which are zero off it. */
-void awc_sheet_forward(awc_sheet *sheet, const awc_view *view);
+/* Turns the values on a closed subset into coefficients, which are zero off it. */
+void awc_sheet_forward(awc_sheet *sheet, const awc_subset *subset);
 
 /* Turns coefficients into values on the whole mask. */
 void awc_sheet_inverse(awc_sheet *sheet);
 
+/* Keeps the values on `known` and predicts those on the rest of `wanted`. Both are closed. */
+void awc_sheet_predict(awc_sheet *sheet, const awc_subset *known, const awc_subset *wanted);
+
 /* Repeats each value on the finer levels, where stencils look for it. */
 void awc_sheet_repeat(awc_sheet *sheet);
 
-/* The derivative on a view, from values on its extension. */
-void awc_sheet_derivative(awc_sheet *sheet, const awc_view *view, int axis, double spacing,
+/* The derivative on a subset, from values on its extension. */
+void awc_sheet_derivative(awc_sheet *sheet, const awc_subset *subset, int axis, double spacing,
                           double *result);
 
 /* Writes 64 values for the block in a slot. */
 typedef void (*awc_block_fn)(int level, int64_t slot, double *values, void *user);
 
-/* Gives each point of a view the value that `fill` has for it on its density level. */
-void awc_sheet_tabulate(awc_sheet *sheet, const awc_view *view, awc_block_fn fill, void *user,
+/* Gives each point of a subset the value that `fill` has for it on its density level. */
+void awc_sheet_tabulate(awc_sheet *sheet, const awc_subset *subset, awc_block_fn fill, void *user,
                         double *result);
 
 #endif

@@ -8,14 +8,14 @@
 /* The sheet of a mask, or of its extension once a derivative has been asked for. */
 struct awc_prepared {
     awc_sheet sheet;
-    awc_view view;
+    awc_subset subset;
     bool extended;
 };
 
 void awc_prepared_destroy(const awc_context *context, struct awc_prepared *prepared) {
     if (!prepared)
         return;
-    awc_view_release(&prepared->view, context);
+    awc_subset_release(&prepared->subset, context);
     awc_sheet_release(&prepared->sheet);
     awc_free(context, prepared);
 }
@@ -43,7 +43,7 @@ static awc_status build(const awc_mask *mask, struct awc_prepared *prepared) {
     if (status == AWC_OK)
         status = awc_sheet_init(&prepared->sheet, extension ? extension : mask);
     if (status == AWC_OK)
-        status = awc_view_init(&prepared->view, &prepared->sheet, mask, density);
+        status = awc_subset_init(&prepared->subset, &prepared->sheet, mask, density);
     awc_mask_destroy(extension);
     awc_mask_destroy(density);
     return status;
@@ -63,7 +63,7 @@ static awc_status load(awc_mask *mask, bool extended, const double *values) {
         AWC_TRY(status);
         mask->prepared = prepared;
     }
-    awc_sheet_load(&mask->prepared->sheet, &mask->prepared->view, values);
+    awc_sheet_load(&mask->prepared->sheet, &mask->prepared->subset, values);
     return AWC_OK;
 }
 
@@ -71,8 +71,8 @@ awc_status awc_sparse_forward(awc_mask *mask, double *values) {
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(values);
     AWC_TRY(load(mask, false, values));
-    awc_sheet_forward(&mask->prepared->sheet, &mask->prepared->view);
-    awc_sheet_store(&mask->prepared->sheet, &mask->prepared->view, values);
+    awc_sheet_forward(&mask->prepared->sheet, &mask->prepared->subset);
+    awc_sheet_store(&mask->prepared->sheet, &mask->prepared->subset, values);
     return AWC_OK;
 }
 
@@ -81,7 +81,7 @@ awc_status awc_sparse_inverse(awc_mask *mask, double *coefficients) {
     AWC_REQUIRE_POINTER(coefficients);
     AWC_TRY(load(mask, false, coefficients));
     awc_sheet_inverse(&mask->prepared->sheet);
-    awc_sheet_store(&mask->prepared->sheet, &mask->prepared->view, coefficients);
+    awc_sheet_store(&mask->prepared->sheet, &mask->prepared->subset, coefficients);
     return AWC_OK;
 }
 
@@ -90,28 +90,15 @@ awc_status awc_sparse_derivative(awc_mask *mask, int axis, double spacing, const
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_POINTER(result);
-    AWC_REQUIRE_RANGE(axis, 0, mask->lattice.plan.dimension - 1);
+    AWC_REQUIRE_RANGE(axis, 0, mask->plan.dimension - 1);
     AWC_REQUIRE_POSITIVE(spacing);
     AWC_TRY(load(mask, true, values));
     awc_sheet *sheet = &mask->prepared->sheet;
-    awc_sheet_forward(sheet, &mask->prepared->view);
+    awc_sheet_forward(sheet, &mask->prepared->subset);
     awc_sheet_inverse(sheet);
     awc_sheet_repeat(sheet);
-    awc_sheet_derivative(sheet, &mask->prepared->view, axis, spacing, result);
+    awc_sheet_derivative(sheet, &mask->prepared->subset, axis, spacing, result);
     return AWC_OK;
-}
-
-static void transfer_block(uint64_t had, const double *from, uint64_t has, double *to) {
-    if (had == has) {
-        memcpy(to, from, (size_t)__builtin_popcountll(has) * sizeof *to);
-        return;
-    }
-    for (uint64_t rest = had | has; rest; rest &= rest - 1) {
-        const uint64_t bit = rest & -rest;
-        const double value = had & bit ? *from++ : 0;
-        if (has & bit)
-            *to++ = value;
-    }
 }
 
 awc_status awc_sparse_transfer(awc_mask *source, const double *coefficients, awc_mask *target,
@@ -124,13 +111,14 @@ awc_status awc_sparse_transfer(awc_mask *source, const double *coefficients, awc
     AWC_TRY(awc_mask_check_alike(source, target));
     awc_mask_number(source);
     awc_mask_number(target);
-    for (int level = 0; level <= target->lattice.plan.levels; level++)
+    const struct awc_block_kernels *kernels = awc_block_kernels_for(target->plan.context.isa);
+    for (int level = 0; level <= target->plan.levels; level++)
         for (int64_t i = 0; i < target->level[level].count; i++) {
             const awc_block *block = &target->level[level].blocks[i];
             const awc_block *old = awc_bitmap_find(&source->level[level], block->at);
-            transfer_block(old ? awc_block_own(old, level) : 0,
-                           coefficients + (old ? old->offset : 0), awc_block_own(block, level),
-                           result + block->offset);
+            kernels->repack(old ? awc_block_own(old, level) : 0,
+                            coefficients + (old ? old->offset : 0), awc_block_own(block, level),
+                            result + block->offset, target->count - block->offset);
         }
     return AWC_OK;
 }
@@ -139,15 +127,15 @@ awc_status awc_sparse_transfer(awc_mask *source, const double *coefficients, awc
 typedef struct bridge {
     awc_mask *both;
     awc_sheet sheet;
-    awc_view from, to;
+    awc_subset from, to;
 } bridge;
 
 static awc_status build_bridge(const awc_mask *source, const awc_mask *target, bridge *over) {
     AWC_TRY(awc_mask_copy(source, &over->both));
     AWC_TRY(awc_mask_unite(over->both, target));
     AWC_TRY(awc_sheet_init(&over->sheet, over->both));
-    AWC_TRY(awc_view_init(&over->from, &over->sheet, source, NULL));
-    return awc_view_init(&over->to, &over->sheet, target, NULL);
+    AWC_TRY(awc_subset_init(&over->from, &over->sheet, source, NULL));
+    return awc_subset_init(&over->to, &over->sheet, target, NULL);
 }
 
 awc_status awc_sparse_interpolate(awc_mask *source, const double *values, awc_mask *target,
@@ -166,8 +154,8 @@ awc_status awc_sparse_interpolate(awc_mask *source, const double *values, awc_ma
         awc_sheet_inverse(&over.sheet);
         awc_sheet_store(&over.sheet, &over.to, result);
     }
-    awc_view_release(&over.from, awc_mask_context(source));
-    awc_view_release(&over.to, awc_mask_context(source));
+    awc_subset_release(&over.from, awc_mask_context(source));
+    awc_subset_release(&over.to, awc_mask_context(source));
     awc_sheet_release(&over.sheet);
     awc_mask_destroy(over.both);
     return status;

@@ -60,7 +60,7 @@ static void pass_slices(const awc_sheet *sheet, int level, int64_t slot, const a
             continue;
         awc_stencil stencil;
         double sum[AWC_BLOCK_POINTS];
-        awc_rule_stencil(rule, start + slice, sheet->parity[axis], &stencil);
+        awc_rule_stencil(rule, start + slice, &stencil);
         sum_slice(sheet, level, block, axis, &stencil, pass->from, sum);
         for (int k = 0; k < AWC_BLOCK_POINTS >> shift; k++) {
             const int bit = slice * along + k * across;
@@ -70,21 +70,69 @@ static void pass_slices(const awc_sheet *sheet, int level, int64_t slot, const a
     }
 }
 
+static awc_pass_fn kernel_for(const awc_sheet *sheet, const awc_rule *rule) {
+    return rule->kind == AWC_RULE_DERIVATIVE ? sheet->kernels->differentiate : sheet->kernels->lift;
+}
+
+/* Gives a slice past a mirror the values of its image. `strip` is three blocks along the axis,
+ * from the index `start` on. */
+static void reflect(double *strip, int axis, int64_t start, int64_t index, int64_t last,
+                    double parity) {
+    const int along = axis == 0 ? 1 : AWC_BLOCK_SIDE, across = axis == 0 ? AWC_BLOCK_SIDE : 1;
+    int64_t image = index;
+    double sign = 1;
+    for (; image < 0 || image > last; sign *= parity)
+        image = image < 0 ? -image : 2 * last - image;
+    const int64_t there = image - start, here = index - start;
+    const double *from = strip + (there >> 3) * AWC_BLOCK_POINTS + (there & 7) * along;
+    double *to = strip + (here >> 3) * AWC_BLOCK_POINTS + (here & 7) * along;
+    for (int k = 0; k < AWC_BLOCK_SIDE; k++)
+        to[k * across] = sign * from[k * across];
+}
+
+/* The pass on a block beside a mirror: the kernel's, on a copy that goes on past the mirror. */
+static void pass_mirrored(const awc_sheet *sheet, int level, int64_t slot, const awc_rule *rule,
+                          awc_pass pass) {
+    static const awc_links links[] = {[1] = {.near = {{0, 2}, {0, 2}}, .plain = {true, true}}};
+    if (pass.only && !pass.only[slot])
+        return;
+    const int axis = rule->axis;
+    const int32_t *near = sheet->links[slot].near[axis];
+    const int64_t slots[] = {near[0], slot, near[1]}, last = rule->line.count - 1;
+    const int64_t first = awc_block_index(awc_sheet_block(sheet, level, slot), 0, axis);
+    _Alignas(64) double strip[3 * AWC_BLOCK_POINTS];
+    for (int i = 0; i < 3; i++)
+        memcpy(strip + i * AWC_BLOCK_POINTS, pass.from + slots[i] * AWC_BLOCK_POINTS,
+               sizeof strip / 3);
+    const int64_t start = first - AWC_BLOCK_SIDE, end = first + AWC_BLOCK_SIDE - 1;
+    for (int64_t index = first - rule->reach; index < 0; index++)
+        reflect(strip, axis, start, index, last, sheet->parity[axis]);
+    for (int64_t index = last + 1; index <= (end < last ? end : last) + rule->reach; index++)
+        reflect(strip, axis, start, index, last, sheet->parity[axis]);
+    pass.from = strip;
+    pass.to += (slot - 1) * AWC_BLOCK_POINTS;
+    pass.only = pass.only ? pass.only + slot - 1 : NULL;
+    kernel_for(sheet, rule)((awc_slots){links, 1, 2}, &pass);
+}
+
 static void run_pass(const awc_sheet *sheet, int level, const awc_rule *rule,
                      const awc_pass *pass) {
     const awc_slots span = span_of(sheet, level);
     if (rule->axis < 2)
-        (rule->kind == AWC_RULE_DERIVATIVE ? sheet->kernels->differentiate
-                                           : sheet->kernels->lift)(span, pass);
-    for (int64_t slot = span.first; slot < span.end; slot++)
-        if (rule->axis == 2 || !sheet->links[slot].plain[rule->axis])
+        kernel_for(sheet, rule)(span, pass);
+    for (int64_t slot = span.first; slot < span.end; slot++) {
+        if (rule->axis < 2 && sheet->links[slot].plain[rule->axis])
+            continue;
+        if (sheet->mirrored)
+            pass_mirrored(sheet, level, slot, rule, *pass);
+        else
             pass_slices(sheet, level, slot, rule, pass);
+    }
 }
 
 static void predict(awc_sheet *sheet, int level, double keep, double gain, const uint64_t *only) {
-    for (int axis = 0; axis < sheet->cover.lattice.plan.dimension; axis++) {
-        const awc_rule rule =
-            awc_lattice_rule(&sheet->cover.lattice, AWC_RULE_PREDICT, level, axis);
+    for (int axis = 0; axis < sheet->cover.plan.dimension; axis++) {
+        const awc_rule rule = awc_rule_of(&sheet->cover.plan, AWC_RULE_PREDICT, level, axis);
         awc_pass pass = make_pass(sheet, &rule, keep, gain);
         pass.only = only;
         run_pass(sheet, level, &rule, &pass);
@@ -94,10 +142,10 @@ static void predict(awc_sheet *sheet, int level, double keep, double gain, const
 /* Returns an array whose even points are those of the sheet plus their updates. It is not the
  * sheet's own if there are any, since the passes also change the details on their way. */
 static double *update(awc_sheet *sheet, int level) {
-    if (sheet->cover.lattice.plan.lifting == 0)
+    if (sheet->cover.plan.lifting == 0)
         return sheet->values;
-    for (int axis = 0; axis < sheet->cover.lattice.plan.dimension; axis++) {
-        const awc_rule rule = awc_lattice_rule(&sheet->cover.lattice, AWC_RULE_UPDATE, level, axis);
+    for (int axis = 0; axis < sheet->cover.plan.dimension; axis++) {
+        const awc_rule rule = awc_rule_of(&sheet->cover.plan, AWC_RULE_UPDATE, level, axis);
         awc_pass pass = make_pass(sheet, &rule, 1, 1);
         pass.from = axis == 0 ? sheet->values : sheet->scratch;
         pass.to = sheet->scratch;
@@ -106,12 +154,12 @@ static double *update(awc_sheet *sheet, int level) {
     return sheet->scratch;
 }
 
-void awc_sheet_load(awc_sheet *sheet, const awc_view *view, const double *values) {
-    sheet->kernels->unpack(sheet->slots, view->own, values, sheet->values);
+void awc_sheet_load(awc_sheet *sheet, const awc_subset *subset, const double *values) {
+    sheet->kernels->unpack(sheet->slots, subset->own, values, sheet->values);
 }
 
-void awc_sheet_store(const awc_sheet *sheet, const awc_view *view, double *values) {
-    sheet->kernels->pack(sheet->slots, view->own, sheet->values, values);
+void awc_sheet_store(const awc_sheet *sheet, const awc_subset *subset, double *values) {
+    sheet->kernels->pack(sheet->slots, subset->own, sheet->values, values);
 }
 
 void awc_sheet_repeat(awc_sheet *sheet) {
@@ -119,18 +167,27 @@ void awc_sheet_repeat(awc_sheet *sheet) {
         sheet->kernels->lower(span_of(sheet, level), sheet->values, NULL);
 }
 
-void awc_sheet_forward(awc_sheet *sheet, const awc_view *view) {
+void awc_sheet_predict(awc_sheet *sheet, const awc_subset *known, const awc_subset *wanted) {
+    for (int64_t slot = 1; slot < sheet->slots; slot++)
+        sheet->chosen[slot] = wanted->own[slot] & ~known->own[slot];
+    for (int level = 1; level <= sheet->finest; level++) {
+        sheet->kernels->lower(span_of(sheet, level), sheet->values, NULL);
+        predict(sheet, level, 0, 1, sheet->chosen);
+    }
+}
+
+void awc_sheet_forward(awc_sheet *sheet, const awc_subset *subset) {
     awc_sheet_repeat(sheet);
     for (int level = sheet->finest; level > 0; level--) {
         const awc_slots span = span_of(sheet, level);
-        predict(sheet, level, 0.5, -0.5, view->own);
-        sheet->kernels->clear(span, view->own, sheet->values);
+        predict(sheet, level, 0.5, -0.5, subset->own);
+        sheet->kernels->clear(span, subset->own, sheet->values);
         sheet->kernels->raise(span, update(sheet, level), sheet->values);
     }
 }
 
 void awc_sheet_inverse(awc_sheet *sheet) {
-    const bool lifted = sheet->cover.lattice.plan.lifting > 0;
+    const bool lifted = sheet->cover.plan.lifting > 0;
     for (int level = 1; level <= sheet->finest; level++) {
         const awc_slots span = span_of(sheet, level);
         if (lifted)
@@ -145,33 +202,33 @@ void awc_sheet_inverse(awc_sheet *sheet) {
 
 /* Both of these go from fine to coarse in the scratch array. Each level writes the points of its
  * density and hands its even points on, so every result ends on its point's own level. */
-void awc_sheet_derivative(awc_sheet *sheet, const awc_view *view, int axis, double spacing,
+void awc_sheet_derivative(awc_sheet *sheet, const awc_subset *subset, int axis, double spacing,
                           double *result) {
-    const awc_lattice *lattice = &sheet->cover.lattice;
+    const awc_wavelet *plan = &sheet->cover.plan;
     for (int level = sheet->finest; level >= 0; level--) {
-        const awc_rule rule = awc_lattice_rule(lattice, AWC_RULE_DERIVATIVE, level, axis);
-        const double step = spacing * (double)awc_plan_step(&lattice->plan, level);
+        const awc_rule rule = awc_rule_of(plan, AWC_RULE_DERIVATIVE, level, axis);
+        const double step = spacing * (double)awc_plan_step(plan, level);
         awc_pass pass = make_pass(sheet, &rule, 0, 1 / step);
         pass.to = sheet->scratch;
-        pass.only = view->density;
+        pass.only = subset->density;
         run_pass(sheet, level, &rule, &pass);
         sheet->kernels->raise(span_of(sheet, level), sheet->scratch, sheet->scratch);
     }
-    sheet->kernels->pack(sheet->slots, view->own, sheet->scratch, result);
+    sheet->kernels->pack(sheet->slots, subset->own, sheet->scratch, result);
 }
 
-void awc_sheet_tabulate(awc_sheet *sheet, const awc_view *view, awc_block_fn fill, void *user,
+void awc_sheet_tabulate(awc_sheet *sheet, const awc_subset *subset, awc_block_fn fill, void *user,
                         double *result) {
     for (int level = sheet->finest; level >= 0; level--) {
         for (int64_t slot = sheet->first[level]; slot < sheet->first[level + 1]; slot++) {
-            if (!view->density[slot])
+            if (!subset->density[slot])
                 continue;
             double values[AWC_BLOCK_POINTS];
             fill(level, slot, values, user);
-            sheet->kernels->merge(view->density[slot], values,
+            sheet->kernels->merge(subset->density[slot], values,
                                   sheet->scratch + slot * AWC_BLOCK_POINTS);
         }
         sheet->kernels->raise(span_of(sheet, level), sheet->scratch, sheet->scratch);
     }
-    sheet->kernels->pack(sheet->slots, view->own, sheet->scratch, result);
+    sheet->kernels->pack(sheet->slots, subset->own, sheet->scratch, result);
 }

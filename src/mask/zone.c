@@ -45,7 +45,7 @@ awc_status awc_mask_raise(awc_mask *mask, int level) {
 }
 
 awc_status awc_mask_raise_all(awc_mask *mask) {
-    for (int level = mask->lattice.plan.levels; level > 0; level--)
+    for (int level = mask->plan.levels; level > 0; level--)
         AWC_TRY(awc_mask_raise(mask, level));
     return AWC_OK;
 }
@@ -53,13 +53,13 @@ awc_status awc_mask_raise_all(awc_mask *mask) {
 awc_status awc_mask_add_grid(awc_mask *mask, int level) {
     int64_t low[AWC_MAX_DIMENSION] = {0}, high[AWC_MAX_DIMENSION];
     for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++)
-        high[axis] = awc_lattice_count(&mask->lattice, level, axis) - 1;
+        high[axis] = awc_grid_size(&mask->plan, level, axis) - 1;
     return awc_mask_add_box(mask, level, low, high);
 }
 
 awc_status awc_mask_insert_grid(awc_mask *mask, int level) {
     AWC_REQUIRE_POINTER(mask);
-    AWC_REQUIRE_RANGE(level, 0, mask->lattice.plan.levels);
+    AWC_REQUIRE_RANGE(level, 0, mask->plan.levels);
     awc_mask draft;
     AWC_TRY(awc_mask_draft(mask, &draft));
     const awc_status status = awc_mask_add_grid(&draft, level);
@@ -86,9 +86,8 @@ static int ranges_near(const awc_wavelet *plan, int axis, int level, int64_t ind
 static awc_status add_near(awc_mask *mask, int level, const int64_t *index, int64_t width) {
     int64_t range[AWC_MAX_DIMENSION][2][2] = {{{0}}};
     int pieces[AWC_MAX_DIMENSION] = {1, 1, 1};
-    for (int axis = 0; axis < mask->lattice.plan.dimension; axis++)
-        pieces[axis] =
-            ranges_near(&mask->lattice.plan, axis, level, index[axis], width, range[axis]);
+    for (int axis = 0; axis < mask->plan.dimension; axis++)
+        pieces[axis] = ranges_near(&mask->plan, axis, level, index[axis], width, range[axis]);
     for (int i = 0; i < pieces[0]; i++)
         for (int j = 0; j < pieces[1]; j++)
             for (int k = 0; k < pieces[2]; k++) {
@@ -100,7 +99,7 @@ static awc_status add_near(awc_mask *mask, int level, const int64_t *index, int6
 }
 
 static awc_status add_zones(awc_mask *zones, const awc_mask *mask, int levels, int64_t width) {
-    const int finest = mask->lattice.plan.levels;
+    const int finest = mask->plan.levels;
     for (awc_cursor point = {.mask = mask}; awc_cursor_next(&point);)
         for (int level = point.level > levels ? point.level - levels : 0;
              level <= finest && level - point.level <= levels; level++)
@@ -112,7 +111,7 @@ awc_status awc_mask_add_adjacent(awc_mask *mask, int levels, int64_t width) {
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE(levels >= 0, "levels is %d; it must be at least 0", levels);
     AWC_REQUIRE(width >= 0, "width is %" PRId64 "; it must be at least 0", width);
-    awc_mask draft = {.lattice = mask->lattice};
+    awc_mask draft = {.plan = mask->plan};
     return awc_mask_commit(
         mask, &draft, add_zones(&draft, mask, levels, width < AWC_MAX_SIZE ? width : AWC_MAX_SIZE));
 }

@@ -18,16 +18,21 @@ double awc_points_threshold(const awc_points *points) {
     return fmax(model->threshold * (model->relative ? points->peak : 1), DBL_MIN);
 }
 
-/* A source makes details out of nothing, as far from it as a stencil reaches. */
+/* A source makes details out of nothing, as far from it as a stencil reaches. Each run of its
+ * points along x gives one box. */
 static awc_status pin_drive(const awc_points *points, const awc_drive *drive, awc_mask *mask) {
-    const awc_wavelet *plan = &points->lattice.plan;
+    const awc_wavelet *plan = &points->plan;
     const int reach = 2 * plan->order - 2;
     for (int64_t i = 0; i < drive->count; i++) {
+        const int64_t *first = drive->index[i];
+        while (i + 1 < drive->count && drive->index[i + 1][0] == drive->index[i][0] + 1 &&
+               drive->index[i + 1][1] == first[1])
+            i++;
         int64_t low[AWC_MAX_DIMENSION] = {0}, high[AWC_MAX_DIMENSION] = {0};
         for (int axis = 0; axis < 2; axis++) {
-            const int64_t index = drive->index[i][axis], last = plan->size[axis] - 1;
-            low[axis] = index > reach ? index - reach : 0;
-            high[axis] = index + reach < last ? index + reach : last;
+            const int64_t end = drive->index[i][axis] + reach;
+            low[axis] = first[axis] > reach ? first[axis] - reach : 0;
+            high[axis] = end < plan->size[axis] ? end : plan->size[axis] - 1;
         }
         AWC_TRY(awc_mask_add_box(mask, plan->levels, low, high));
     }
@@ -44,51 +49,75 @@ awc_status awc_points_extend_mask(const awc_points *points, awc_mask *mask) {
     return awc_mask_close(mask);
 }
 
-/* Where an unknown goes in an array that is laid out like the grid's state. */
-static double *part(const awc_point_grid *grid, double *all, int unknown) {
-    return all + (grid->unknown[unknown] - grid->state);
-}
-
-static void forward(awc_points *points, int unknown, double *coefficients) {
-    awc_point_grid *grid = points->grid;
-    const awc_view *view = &awc_set_of(grid, unknown)->view;
-    awc_points_set_parity(points, grid, unknown);
-    awc_sheet_load(&grid->sheet, view, grid->unknown[unknown]);
-    awc_sheet_forward(&grid->sheet, view);
-    awc_sheet_store(&grid->sheet, view, part(grid, coefficients, unknown));
-}
-
-static void inverse(awc_points *points, awc_point_grid *grid, int unknown) {
-    const awc_view *view = &awc_set_of(grid, unknown)->view;
-    awc_points_set_parity(points, grid, unknown);
-    awc_sheet_load(&grid->sheet, view, grid->unknown[unknown]);
-    awc_sheet_inverse(&grid->sheet);
-    awc_sheet_store(&grid->sheet, view, grid->unknown[unknown]);
-}
-
+/* Leaves the coefficients of each field on the present Mask0, one field after another. */
 static awc_status choose_mask0(awc_points *points, double *coefficients, awc_mask *mask0) {
     awc_point_grid *grid = points->grid;
-    for (int field = 0; field < AWC_FIELDS; field++) {
-        forward(points, field, coefficients);
-        AWC_TRY(awc_mask_threshold(mask0, awc_set_of(grid, field)->mask,
-                                   part(grid, coefficients, field), awc_points_threshold(points)));
+    const awc_point_set *present = &grid->set[AWC_GROUP_U];
+    for (int field = 0; field < AWC_FIELDS; field++, coefficients += present->length) {
+        awc_points_load(points, grid, field);
+        awc_sheet_forward(&grid->sheet, &present->subset);
+        awc_sheet_store(&grid->sheet, &present->subset, coefficients);
+        AWC_TRY(
+            awc_mask_threshold(mask0, present->mask, coefficients, awc_points_threshold(points)));
     }
     return awc_points_extend_mask(points, mask0);
 }
 
-/* Takes `mask0` over. The fields' coefficients are known already. */
-static awc_status move_to(awc_points *points, awc_mask *mask0, double *coefficients) {
-    awc_point_grid *old = points->grid, *grid = NULL;
-    AWC_TRY(awc_point_grid_create(points, mask0, &grid));
-    awc_status status = AWC_OK;
-    for (int unknown = 0; unknown < AWC_UNKNOWNS && status == AWC_OK; unknown++) {
-        if (unknown >= AWC_FIELDS)
-            forward(points, unknown, coefficients);
-        status =
-            awc_sparse_transfer(awc_set_of(old, unknown)->mask, part(old, coefficients, unknown),
-                                awc_set_of(grid, unknown)->mask, grid->unknown[unknown]);
-        inverse(points, grid, unknown);
+/* Only Mask0 is handed on. Details that p gained on the rest of Mask1 would feed back into u, and
+ * grow where levels meet. */
+static awc_status interpolate_fields(awc_points *points, const double *coefficients,
+                                     awc_point_grid *grid) {
+    const awc_point_set *previous = &points->grid->set[AWC_GROUP_U];
+    for (int field = 0; field < AWC_FIELDS; field++, coefficients += previous->length) {
+        const awc_point_set *set = awc_set_of(grid, field);
+        AWC_TRY(awc_sparse_transfer(previous->mask, coefficients, set->mask, grid->unknown[field]));
+        awc_points_load(points, grid, field);
+        awc_sheet_inverse(&grid->sheet);
+        awc_sheet_store(&grid->sheet, &set->subset, grid->unknown[field]);
     }
+    return AWC_OK;
+}
+
+/* The PML's memories have no say in the mask, so their details can be large where it thins. They
+ * move by value, since dropping a lifted wavelet would change the points that stay. */
+static awc_status interpolate_memories(awc_points *points, const awc_subset *previous,
+                                       awc_point_grid *grid) {
+    for (int memory = AWC_FIELDS; memory < AWC_UNKNOWNS; memory++) {
+        if (!awc_has_pml(points->model, awc_axis_of_memory(memory)))
+            continue;
+        const awc_point_set *set = awc_set_of(grid, memory);
+        if (grid != points->grid)
+            AWC_TRY(awc_sparse_transfer(awc_set_of(points->grid, memory)->mask,
+                                        points->grid->unknown[memory], set->mask,
+                                        grid->unknown[memory]));
+        awc_points_load(points, grid, memory);
+        awc_sheet_predict(&grid->sheet, previous, &set->subset);
+        awc_sheet_store(&grid->sheet, &set->subset, grid->unknown[memory]);
+    }
+    return AWC_OK;
+}
+
+/* `grid` may be the present one, so all that can fail comes first. */
+static awc_status interpolate(awc_points *points, const double *coefficients,
+                              awc_point_grid *grid) {
+    awc_subset previous = {0};
+    AWC_TRY(awc_subset_init(&previous, &grid->sheet, points->grid->set[AWC_GROUP_U].mask, NULL));
+    awc_status status = interpolate_fields(points, coefficients, grid);
+    if (status == AWC_OK)
+        status = interpolate_memories(points, &previous, grid);
+    awc_subset_release(&previous, &points->model->context);
+    return status;
+}
+
+/* Takes `mask0` over. */
+static awc_status move_to(awc_points *points, awc_mask *mask0, const double *coefficients) {
+    awc_point_grid *old = points->grid, *grid = NULL;
+    if (awc_mask_equal(mask0, old->set[AWC_GROUP_U].mask)) {
+        awc_mask_destroy(mask0);
+        return interpolate(points, coefficients, old);
+    }
+    AWC_TRY(awc_point_grid_create(points, mask0, &grid));
+    const awc_status status = interpolate(points, coefficients, grid);
     points->grid = status == AWC_OK ? grid : old;
     awc_point_grid_destroy(&points->model->context, status == AWC_OK ? old : grid);
     return status;
@@ -107,10 +136,11 @@ awc_status awc_points_regrid(awc_points *points) {
     const awc_context *context = &points->model->context;
     AWC_TRY(note_peak(points));
     awc_mask *mask0 = NULL;
-    AWC_TRY(awc_mask_create_on(&points->lattice, &mask0));
-    double *coefficients = awc_alloc(context, points->grid->state_length, sizeof *coefficients);
+    AWC_TRY(awc_mask_create(&points->plan, &mask0));
+    double *coefficients = awc_alloc(context, AWC_FIELDS * points->grid->set[AWC_GROUP_U].length,
+                                     sizeof *coefficients);
     awc_status status = coefficients ? choose_mask0(points, coefficients, mask0) : AWC_ERROR_MEMORY;
-    if (status == AWC_OK && !awc_mask_equal(mask0, points->grid->set[AWC_GROUP_U].mask))
+    if (status == AWC_OK)
         status = move_to(points, mask0, coefficients);
     else
         awc_mask_destroy(mask0);
@@ -122,7 +152,7 @@ awc_status awc_points_regrid(awc_points *points) {
 static double crossing_time(const awc_points *points) {
     const awc_model *model = points->model;
     const double cell = fmin(model->axis[0].spacing, model->axis[1].spacing) *
-                        (double)awc_plan_step(&points->lattice.plan, points->grid->finest);
+                        (double)awc_plan_step(&points->plan, points->grid->finest);
     return ZONE_WIDTH * cell * sqrt(awc_scene_get_bounds(model->scene)->min_permittivity);
 }
 

@@ -7,27 +7,29 @@
 #include <math.h>
 #include <string.h>
 
-static awc_lattice lattice_of(const awc_model *model) {
-    awc_lattice lattice = {.plan = {.context = model->context,
-                                    .dimension = 2,
-                                    .levels = model->max_level - model->min_level,
-                                    .order = model->order,
-                                    .lifting = model->order,
-                                    .size = {1, 1, 1}}};
-    for (int axis = 0; axis < 2; axis++) {
-        lattice.plan.size[axis] = awc_axis_points(&model->axis[axis], 0);
-        lattice.plan.boundary[axis] = AWC_BOUNDARY_ZERO;
-        for (int side = 0; side < 2; side++)
-            lattice.mirror[axis][side] = model->axis[axis].end[side] == AWC_END_CONDUCTOR;
-    }
-    return lattice;
+static awc_wavelet plan_of(const awc_model *model) {
+    return (awc_wavelet){.context = model->context,
+                         .dimension = 2,
+                         .levels = model->max_level - model->min_level,
+                         .order = model->order,
+                         .lifting = model->order,
+                         .size = {model->axis[0].cells + 1, model->axis[1].cells + 1, 1},
+                         .boundary = {AWC_BOUNDARY_ZERO, AWC_BOUNDARY_ZERO}};
 }
 
-static void archive_block(const awc_lattice *lattice, int level, awc_block *block,
+static awc_model put_walls_round(awc_model model) {
+    for (int a = 0; a < 2; a++) {
+        model.axis[a].end[0] = model.axis[a].end[1] = AWC_END_CONDUCTOR;
+        model.scan[a][1] += model.scan[a][1] == model.axis[a].cells - 1;
+    }
+    return model;
+}
+
+static void archive_block(const awc_wavelet *plan, int level, awc_block *block,
                           awc_archive *archive) {
     uint64_t inside = UINT64_MAX;
     for (int axis = 0; axis < 2; axis++) {
-        const int64_t count = awc_lattice_count(lattice, level, axis);
+        const int64_t count = awc_grid_size(plan, level, axis);
         int64_t at = block->at[axis];
         awc_archive_integer(archive, &at, 0, (count - 1) / AWC_BLOCK_SIDE);
         block->at[axis] = (int32_t)at;
@@ -40,14 +42,14 @@ static void archive_block(const awc_lattice *lattice, int level, awc_block *bloc
 
 /* For each level the number of blocks, then each block's place and its own points. */
 static awc_status archive_mask(const awc_points *points, awc_mask *mask, awc_archive *archive) {
-    for (int level = 0; level <= points->lattice.plan.levels; level++) {
+    for (int level = 0; level <= points->plan.levels; level++) {
         awc_bitmap *bitmap = &mask->level[level];
         int64_t count = bitmap->count;
         awc_archive_integer(archive, &count, 0, AWC_MAX_BLOCKS);
         for (int64_t i = 0; i < count && archive->status == AWC_OK; i++) {
             awc_block block = archive->loading ? (awc_block){0} : bitmap->blocks[i];
             block.bits = awc_block_own(&block, level);
-            archive_block(&points->lattice, level, &block, archive);
+            archive_block(&points->plan, level, &block, archive);
             block.bits = awc_block_own(&block, level);
             if (archive->loading && block.bits)
                 AWC_TRY(awc_bitmap_add(awc_mask_context(mask), bitmap, block));
@@ -61,8 +63,8 @@ static awc_status archive_state(awc_points *points, awc_archive *archive) {
     awc_archive_real(archive, &points->adapted_at, 0, DBL_MAX);
     awc_archive_real(archive, &points->peak, 0, DBL_MAX);
     for (int unknown = 0; unknown < AWC_UNKNOWNS; unknown++)
-        awc_archive_doubles(archive, grid->unknown[unknown],
-                            awc_mask_count(awc_set_of(grid, unknown)->mask));
+        awc_archive_array(archive, grid->unknown[unknown],
+                          awc_mask_count(awc_set_of(grid, unknown)->mask));
     return archive->status;
 }
 
@@ -85,7 +87,7 @@ static awc_status load_mask(const awc_points *points, awc_mask *mask, awc_archiv
 
 static awc_status load(awc_points *points, awc_archive *archive) {
     awc_mask *mask0 = NULL;
-    AWC_TRY(awc_mask_create_on(&points->lattice, &mask0));
+    AWC_TRY(awc_mask_create(&points->plan, &mask0));
     const awc_status status = load_mask(points, mask0, archive);
     if (status != AWC_OK) {
         awc_mask_destroy(mask0);
@@ -108,8 +110,9 @@ static awc_status create(const awc_model *model, awc_archive *archive, void **en
     if (!points)
         return AWC_ERROR_MEMORY;
     *points = (awc_points){.model = model,
+                           .walled = put_walls_round(*model),
                            .kernels = awc_point_kernels_for(model->context.isa),
-                           .lattice = lattice_of(model),
+                           .plan = plan_of(model),
                            .shown = -1};
     const awc_status status = archive ? load(points, archive) : awc_points_start(points);
     if (status == AWC_OK)

@@ -9,16 +9,15 @@ awc_status awc_points_check_mask(const awc_points *points, const awc_mask *mask)
                                   (double)awc_mask_blocks(mask) * SHEET_BYTES_PER_BLOCK);
 }
 
-void awc_points_set_parity(awc_points *points, awc_point_grid *grid, int unknown) {
+void awc_points_load(awc_points *points, awc_point_grid *grid, int unknown) {
     /* A memory is a part of u, or of the component of p along its axis. */
     int field = unknown;
     if (unknown >= AWC_FIELDS)
-        field = awc_group_of_unknown(unknown) == AWC_GROUP_U
-                    ? AWC_U
-                    : AWC_PX + unknown - awc_memory_of(AWC_GROUP_P, 0);
+        field = awc_group_of_unknown(unknown) == AWC_GROUP_U ? AWC_U
+                                                             : AWC_PX + awc_axis_of_memory(unknown);
     for (int axis = 0; axis < 2; axis++)
-        grid->sheet.parity[axis] =
-            field >= 0 && awc_model_is_odd(points->model, field, axis) ? -1 : 1;
+        grid->sheet.parity[axis] = awc_model_is_odd(points->model, field, axis) ? -1 : 1;
+    awc_sheet_load(&grid->sheet, &awc_set_of(grid, unknown)->subset, grid->unknown[unknown]);
     points->shown = -1;
 }
 
@@ -72,7 +71,7 @@ static awc_status number_drives(const awc_model *model, awc_point_grid *grid) {
 }
 
 static int finest_level(const awc_mask *mask) {
-    int level = mask->lattice.plan.levels;
+    int level = mask->plan.levels;
     while (mask->level[level].count == 0)
         level--;
     return level;
@@ -96,10 +95,11 @@ static awc_status build(const awc_points *points, awc_point_grid *grid, scaffold
     share_out(model, grid);
     grid->state_length = grid->set[AWC_GROUP_U].damping[0] - grid->state;
     grid->finest = finest_level(grid->set[AWC_GROUP_U].mask);
+    grid->sheet.mirrored = true;
     AWC_TRY(awc_sheet_init(&grid->sheet, parts->mask2));
     for (int group = 0; group < 2; group++)
-        AWC_TRY(awc_view_init(&grid->set[group].view, &grid->sheet, grid->set[group].mask,
-                              group == AWC_GROUP_U ? parts->level0 : parts->level1));
+        AWC_TRY(awc_subset_init(&grid->set[group].subset, &grid->sheet, grid->set[group].mask,
+                                group == AWC_GROUP_U ? parts->level0 : parts->level1));
     AWC_TRY(number_drives(model, grid));
     return awc_points_fill_medium(points, grid);
 }
@@ -129,7 +129,7 @@ void awc_point_grid_destroy(const awc_context *context, awc_point_grid *grid) {
         return;
     for (int group = 0; group < 2; group++) {
         awc_mask_destroy(grid->set[group].mask);
-        awc_view_release(&grid->set[group].view, context);
+        awc_subset_release(&grid->set[group].subset, context);
     }
     awc_sheet_release(&grid->sheet);
     awc_free(context, grid->medium.smoothed);

@@ -22,7 +22,7 @@ typedef struct scan {
 } scan;
 
 static awc_status find_details(const scan *job) {
-    const awc_wavelet *plan = &job->points->lattice.plan;
+    const awc_wavelet *plan = &job->points->plan;
     awc_wavelet *step = NULL;
     AWC_TRY(awc_wavelet_create(&plan->context, 2, (int64_t[]){job->count[1], job->count[0]}, 1,
                                plan->order, 0, NULL, &step));
@@ -32,7 +32,7 @@ static awc_status find_details(const scan *job) {
 }
 
 static awc_status insert_significant(const scan *job, double threshold) {
-    const awc_wavelet *plan = &job->points->lattice.plan;
+    const awc_wavelet *plan = &job->points->plan;
     const int64_t step = awc_plan_step(plan, job->level);
     for (int k = HALO; k < job->count[1] - HALO; k++)
         for (int i = HALO; i < job->count[0] - HALO; i++) {
@@ -47,9 +47,9 @@ static awc_status insert_significant(const scan *job, double threshold) {
 /* A threshold that is relative to the peak so far is too low at worst. */
 static awc_status scan_tile(const scan *job) {
     awc_points *points = job->points;
-    const int64_t step = awc_plan_step(&points->lattice.plan, job->level);
+    const int64_t step = awc_plan_step(&points->plan, job->level);
     const int64_t first[] = {job->corner[0] * step, job->corner[1] * step};
-    AWC_TRY(awc_model_initial(points->model, job->field, first, step, job->count, job->tile));
+    AWC_TRY(awc_model_initial(&points->walled, job->field, first, step, job->count, job->tile));
     const double peak = points->kernels->peak(job->count[0] * job->count[1], job->tile);
     points->peak = fmax(points->peak, peak);
     if (DETAIL_GAIN * peak < awc_points_threshold(points))
@@ -59,13 +59,13 @@ static awc_status scan_tile(const scan *job) {
 }
 
 static awc_status scan_level(scan *job) {
-    const awc_lattice *lattice = &job->points->lattice;
-    const int shift = lattice->plan.levels - job->level;
+    const awc_wavelet *plan = &job->points->plan;
+    const int shift = plan->levels - job->level;
     int64_t begin[2], end[2], at[2];
     for (int axis = 0; axis < 2; axis++) {
         /* A field that is cut off has details a little beyond the cut. */
         const int64_t *range = job->points->model->scan[axis];
-        const int64_t count = awc_lattice_count(lattice, job->level, axis);
+        const int64_t count = awc_grid_size(plan, job->level, axis);
         const int64_t low = (range[0] >> shift) - HALO, high = (range[1] >> shift) + HALO + 1;
         begin[axis] = low > 0 ? low / 2 * 2 : 0;
         end[axis] = high < count ? high : count;
@@ -84,10 +84,10 @@ static awc_status scan_level(scan *job) {
 
 static awc_status choose_mask0(scan *job) {
     awc_points *points = job->points;
-    const double coarse = (double)awc_lattice_count(&points->lattice, 0, 0) *
-                          (double)awc_lattice_count(&points->lattice, 0, 1);
+    const double coarse =
+        (double)awc_grid_size(&points->plan, 0, 0) * (double)awc_grid_size(&points->plan, 0, 1);
     AWC_TRY(awc_model_check_memory(points->model, coarse * AWC_UNKNOWNS * sizeof(double)));
-    for (job->level = 1; job->level <= points->lattice.plan.levels; job->level++)
+    for (job->level = 1; job->level <= points->plan.levels; job->level++)
         for (job->field = 0; job->field < AWC_FIELDS; job->field++)
             if (points->model->initial[job->field])
                 AWC_TRY(scan_level(job));
@@ -100,14 +100,14 @@ static awc_status sample_field(const awc_points *points, int field) {
     double *value = points->grid->unknown[field];
     awc_mask_number(mask);
     for (awc_cursor point = {.mask = mask}; awc_cursor_next(&point);)
-        AWC_TRY(awc_model_initial(points->model, field, point.index, 1, (int[]){1, 1}, value++));
+        AWC_TRY(awc_model_initial(&points->walled, field, point.index, 1, (int[]){1, 1}, value++));
     return AWC_OK;
 }
 
 awc_status awc_points_start(awc_points *points) {
     const awc_context *context = &points->model->context;
     scan job = {.points = points};
-    AWC_TRY(awc_mask_create_on(&points->lattice, &job.significant));
+    AWC_TRY(awc_mask_create(&points->plan, &job.significant));
     job.tile = awc_alloc(context, TILE * TILE, sizeof *job.tile);
     const awc_status status = job.tile ? choose_mask0(&job) : AWC_ERROR_MEMORY;
     awc_free(context, job.tile);

@@ -2,47 +2,68 @@
 #include "maxwell/points/points.h"
 #include "wavelet/filters.h"
 
-/* Lagrange weights along one axis of one grid, with the boundaries folded in. */
+/* Lagrange weights along one axis of one grid, with the walls folded in, over two blocks. */
 typedef struct window {
-    int count;
-    int64_t index[2 * AWC_MAX_ORDER];
-    double weight[2 * AWC_MAX_ORDER];
+    double position;  /* that it was made for, in finest cells */
+    int32_t block;    /* the first of the two */
+    uint64_t bits[2]; /* the slices of each that have a weight */
+    double weight[2][AWC_BLOCK_SIDE];
 } window;
 
-static void make_window(const awc_points *points, int field, int level, int axis, double position,
+static void move_window(const awc_points *points, int field, int level, int axis, double position,
                         window *taps) {
-    const int shift = points->lattice.plan.levels - level;
+    if (taps->position == position)
+        return;
+    const int shift = points->plan.levels - level;
     int64_t first = 0;
-    taps->count = awc_interpolation_weights(
-        points->model->order, position / (double)((int64_t)1 << shift), &first, taps->weight);
-    for (int i = 0; i < taps->count; i++) {
+    double weights[2 * AWC_MAX_ORDER];
+    const int count = awc_interpolation_weights(
+        points->plan.order, position / (double)((int64_t)1 << shift), &first, weights);
+    const int64_t size = awc_grid_size(&points->plan, level, axis);
+    *taps = (window){.position = position, .block = first > 0 ? (int32_t)(first >> 3) : 0};
+    for (int i = 0; i < count; i++) {
         int64_t index = first + i;
-        taps->weight[i] *= awc_model_fold(points->model, field, axis, shift, &index);
-        taps->index[i] = index;
+        if (index < 0 || index >= size)
+            weights[i] *= awc_model_fold(&points->walled, field, axis, shift, &index);
+        const int64_t which = (index >> 3) - taps->block;
+        taps->weight[which][index & 7] += weights[i];
+        taps->bits[which] |= awc_bits_below(axis, 1) << (index & 7) * (axis ? AWC_BLOCK_SIDE : 1);
     }
+}
+
+static double weigh(const double *block, const double *along_x, const double *along_z) {
+    double columns[AWC_BLOCK_SIDE] = {0}, sum = 0;
+    for (int k = 0; k < AWC_BLOCK_SIDE; k++, block += AWC_BLOCK_SIDE)
+        for (int i = 0; along_z[k] != 0 && i < AWC_BLOCK_SIDE; i++)
+            columns[i] += along_z[k] * block[i];
+    for (int i = 0; i < AWC_BLOCK_SIDE; i++)
+        sum += along_x[i] * columns[i];
+    return sum;
 }
 
 /* Fails if Mask2 lacks a point that has a weight. */
 static bool interpolate_on(const awc_sheet *sheet, int level, const window taps[2], double *value) {
-    awc_block block = {.at = {-1}};
-    int64_t slot = 0;
-    double sum = 0;
-    for (int k = 0; k < taps[1].count; k++)
-        for (int i = 0; i < taps[0].count; i++) {
-            const double weight = taps[0].weight[i] * taps[1].weight[k];
-            if (weight == 0)
+    *value = 0;
+    for (int k = 0; k < 2; k++)
+        for (int i = 0; i < 2; i++) {
+            const uint64_t needed = taps[0].bits[i] & taps[1].bits[k];
+            if (!needed)
                 continue;
-            const awc_block point = awc_block_of(taps[0].index[i], taps[1].index[k], 0);
-            if (point.at[0] != block.at[0] || point.at[1] != block.at[1]) {
-                block = point;
-                slot = awc_sheet_slot(sheet, level, block.at);
-            }
-            if (!(sheet->valid[slot] & point.bits))
+            const int32_t at[] = {taps[0].block + i, taps[1].block + k, 0};
+            const int64_t slot = awc_sheet_slot(sheet, level, at);
+            if (needed & ~sheet->valid[slot])
                 return false;
-            sum += weight * sheet->values[slot * AWC_BLOCK_POINTS + __builtin_ctzll(point.bits)];
+            *value += weigh(sheet->values + slot * AWC_BLOCK_POINTS, taps[0].weight[i],
+                            taps[1].weight[k]);
         }
-    *value = sum;
     return true;
+}
+
+static bool has_nearest(const awc_sheet *sheet, int level, const double position[2]) {
+    const double scale = 1 / (double)awc_plan_step(&sheet->cover.plan, level);
+    const awc_block point =
+        awc_block_of((int64_t)(position[0] * scale + 0.5), (int64_t)(position[1] * scale + 0.5), 0);
+    return sheet->valid[awc_sheet_slot(sheet, level, point.at)] & point.bits;
 }
 
 /* Takes the finest level that has the whole stencil. Mask2 has that round all of Mask0. */
@@ -51,12 +72,16 @@ awc_status awc_points_sample(void *engine, int field, int64_t count, const doubl
     awc_points *points = engine;
     const awc_sheet *sheet = &points->grid->sheet;
     awc_points_show(points, field);
+    window taps[AWC_MAX_LEVELS + 1][2];
+    for (int level = 0; level <= sheet->finest; level++)
+        taps[level][0].position = taps[level][1].position = -1;
     for (int64_t n = 0; n < count; n++)
         for (int level = sheet->finest; level >= 0; level--) {
-            window taps[2];
+            if (!has_nearest(sheet, level, positions[n]))
+                continue;
             for (int axis = 0; axis < 2; axis++)
-                make_window(points, field, level, axis, positions[n][axis], &taps[axis]);
-            if (interpolate_on(sheet, level, taps, &values[n]))
+                move_window(points, field, level, axis, positions[n][axis], &taps[level][axis]);
+            if (interpolate_on(sheet, level, taps[level], &values[n]))
                 break;
         }
     return AWC_OK;
@@ -82,19 +107,19 @@ static double energy_density(const awc_points *points, awc_group group, int64_t 
 /* Lifted wavelets have no mean, so a function's integral is that of its coarse values. */
 static double integrate(awc_points *points, const awc_point_set *set, double *values) {
     awc_sheet *sheet = &points->grid->sheet;
-    awc_points_set_parity(points, points->grid, -1);
-    awc_sheet_load(sheet, &set->view, values);
-    awc_sheet_forward(sheet, &set->view);
-    awc_sheet_store(sheet, &set->view, values);
+    sheet->parity[0] = sheet->parity[1] = 1;
+    points->shown = -1;
+    awc_sheet_load(sheet, &set->subset, values);
+    awc_sheet_forward(sheet, &set->subset);
+    awc_sheet_store(sheet, &set->subset, values);
     awc_mask_number(set->mask);
     double sum = 0;
     for (awc_cursor point = {.mask = set->mask}; awc_cursor_next(&point) && point.level == 0;) {
         double term = *values++;
         for (int a = 0; a < 2; a++) {
             const awc_axis *axis = &points->model->axis[a];
-            const bool on_wall = point.index[a] == axis->cells ||
-                                 (point.index[a] == 0 && axis->end[0] == AWC_END_CONDUCTOR);
-            term *= axis->spacing * (double)awc_plan_step(&points->lattice.plan, 0) / (1 + on_wall);
+            const bool on_wall = point.index[a] == 0 || point.index[a] == axis->cells;
+            term *= axis->spacing * (double)awc_plan_step(&points->plan, 0) / (1 + on_wall);
         }
         sum += term;
     }

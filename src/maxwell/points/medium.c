@@ -21,7 +21,7 @@ static void damping_block(int level, int64_t slot, double *values, void *user) {
     const awc_sheet *sheet = &job->grid->sheet;
     const int axis = job->which;
     const int64_t first = awc_block_index(awc_sheet_block(sheet, level, slot), 0, axis);
-    const int64_t step = awc_plan_step(&sheet->cover.lattice.plan, level);
+    const int64_t step = awc_plan_step(&sheet->cover.plan, level);
     double sigma[AWC_BLOCK_SIDE];
     for (int i = 0; i < AWC_BLOCK_SIDE; i++)
         sigma[i] = awc_axis_damping(&job->model->axis[axis], (double)((first + i) * step));
@@ -43,12 +43,12 @@ static void inverse_block(int level, int64_t slot, double *values, void *user) {
 
 static void smooth(const awc_points *points, int level, const awc_block *block, awc_patch *patch,
                    double *entries) {
-    const int64_t step = awc_plan_step(&points->lattice.plan, level);
+    const int64_t step = awc_plan_step(&points->plan, level);
     int64_t first[2];
     int count[2];
     for (int axis = 0; axis < 2; axis++) {
         const int64_t start = awc_block_index(block, 0, axis);
-        const int64_t left = awc_lattice_count(&points->lattice, level, axis) - start;
+        const int64_t left = awc_grid_size(&points->plan, level, axis) - start;
         first[axis] = start * step;
         count[axis] = left < AWC_BLOCK_SIDE ? (int)left : AWC_BLOCK_SIDE;
     }
@@ -68,11 +68,11 @@ static void smooth_all(const awc_points *points, awc_point_grid *grid, awc_patch
     const awc_point_grid *old = points->grid;
     for (int level = 0; level <= grid->sheet.finest; level++)
         for (int64_t slot = grid->sheet.first[level]; slot < grid->sheet.first[level + 1]; slot++) {
-            if (!grid->set[group].view.density[slot])
+            if (!grid->set[group].subset.density[slot])
                 continue;
             const awc_block *block = awc_sheet_block(&grid->sheet, level, slot);
             const int64_t before = old ? awc_sheet_slot(&old->sheet, level, block->at) : 0;
-            if (before && old->set[group].view.density[before])
+            if (before && old->set[group].subset.density[before])
                 memcpy(smoothed_at(model, grid, slot), smoothed_at(model, old, before),
                        (size_t)awc_medium_entries(model) * AWC_BLOCK_POINTS * sizeof(double));
             else
@@ -96,8 +96,9 @@ static awc_status fill_permittivity(const awc_points *points, awc_point_grid *gr
         return AWC_ERROR_MEMORY;
     smooth_all(points, grid, patch);
     for (int entry = 0; entry < entries; entry++)
-        awc_sheet_tabulate(&grid->sheet, &grid->set[awc_electric_group(model)].view, inverse_block,
-                           &(table){model, grid, entry}, grid->medium.inverse[entry]);
+        awc_sheet_tabulate(&grid->sheet, &grid->set[awc_electric_group(model)].subset,
+                           inverse_block, &(table){model, grid, entry},
+                           grid->medium.inverse[entry]);
     return AWC_OK;
 }
 
@@ -105,7 +106,7 @@ awc_status awc_points_fill_medium(const awc_points *points, awc_point_grid *grid
     const awc_model *model = points->model;
     for (int group = 0; group < 2; group++)
         for (int axis = 0; axis < 2; axis++)
-            awc_sheet_tabulate(&grid->sheet, &grid->set[group].view, damping_block,
+            awc_sheet_tabulate(&grid->sheet, &grid->set[group].subset, damping_block,
                                &(table){model, grid, axis}, grid->set[group].damping[axis]);
     awc_patch *patch = awc_alloc(&model->context, 1, sizeof *patch);
     const awc_status status = patch ? fill_permittivity(points, grid, patch) : AWC_ERROR_MEMORY;

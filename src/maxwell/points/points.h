@@ -19,6 +19,10 @@ static inline int awc_memory_of(awc_group group, int axis) {
     return AWC_FIELDS + 2 * (int)group + axis;
 }
 
+static inline int awc_axis_of_memory(int memory) {
+    return (memory - AWC_FIELDS) % 2;
+}
+
 static inline awc_group awc_group_of_unknown(int unknown) {
     return unknown < AWC_FIELDS ? awc_group_of(unknown) : (awc_group)((unknown - AWC_FIELDS) / 2);
 }
@@ -26,7 +30,7 @@ static inline awc_group awc_group_of_unknown(int unknown) {
 /* The points that one group is stepped on. Arrays on them are in the mask's order. */
 typedef struct awc_point_set {
     awc_mask *mask;
-    awc_view view;
+    awc_subset subset;
     int64_t length;     /* of those arrays, with their padding of zeros */
     double *damping[2]; /* the PML's sigma along each axis */
 } awc_point_set;
@@ -54,8 +58,11 @@ typedef struct awc_point_grid {
 
 typedef struct awc_points {
     const awc_model *model;
+    /* The same with a conductor behind each PML. Zeros there would be a jump, with details on
+     * every level. It serves for what happens at the ends, not for the damping. */
+    awc_model walled;
     const struct awc_point_kernels *kernels;
-    awc_lattice lattice;
+    awc_wavelet plan;
     awc_point_grid *grid;
     int shown;         /* the field that the sheet holds on all of Mask2, or -1 */
     double adapted_at; /* the time of the latest look at the details */
@@ -72,6 +79,10 @@ static inline awc_point_set *awc_set_of(awc_point_grid *grid, int unknown) {
     return &grid->set[awc_group_of_unknown(unknown)];
 }
 
+static inline bool awc_has_pml(const awc_model *model, int axis) {
+    return model->axis[axis].end[0] == AWC_END_PML || model->axis[axis].end[1] == AWC_END_PML;
+}
+
 /* grid.c */
 
 /* Builds Mask1, Mask2 and zero fields on a closed Mask0, which it takes over in any case. */
@@ -81,8 +92,8 @@ void awc_point_grid_destroy(const awc_context *context, awc_point_grid *grid);
 /* Fails if a grid on this mask would pass the memory limit for certain. */
 awc_status awc_points_check_mask(const awc_points *points, const awc_mask *mask);
 
-/* Gives a grid's sheet the mirror symmetry of an unknown, or with -1 of an even function. */
-void awc_points_set_parity(awc_points *points, awc_point_grid *grid, int unknown);
+/* Puts an unknown on a grid's sheet, with its symmetry in the walls. */
+void awc_points_load(awc_points *points, awc_point_grid *grid, int unknown);
 
 /* medium.c */
 

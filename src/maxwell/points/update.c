@@ -8,18 +8,12 @@ typedef struct task {
     double length;
 } task;
 
-static void load(awc_points *points, int field) {
-    awc_point_grid *grid = points->grid;
-    awc_points_set_parity(points, grid, field);
-    awc_sheet_load(&grid->sheet, &awc_set_of(grid, field)->view, grid->unknown[field]);
-}
-
 static void interpolate(void *job, int thread, int team) {
     (void)thread, (void)team;
     const task *wanted = job;
     awc_point_grid *grid = wanted->points->grid;
-    load(wanted->points, wanted->field);
-    awc_sheet_forward(&grid->sheet, &awc_set_of(grid, wanted->field)->view);
+    awc_points_load(wanted->points, grid, wanted->field);
+    awc_sheet_forward(&grid->sheet, &awc_set_of(grid, wanted->field)->subset);
     awc_sheet_inverse(&grid->sheet);
     awc_sheet_repeat(&grid->sheet);
 }
@@ -38,10 +32,10 @@ static void differentiate(awc_points *points, awc_group group, int axis, double 
     awc_point_grid *grid = points->grid;
     const awc_point_set *set = &grid->set[group];
     double *slope = grid->slope[axis];
-    awc_sheet_derivative(&grid->sheet, &set->view, axis, model->axis[axis].spacing, slope);
+    awc_sheet_derivative(&grid->sheet, &set->subset, axis, model->axis[axis].spacing, slope);
     for (int64_t i = awc_mask_count(set->mask); i < set->length; i++)
         slope[i] = 0;
-    if (model->axis[axis].end[0] == AWC_END_PML || model->axis[axis].end[1] == AWC_END_PML)
+    if (awc_has_pml(model, axis))
         points->kernels->stretch(set->length, length, model->pml_shift, set->damping[axis],
                                  grid->unknown[awc_memory_of(group, axis)], slope);
 }
@@ -81,7 +75,7 @@ static void update_p(awc_points *points, double length) {
 /* Mask1 holds all of Mask0's stencils, so p needs no interpolation. */
 static void update_u(awc_points *points, double length) {
     for (int axis = 0; axis < 2; axis++) {
-        load(points, AWC_PX + axis);
+        awc_points_load(points, points->grid, AWC_PX + axis);
         awc_sheet_repeat(&points->grid->sheet);
         differentiate(points, AWC_GROUP_U, axis, length);
         if (axis == 0)

@@ -1,15 +1,9 @@
-/* The nested grids that a mask lives on, and their stencils as they apply to blocks. */
-#ifndef AWC_MASK_LATTICE_H
-#define AWC_MASK_LATTICE_H
+/* The stencils of a plan, as they apply to blocks. */
+#ifndef AWC_MASK_RULE_H
+#define AWC_MASK_RULE_H
 
 #include "mask/bitmap.h"
 #include "wavelet/plan.h"
-
-/* A plan, some of whose zero boundaries may be mirrors that lie on the end points. */
-typedef struct awc_lattice {
-    awc_wavelet plan;
-    bool mirror[AWC_MAX_DIMENSION][2];
-} awc_lattice;
 
 typedef enum awc_rule_kind {
     AWC_RULE_PREDICT,    /* at odd points */
@@ -24,15 +18,14 @@ typedef struct awc_rule {
     awc_rule_kind kind;
     int axis;
     awc_line line;
-    bool mirror[2];
     int reach, step; /* away from the ends, the taps are at +-1, +-(1 + step), ... +-reach */
 } awc_rule;
 
-static inline int64_t awc_lattice_count(const awc_lattice *lattice, int level, int axis) {
-    return awc_plan_line(&lattice->plan, axis, level).count;
+static inline int64_t awc_grid_size(const awc_wavelet *plan, int level, int axis) {
+    return awc_plan_line(plan, axis, level).count;
 }
 
-awc_rule awc_lattice_rule(const awc_lattice *lattice, awc_rule_kind kind, int level, int axis);
+awc_rule awc_rule_of(const awc_wavelet *plan, awc_rule_kind kind, int level, int axis);
 
 /* The bits of a block at which the rule has a stencil, if they are on the grid. */
 uint64_t awc_rule_targets(const awc_rule *rule, const awc_block *block);
@@ -41,8 +34,7 @@ uint64_t awc_rule_targets(const awc_rule *rule, const awc_block *block);
  * where points off the grid count as zero. */
 bool awc_rule_is_plain(const awc_rule *rule, const awc_block *block);
 
-/* The stencil at an index, for a function that mirrors multiply by `parity`. */
-void awc_rule_stencil(const awc_rule *rule, int64_t index, double parity, awc_stencil *stencil);
+void awc_rule_stencil(const awc_rule *rule, int64_t index, awc_stencil *stencil);
 
 /* Adds to `reached` the points of the stencils at the points of `from`. They may be the same
  * bitmap, unless the rule is the derivative. */

@@ -1,8 +1,8 @@
-#include "mask/lattice.h"
+#include "mask/rule.h"
 #include "core/status.h"
 
-awc_rule awc_lattice_rule(const awc_lattice *lattice, awc_rule_kind kind, int level, int axis) {
-    awc_line line = awc_plan_line(&lattice->plan, axis, level);
+awc_rule awc_rule_of(const awc_wavelet *plan, awc_rule_kind kind, int level, int axis) {
+    awc_line line = awc_plan_line(plan, axis, level);
     if (kind == AWC_RULE_NEIGHBOURS || kind == AWC_RULE_INFLUENCE) {
         /* Both have the points of a prediction that does not lean inwards. */
         line.order = kind == AWC_RULE_NEIGHBOURS ? 1 : line.lifting;
@@ -11,8 +11,7 @@ awc_rule awc_lattice_rule(const awc_lattice *lattice, awc_rule_kind kind, int le
     }
     const int order = kind == AWC_RULE_UPDATE ? line.lifting : line.order;
     const int step = kind == AWC_RULE_DERIVATIVE ? 1 : 2;
-    const bool *mirror = lattice->mirror[axis];
-    return (awc_rule){kind, axis, line, {mirror[0], mirror[1]}, 2 * order - 3 + step, step};
+    return (awc_rule){kind, axis, line, 2 * order - 3 + step, step};
 }
 
 uint64_t awc_rule_targets(const awc_rule *rule, const awc_block *block) {
@@ -23,48 +22,15 @@ uint64_t awc_rule_targets(const awc_rule *rule, const awc_block *block) {
 }
 
 bool awc_rule_is_plain(const awc_rule *rule, const awc_block *block) {
-    const bool zero = rule->line.boundary == AWC_BOUNDARY_ZERO;
-    const int64_t before = awc_block_index(block, 0, rule->axis);
-    const int64_t after = rule->line.count - before - AWC_BLOCK_SIDE;
-    return rule->axis < 2 && before >= (zero && !rule->mirror[0] ? 0 : AWC_BLOCK_SIDE) &&
-           after >= (zero && !rule->mirror[1] ? 0 : AWC_BLOCK_SIDE);
+    return rule->axis < 2 && awc_block_margin(block, rule->axis, rule->line.count) >=
+                                 (rule->line.boundary == AWC_BOUNDARY_ZERO ? 0 : AWC_BLOCK_SIDE);
 }
 
-/* Appends a tap at the image of `index`, or drops it past an end that is no mirror. */
-static void reflect(const awc_rule *rule, int64_t index, double weight, double parity,
-                    awc_stencil *stencil) {
-    const int64_t last = rule->line.count - 1;
-    while (index < 0 || index > last) {
-        if (!rule->mirror[index > last] || last == 0)
-            return;
-        index = index < 0 ? -index : 2 * last - index;
-        weight *= parity;
-    }
-    /* Merged taps cancel exactly, which keeps an odd function at zero on the mirror. */
-    for (int i = 0; i < stencil->count; i++)
-        if (stencil->index[i] == index) {
-            stencil->weight[i] += weight;
-            return;
-        }
-    stencil->index[stencil->count] = index;
-    stencil->weight[stencil->count++] = weight;
-}
-
-void awc_rule_stencil(const awc_rule *rule, int64_t index, double parity, awc_stencil *stencil) {
+void awc_rule_stencil(const awc_rule *rule, int64_t index, awc_stencil *stencil) {
     const awc_line_fn make = rule->kind == AWC_RULE_DERIVATIVE ? awc_line_derivative
                              : rule->kind == AWC_RULE_UPDATE   ? awc_line_update
                                                                : awc_line_predict;
-    if (!rule->mirror[0] && !rule->mirror[1]) {
-        make(&rule->line, index, stencil);
-        return;
-    }
-    awc_line padded = rule->line;
-    padded.count += 2 * AWC_LINE_TAPS;
-    awc_stencil plain;
-    make(&padded, index + AWC_LINE_TAPS, &plain);
-    stencil->count = 0;
-    for (int i = 0; i < plain.count; i++)
-        reflect(rule, plain.index[i] - AWC_LINE_TAPS, plain.weight[i], parity, stencil);
+    make(&rule->line, index, stencil);
 }
 
 static awc_status spread_plain(const awc_context *context, const awc_rule *rule, awc_block block,
@@ -98,7 +64,7 @@ static awc_status spread_slices(const awc_context *context, const awc_rule *rule
         if (!bits)
             continue;
         awc_stencil stencil;
-        awc_rule_stencil(rule, awc_block_index(&block, 0, axis) + slice, 1, &stencil);
+        awc_rule_stencil(rule, awc_block_index(&block, 0, axis) + slice, &stencil);
         for (int i = 0; i < stencil.count; i++) {
             awc_block tap = block;
             tap.at[axis] = (int32_t)(stencil.index[i] >> shift);
@@ -114,9 +80,11 @@ awc_status awc_rule_spread(const awc_context *context, const awc_rule *rule, con
     for (int64_t i = 0, count = from->count; i < count; i++) {
         awc_block block = from->blocks[i];
         block.bits &= awc_rule_targets(rule, &block);
+        const bool cut_off = rule->axis < 2 && rule->line.boundary == AWC_BOUNDARY_ZERO;
         if (block.bits)
-            AWC_TRY(awc_rule_is_plain(rule, &block) ? spread_plain(context, rule, block, reached)
-                                                    : spread_slices(context, rule, block, reached));
+            AWC_TRY(cut_off || awc_rule_is_plain(rule, &block)
+                        ? spread_plain(context, rule, block, reached)
+                        : spread_slices(context, rule, block, reached));
     }
     return AWC_OK;
 }
