@@ -99,10 +99,10 @@ static const char *ask_too_much(awc_maxwell *maxwell, int which) {
         OK(awc_source_set_gaussian(source, frequency, 1));
         return "plane-wave";
     case 8:
-        OK(awc_maxwell_add_fourier(maxwell, AWC_EY, 0, 0, 1, 1, 2, 2, 1, &frequency, &fourier));
+        OK(awc_maxwell_add_fourier(maxwell, AWC_EY, 0, 0, 1, 1, 2, 2, &frequency, 1, &fourier));
         return "Fourier";
     default:
-        OK(awc_maxwell_add_flux_line(maxwell, 0, -1, 0, 1, 1, &frequency, &flux));
+        OK(awc_maxwell_add_flux_line(maxwell, 0, -1, 0, 1, &frequency, 1, &flux));
         return "flux";
     }
 }
