@@ -193,7 +193,8 @@ static void add_slab(const quarter *part, const awc_slabs *slabs, int index) {
     }
 }
 
-/* The permittivity a small step from a point. What lies behind a mirror does not count. */
+/* The permittivity a small step from a point, negated if it is dispersive, so that such an edge
+ * always has a jump. What lies behind a mirror does not count. */
 static double beside(const awc_scene *scene, const double point[2], double nx, double nz) {
     const double step = SIDE_STEP * scene->frame.spacing[0];
     double side[2] = {point[0] + step * nx, point[1] + step * nz};
@@ -203,7 +204,9 @@ static double beside(const awc_scene *scene, const double point[2], double nx, d
         if (scene->frame.end[axis][1] == AWC_SCENE_MIRROR)
             side[axis] = awc_lesser(side[axis], scene->grid.high[axis] - step);
     }
-    return awc_layer_permittivity(scene, awc_scene_layer_at(scene, side), side);
+    const awc_layer *layer = awc_scene_layer_at(scene, side);
+    return (layer->shape->medium.term_count > 0 ? -1 : 1) *
+           awc_layer_permittivity(scene, layer, side);
 }
 
 /* Weighted by the jump across the edge, so that hidden edges have no say. */

@@ -47,6 +47,11 @@ typedef struct awc_patch {
     double inverse[3][AWC_PATCH_POINTS];
     double conductivity[AWC_PATCH_POINTS];            /* J = conductivity E; never negative */
     double strength[AWC_MAX_POLES][AWC_PATCH_POINTS]; /* never negative */
+    /* In TE, a field that crosses the edge of a dispersive material is not the same inside it as
+     * on average. With P the poles' mean polarization, they feel A E - B P, and add A P to D. A and
+     * B are symmetric, given as xx, xz and zz, and filled in TE if there are poles and the patch is
+     * not uniform; elsewhere they are 1 and 0. */
+    double coupling[3][AWC_PATCH_POINTS], screening[3][AWC_PATCH_POINTS];
 } awc_patch;
 
 /* A deep copy, in `context`. */

@@ -90,6 +90,10 @@ void awc_sums_add_box(awc_sums *sums, awc_fill fill, const int corner[2], double
     const double value = permittivity_for(sums, fill, i, k);
     sums->rows[k].box_mean[i] += area * value;
     sums->rows[k].box_inverse[i] += area / value;
+    if (fill.layer->shape->medium.term_count > 0) {
+        sums->rows[k].dispersive[i] += area;
+        sums->rows[k].dispersive_inverse[i] += area / value;
+    }
     awc_patch_add_losses(sums->scene, &fill.layer->shape->medium, area,
                          (k - AWC_RIM) * AWC_PATCH_SIDE + i - AWC_RIM, AWC_PATCH_SIDE, sums->patch);
 }
@@ -130,7 +134,7 @@ static void average(const awc_sum_row *row, int i, double floor, double *along, 
 
 /* across n n^T + along (1 - n n^T), where n n^T = (1 + [cos 2a, sin 2a; sin 2a, -cos 2a]) / 2. */
 static void store_tensor(const awc_sum_row *row, int i, double along, double across,
-                         awc_patch *patch, int index) {
+                         double (*tensor)[AWC_PATCH_POINTS], int index) {
     const double trace = row->normal[0][i] + row->normal[2][i];
     double cosine = 0;
     double sine = 0;
@@ -142,9 +146,25 @@ static void store_tensor(const awc_sum_row *row, int i, double along, double acr
         sine /= length;
     }
     const double half = 0.5 * (across - along);
-    patch->inverse[0][index] = along + half * (1 + cosine);
-    patch->inverse[1][index] = half * sine;
-    patch->inverse[2][index] = along + half * (1 - cosine);
+    tensor[0][index] = along + half * (1 + cosine);
+    tensor[1][index] = half * sine;
+    tensor[2][index] = along + half * (1 - cosine);
+}
+
+/* Across an interface the materials act in series: D is common, and E is their mean. Scalar means
+ * would instead give a metal's edge a permittivity near 0 somewhere, and so a false resonance. */
+static void store_series(const awc_sum_row *row, int i, double across, awc_patch *patch,
+                         int index) {
+    const double share = row->dispersive[i], inverse = row->dispersive_inverse[i];
+    double coupling = 1, screening = 0;
+    if (share > 0 && row->normal[0][i] + row->normal[2][i] > 0) {
+        /* The part of the mean E that lies in them. The kernel's dips could take it above 1. */
+        const double part = awc_lesser(1, inverse / across);
+        coupling = part / share;
+        screening = (1 - part) * inverse / (share * share);
+    }
+    store_tensor(row, i, 1, coupling, patch->coupling, index);
+    store_tensor(row, i, 0, screening, patch->screening, index);
 }
 
 void awc_sums_finish(const awc_sums *sums) {
@@ -157,8 +177,10 @@ void awc_sums_finish(const awc_sums *sums) {
             double across = 0;
             average(row, AWC_RIM + i, scene->bounds.min_permittivity, &along, &across);
             if (scene->frame.tensor)
-                store_tensor(row, AWC_RIM + i, along, across, sums->patch, index);
+                store_tensor(row, AWC_RIM + i, along, across, sums->patch->inverse, index);
             else
                 sums->patch->inverse[0][index] = along;
+            if (scene->frame.tensor && sums->patch->has_pole)
+                store_series(row, AWC_RIM + i, across, sums->patch, index);
         }
 }

@@ -16,6 +16,8 @@ enum {
 typedef struct awc_sum_row {
     double mean[AWC_SUM_SIDE], inverse[AWC_SUM_SIDE]; /* of the permittivity, under the kernel */
     double box_mean[AWC_SUM_SIDE], box_inverse[AWC_SUM_SIDE];
+    /* The share of the box that is dispersive, and that share's part of box_inverse. */
+    double dispersive[AWC_SUM_SIDE], dispersive_inverse[AWC_SUM_SIDE];
     double least[AWC_SUM_SIDE], largest[AWC_SUM_SIDE];
     double normal[3][AWC_SUM_SIDE];         /* xx, xz and zz of n n^T, over the interfaces nearby */
     const awc_layer *sampled[AWC_SUM_SIDE]; /* the profile whose value `sample` holds */

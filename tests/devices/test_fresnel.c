@@ -95,5 +95,5 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, normal_incidence, 0, 4 * MEDIA);
-    tcase_add_loop_test(tests, incidence_at_thirty_degrees, 0, MEDIA + 2);
+    tcase_add_loop_test(tests, incidence_at_thirty_degrees, 0, 2 * MEDIA);
 }

@@ -47,6 +47,69 @@ START_TEST(a_cylinder_scatters_as_the_mie_series_says) {
 }
 END_TEST
 
+/* J of order m and its slope, from the power series, which takes a complex argument. */
+static void bessel(int m, double complex x, double complex *value, double complex *slope) {
+    double complex term = cpow(x / 2, m) / tgamma(m + 1);
+    *value = *slope = 0;
+    for (int j = 0; j < 60; j++) {
+        *value += term;
+        *slope += term * (2 * j + m) / x;
+        term *= -x * x / (4.0 * (j + 1) * (j + 1 + m));
+    }
+}
+
+/* The Mie series for the widths of scattering and absorption. */
+static void find_widths(bool te, double complex eps, double k, double radius, double widths[2]) {
+    widths[0] = widths[1] = 0;
+    for (int m = 0; m < 12; m++) {
+        const double complex n = csqrt(eps), h = hankel(m, k * radius),
+                             dh = m / (k * radius) * h - hankel(m + 1, k * radius);
+        double complex inside, slope;
+        bessel(m, n * k * radius, &inside, &slope);
+        slope *= te ? 1 / n : n;
+        const double complex a =
+            (creal(h) * slope - creal(dh) * inside) / (dh * inside - h * slope);
+        widths[0] += (m ? 8 : 4) / k * creal(a * conj(a));
+        widths[1] -= (m ? 8 : 4) / k * creal(a + a * conj(a));
+    }
+}
+
+/* The real part of its permittivity runs from -13 to -1.4 across the band. In TE the field
+ * crosses its edge, where means of scalars would be wrong by tens of per cent. */
+START_TEST(a_metal_wire_scatters_and_absorbs_as_the_mie_series_says) {
+    const bool te = _i % 2, rich = _i / 2;
+    const awc_susceptibility terms[] = {{AWC_DRUDE, 1, rich ? 1.7 : 1.1, 0.1},
+                                        {AWC_LORENTZ, 1, 1.5, 0.4}};
+    awc_maxwell *maxwell = new_simulation(te, 1.3, 1.3, 32, 1.5);
+    awc_geometry *geometry = new_geometry();
+    OK(awc_geometry_add_circle(geometry, 0.02, -0.01, 0.5,
+                               (awc_material){rich ? 3 : 1, 0, 1 + rich, terms}));
+    awc_source *source = add_wave(maxwell, 0.9, 0.3);
+    awc_flux *outside = add_box(maxwell, 1.2), *inside = add_box(maxwell, 0.7);
+    OK(awc_maxwell_set_geometry(maxwell, geometry));
+    OK(awc_maxwell_run_until(maxwell, 40));
+
+    double scattered[FREQUENCIES], net[FREQUENCIES], errors[2] = {0};
+    OK(awc_flux_get_power(outside, scattered));
+    OK(awc_flux_get_power(inside, net));
+    for (int f = 0; f < FREQUENCIES; f++) {
+        const double intensity = pow(cabs(spectrum_of(source, frequencies[f])), 2);
+        double real = 0, imaginary = 0, widths[2];
+        OK(awc_geometry_get_permittivity(geometry, 0, 0, frequencies[f], &real, &imaginary));
+        find_widths(te, real + I * imaginary, 2 * PI * frequencies[f], 0.5, widths);
+        errors[0] = worse(errors[0], fabs(scattered[f] / intensity / widths[0] - 1));
+        errors[1] = worse(errors[1], fabs(-net[f] / intensity / widths[1] - 1));
+    }
+    const char *name = rich ? "Drude-Lorentz" : "Drude";
+    expect_error(errors[0], te ? 0.02 : 2e-3, "%s wire %s: scattering width", name,
+                 te ? "TE" : "TM");
+    expect_error(errors[1], te ? 0.1 : 0.01, "%s wire %s: absorption width", name,
+                 te ? "TE" : "TM");
+    awc_geometry_destroy(geometry);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 /* Every quadrant and every axis, in vacuum and in glass, with both integrators. */
 START_TEST(an_empty_box_holds_the_wave_and_leaks_nothing) {
     enum { SIDE = 9 };
@@ -86,5 +149,6 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_cylinder_scatters_as_the_mie_series_says, 0, 4);
+    tcase_add_loop_test(tests, a_metal_wire_scatters_and_absorbs_as_the_mie_series_says, 0, 4);
     tcase_add_loop_test(tests, an_empty_box_holds_the_wave_and_leaks_nothing, 0, 8);
 }

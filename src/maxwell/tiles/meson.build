@@ -7,6 +7,7 @@ awc_sources += files(
   'inspect.c',
   'map.c',
   'plan.c',
+  'poles.c',
   'pool.c',
   'rebuild.c',
   'store.c',

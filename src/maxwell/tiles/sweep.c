@@ -98,24 +98,12 @@ static void add_drives(const sweep_job *job, const awc_tile *tile, sweep_room *r
 }
 
 /* A pole's charge advances with E and its current with H, so each half stays exactly solvable. */
-static void advance_pole(const sweep_job *job, const awc_tile *tile, int pole, sweep_room *room) {
-    const awc_tiles *grid = job->grid;
-    const awc_pole *resonance = grid->bounds->poles + pole;
-    const double *const sigma[2] = {tile->sigma[0], tile->sigma[1]};
-    double *const *block = tile->block + AWC_SLOT_POLES + AWC_POLE_SLOTS * pole;
-    for (int c = 0; c <= grid->model->te && block[AWC_POLE_STRENGTH]; c++) {
-        double *current = block[AWC_POLE_CURRENT + c], *charge = block[AWC_POLE_CHARGE + c];
-        if (job->electric) {
-            grid->pointwise->add_product(room->rate[c], -1, block[AWC_POLE_STRENGTH], current);
-            if (charge)
-                grid->pointwise->add(charge, job->h, current);
-        } else {
-            grid->pointwise->polarize(current, job->h,
-                                      tile->block[grid->model->te ? AWC_PX + c : AWC_U],
-                                      charge ? charge : awc_zero_block, resonance->omega,
-                                      resonance->gamma, sigma, awc_pole_pml_loss(grid->model));
-        }
-    }
+static void advance_poles(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
+    if (job->electric)
+        awc_tile_advance_charges(job->grid, tile, job->h,
+                                 (double *[]){room->rate[0], room->rate[1]});
+    else
+        awc_tile_advance_currents(job->grid, tile, job->h);
 }
 
 static void apply_material(const sweep_job *job, const awc_tile *tile, double *const out[2],
@@ -142,8 +130,8 @@ static void advance_general(const sweep_job *job, const awc_tile *tile, double *
                             sweep_room *room) {
     take_derivatives(job, tile, room);
     add_drives(job, tile, room);
-    for (int pole = 0; tile->dispersive && pole < job->grid->bounds->pole_count; pole++)
-        advance_pole(job, tile, pole, room);
+    if (tile->dispersive)
+        advance_poles(job, tile, room);
     for (int c = 0; c < job->fields && tile->near_fold; c++)
         awc_tile_clip(job->grid, tile, job->first + c, room->rate[c]);
     apply_material(job, tile, out, room);

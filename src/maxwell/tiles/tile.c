@@ -82,15 +82,14 @@ static awc_status add_coefficient(awc_tiles *grid, awc_tile *tile, int slot, con
     return AWC_OK;
 }
 
-static awc_status add_tensor(awc_tiles *grid, awc_tile *tile) {
-    const awc_patch *patch = grid->patch;
-    AWC_TRY(
-        add_coefficient(grid, tile, AWC_SLOT_INVERSE, patch->inverse[patch->uniform ? 0 : 2], 1));
-    AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_INVERSE + 1,
-                            patch->uniform ? awc_zero_block : patch->inverse[1], 0));
-    AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_INVERSE + 2, patch->inverse[0], 1));
+static awc_status add_tensor(awc_tiles *grid, awc_tile *tile, int slot,
+                             const double (*values)[AWC_PATCH_POINTS]) {
+    const bool uniform = grid->patch->uniform;
+    AWC_TRY(add_coefficient(grid, tile, slot, values[uniform ? 0 : 2], 1));
+    AWC_TRY(add_coefficient(grid, tile, slot + 1, uniform ? awc_zero_block : values[1], 0));
+    AWC_TRY(add_coefficient(grid, tile, slot + 2, values[0], 1));
     /* A tilted tensor carries waves that a PML amplifies, so there it keeps its diagonal only. */
-    double *mixed = tile->block[AWC_SLOT_INVERSE + 1];
+    double *mixed = tile->block[slot + 1];
     for (int i = 0; i < AWC_BLOCK; i++)
         mixed[i] = tile->sigma[0][i % AWC_TILE] + tile->sigma[1][i / AWC_TILE] > 0 ? 0 : -mixed[i];
     return AWC_OK;
@@ -102,7 +101,7 @@ static awc_status add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
     find_interfaces(tile, tile->block[slot + AWC_POLE_STRENGTH], 0);
     for (int c = 0; c <= grid->model->te; c++) {
         AWC_TRY(add_block(grid, tile, slot + AWC_POLE_CURRENT + c));
-        if (grid->bounds->poles[pole].omega > 0)
+        if (grid->bounds->poles[pole].omega > 0 || tile->block[AWC_SLOT_SCREENING])
             AWC_TRY(add_block(grid, tile, slot + AWC_POLE_CHARGE + c));
     }
     tile->dispersive = true;
@@ -118,13 +117,17 @@ static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
     tile->inverse = patch->inverse[0][0];
     if (!patch->uniform || patch->conducts) {
         AWC_TRY(grid->model->te
-                    ? add_tensor(grid, tile)
+                    ? add_tensor(grid, tile, AWC_SLOT_INVERSE, patch->inverse)
                     : add_coefficient(grid, tile, AWC_SLOT_INVERSE, patch->inverse[0], 1));
         find_interfaces(tile, tile->block[AWC_SLOT_INVERSE], 0);
     }
     if (patch->conducts) {
         AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_CONDUCTIVITY, patch->conductivity, 0));
         find_interfaces(tile, tile->block[AWC_SLOT_CONDUCTIVITY], 0);
+    }
+    if (grid->model->te && patch->has_pole && !patch->uniform) {
+        AWC_TRY(add_tensor(grid, tile, AWC_SLOT_COUPLING, patch->coupling));
+        AWC_TRY(add_tensor(grid, tile, AWC_SLOT_SCREENING, patch->screening));
     }
     for (int pole = 0; pole < grid->bounds->pole_count; pole++)
         if (patch->has_pole >> pole & 1)

@@ -24,7 +24,9 @@ enum {
     AWC_SLOT_WORK = AWC_SLOT_MEMORY + 4,  /* on grids of several levels */
     AWC_SLOT_INVERSE = AWC_SLOT_WORK + 1, /* 1 / eps, or M as xx, xz and zz */
     AWC_SLOT_CONDUCTIVITY = AWC_SLOT_INVERSE + 3,
-    AWC_SLOT_POLES = AWC_SLOT_CONDUCTIVITY + 1
+    AWC_SLOT_COUPLING = AWC_SLOT_CONDUCTIVITY + 1, /* see awc_patch; both in p's axes, as M is */
+    AWC_SLOT_SCREENING = AWC_SLOT_COUPLING + 3,
+    AWC_SLOT_POLES = AWC_SLOT_SCREENING + 3
 };
 
 /* A pole's current and charge are per unit strength, one of each for each component of E. */
@@ -174,6 +176,11 @@ typedef void (*awc_tile_task)(const awc_tiles *grid, awc_tile *tile, const void 
 int awc_tiles_threads(const awc_tiles *grid, int64_t tiles);
 void awc_tiles_each(const awc_tiles *grid, awc_tile_list list, awc_tile_task task,
                     const void *data);
+
+/* poles.c: a dispersive tile's part in the sweep of E, whose rates lose its currents, and of H */
+void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
+                              double *const rate[2]);
+void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h);
 
 /* sweep.c, damp.c */
 void awc_tiles_sweep(void *engine, awc_group group, double length);
