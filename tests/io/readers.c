@@ -33,7 +33,7 @@ static void add_metal_and_spectrum(awc_maxwell *maxwell) {
     insist(awc_geometry_add_box(geometry, 0, 0.6, 9, 9, (awc_material){1, 0, 1, &drude}));
     insist(awc_maxwell_set_geometry(maxwell, geometry));
     awc_geometry_destroy(geometry);
-    insist(awc_maxwell_add_flux_line(maxwell, 0.4, 0.2, 0.4, 0.4, 1, (double[]){1}, &flux));
+    insist(awc_maxwell_add_flux_line(maxwell, 0.4, 0.2, 0.4, 0.4, (double[]){1}, 1, &flux));
 }
 
 awc_maxwell *describe_device(awc_grid grid) {
