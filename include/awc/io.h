@@ -21,7 +21,7 @@ AWC_BEGIN_DECLS
 /** The optional parts of libawc-io. A call that needs a missing one gives
  * ::AWC_ERROR_UNSUPPORTED. */
 typedef enum awc_io_feature {
-    AWC_IO_HDF5 = 0,        /**< Snapshots, and maps in HDF5 files. */
+    AWC_IO_HDF5 = 0,        /**< Snapshots, and rasters in HDF5 files. */
     AWC_IO_PNG = 1,         /**< Pictures. */
     AWC_IO_HDF5_THREADS = 2 /**< An HDF5 that several threads may use at once. */
 } awc_io_feature;
@@ -52,7 +52,7 @@ typedef struct awc_column {
 typedef struct awc_view awc_view;
 
 /** A 2D array of doubles that was read from a file. */
-typedef struct awc_map awc_map;
+typedef struct awc_raster awc_raster;
 
 /** Returns 1 if this build has the feature, else 0. @anythread */
 AWC_API int awc_io_has(awc_io_feature feature);
@@ -122,10 +122,10 @@ AWC_API awc_status awc_io_write_csv(const char *path, const awc_column *columns,
 /** Writes a probe's samples as CSV, in the columns `time` and `value`. @onethread */
 AWC_API awc_status awc_io_write_probe_csv(const char *path, awc_probe *probe);
 
-/** Writes an array of `rank` axes, from 0 to 8, as a float64 `.npy` file in C order.
+/** Writes an array of `dimension` axes, from 0 to 8, as a float64 `.npy` file in C order.
  * `strides` count doubles; NULL means that the last axis is contiguous, as in C. @anythread */
-AWC_API awc_status awc_io_write_npy(const char *path, const double *values, int rank,
-                                    const int64_t *shape, const int64_t *strides);
+AWC_API awc_status awc_io_write_npy(const char *path, const double *values, int dimension,
+                                    const int64_t *sizes, const int64_t *strides);
 
 /** Reads a 2D array from a `.npy` or HDF5 file, which are told apart by their contents.
  * It may hold float32, float64 or integers, in either byte order and C or Fortran order, and have
@@ -133,18 +133,18 @@ AWC_API awc_status awc_io_write_npy(const char *path, const double *values, int 
  * `epsilon` or `eps`, or else the only 2D array. A `.npy` file ignores the name.
  * @return ::AWC_ERROR_FORMAT for a damaged or newer file or another kind of array, or
  * ::AWC_ERROR_LIMIT above 2^28 values. @anythread */
-AWC_API awc_status awc_io_read_map(const char *path, const char *dataset, awc_axes axes,
-                                   awc_map **map);
+AWC_API awc_status awc_io_read_raster(const char *path, const char *dataset, awc_axes axes,
+                                      awc_raster **raster);
 
-/** Lends a map's values for as long as it lives. Point (i, k) is `(*values)[k * nx + i]`.
+/** Lends a raster's values for as long as it lives. Point (i, k) is `(*values)[k * nx + i]`.
  * @anythread */
-AWC_API awc_status awc_map_get_values(const awc_map *map, const double **values, int64_t *nx,
-                                      int64_t *nz);
+AWC_API awc_status awc_raster_get_values(const awc_raster *raster, const double **values,
+                                         int64_t *nx, int64_t *nz);
 
-/** Destroys a map. @onethread */
-AWC_API void awc_map_destroy(awc_map *map);
+/** Destroys a raster. @onethread */
+AWC_API void awc_raster_destroy(awc_raster *raster);
 
-/** Reads an ε map as awc_io_read_map() does, and fills a box with its pixels as
+/** Reads an ε map as awc_io_read_raster() does, and fills a box with its pixels as
  * awc_geometry_add_array() does. @onethread */
 AWC_API awc_status awc_io_read_permittivity(const char *path, const char *dataset, awc_axes axes,
                                             awc_geometry *geometry, double x0, double z0, double x1,

@@ -1,5 +1,5 @@
 #include "io/hdf5_file.h"
-#include "io/map.h"
+#include "io/raster.h"
 
 #include <math.h>
 #include <string.h>
@@ -8,7 +8,7 @@
 enum { MAX_EXPANSION = 2000, ALWAYS_ACCEPTED_BYTES = 64 << 20, NAME_SIZE = 256 };
 
 typedef struct request {
-    awc_map *map;
+    awc_raster *raster;
     const char *path, *name;
     int64_t file_size;
 } request;
@@ -18,7 +18,7 @@ typedef struct candidates {
     char last[NAME_SIZE], list[NAME_SIZE];
 } candidates;
 
-static awc_status read_layout(hid_t dataset, awc_map *map, size_t *value_size) {
+static awc_status read_layout(hid_t dataset, awc_raster *raster, size_t *value_size) {
     const hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
     hsize_t lengths[H5S_MAX_RANK];
     const int rank = H5Sget_simple_extent_dims(space, lengths, NULL);
@@ -30,20 +30,20 @@ static awc_status read_layout(hid_t dataset, awc_map *map, size_t *value_size) {
     if (kind != H5T_FLOAT && kind != H5T_INTEGER)
         return AWC_FAIL(AWC_ERROR_FORMAT,
                         "the dataset holds no real numbers; it must be floats or integers");
-    if (rank < 0 || rank > AWC_MAP_MAX_RANK || size > 16 || !sound)
+    if (rank < 0 || rank > AWC_RASTER_MAX_RANK || size > 16 || !sound)
         return AWC_FAIL(AWC_ERROR_FORMAT, "the dataset's shape or type is damaged");
-    uint64_t shape[AWC_MAP_MAX_RANK] = {0};
+    uint64_t shape[AWC_RASTER_MAX_RANK] = {0};
     for (int axis = 0; axis < rank; axis++)
         shape[axis] = lengths[axis];
     *value_size = size;
-    return awc_map_set_shape(map, rank, shape);
+    return awc_raster_set_shape(raster, rank, shape);
 }
 
 static herr_t note_candidate(hid_t file, const char *name, const H5L_info_t *link, void *user) {
     candidates *found = user;
     const hid_t dataset = link->type == H5L_TYPE_HARD ? H5Dopen2(file, name, H5P_DEFAULT) : -1;
     size_t size;
-    if (dataset >= 0 && read_layout(dataset, &(awc_map){0}, &size) != AWC_ERROR_FORMAT) {
+    if (dataset >= 0 && read_layout(dataset, &(awc_raster){0}, &size) != AWC_ERROR_FORMAT) {
         const size_t used = strlen(found->list);
         snprintf(found->list + used, NAME_SIZE - used, "%s%s", found->count++ ? ", " : "", name);
         snprintf(found->last, NAME_SIZE, "%s", name);
@@ -84,16 +84,16 @@ static double count_chunk_values(hid_t dataset) {
 
 static awc_status read_dataset(hid_t dataset, const request *r) {
     size_t size = 0;
-    AWC_TRY(read_layout(dataset, r->map, &size));
-    const double bytes =
-        (double)size * fmax((double)(r->map->rows * r->map->columns), count_chunk_values(dataset));
+    AWC_TRY(read_layout(dataset, r->raster, &size));
+    const double bytes = (double)size * fmax((double)(r->raster->rows * r->raster->columns),
+                                             count_chunk_values(dataset));
     if (bytes > ALWAYS_ACCEPTED_BYTES && bytes / MAX_EXPANSION > (double)r->file_size)
         return AWC_FAIL(
             AWC_ERROR_FORMAT,
             "the dataset is damaged or unwritten: it claims %.0f bytes in a file of %" PRId64,
             bytes, r->file_size);
-    AWC_TRY(awc_map_allocate(r->map));
-    if (H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, r->map->values) < 0)
+    AWC_TRY(awc_raster_allocate(r->raster));
+    if (H5Dread(dataset, H5T_NATIVE_DOUBLE, H5S_ALL, H5S_ALL, H5P_DEFAULT, r->raster->values) < 0)
         return awc_hdf5_fail(AWC_ERROR_FORMAT, "cannot read the dataset");
     return AWC_OK;
 }
@@ -112,6 +112,7 @@ static awc_status read_file(void *subject) {
     return status;
 }
 
-awc_status awc_map_read_hdf5(awc_map *map, const char *path, const char *name, int64_t file_size) {
-    return awc_hdf5_quietly(read_file, &(request){map, path, name, file_size});
+awc_status awc_raster_read_hdf5(awc_raster *raster, const char *path, const char *name,
+                                int64_t file_size) {
+    return awc_hdf5_quietly(read_file, &(request){raster, path, name, file_size});
 }

@@ -1,5 +1,5 @@
 /* A .npy file is a signature, a version, a Python dict that describes the array, and its bytes. */
-#include "io/map.h"
+#include "io/raster.h"
 
 #include <string.h>
 
@@ -9,7 +9,7 @@ typedef struct header {
     char type[MAX_WORD];
     bool fortran_order;
     int rank;
-    uint64_t shape[AWC_MAP_MAX_RANK];
+    uint64_t shape[AWC_RASTER_MAX_RANK];
 } header;
 
 typedef struct element {
@@ -50,7 +50,7 @@ static bool take_shape(const char **text, header *h) {
     if (!take(text, "("))
         return false;
     for (h->rank = 0; !take(text, ")");) {
-        if (h->rank == AWC_MAP_MAX_RANK || !take_length(text, &h->shape[h->rank++]))
+        if (h->rank == AWC_RASTER_MAX_RANK || !take_length(text, &h->shape[h->rank++]))
             return false;
         if (!take(text, ","))
             return take(text, ")");
@@ -145,34 +145,35 @@ static double decode_element(const unsigned char *bytes, const element *e) {
     return (double)wide.bits;
 }
 
-static awc_status read_values(awc_map *map, FILE *stream, const element *e) {
-    const size_t count = (size_t)(map->rows * map->columns), batch = BATCH_BYTES / e->size;
+static awc_status read_values(awc_raster *raster, FILE *stream, const element *e) {
+    const size_t count = (size_t)(raster->rows * raster->columns), batch = BATCH_BYTES / e->size;
     for (size_t done = 0; done < count; done += batch) {
         unsigned char bytes[BATCH_BYTES];
         const size_t wanted = count - done < batch ? count - done : batch;
         AWC_TRY(fetch(stream, bytes, wanted * e->size));
         for (size_t i = 0; i < wanted; i++)
-            map->values[done + i] = decode_element(bytes + i * e->size, e);
+            raster->values[done + i] = decode_element(bytes + i * e->size, e);
     }
     return AWC_OK;
 }
 
-awc_status awc_map_read_npy(awc_map *map, FILE *stream, int64_t file_size) {
+awc_status awc_raster_read_npy(awc_raster *raster, FILE *stream, int64_t file_size) {
     header h = {0};
     element e;
     AWC_TRY(read_header(stream, &h));
     AWC_TRY(parse_type(h.type, &e));
-    AWC_TRY(awc_map_set_shape(map, h.rank, h.shape));
+    AWC_TRY(awc_raster_set_shape(raster, h.rank, h.shape));
     if (h.fortran_order)
-        *map = (awc_map){.rows = map->columns, .columns = map->rows, .transposed = true};
+        *raster =
+            (awc_raster){.rows = raster->columns, .columns = raster->rows, .transposed = true};
     /* The format has no checksum, so a length that does not fit is the only sign of damage. */
-    const int64_t needed = map->rows * map->columns * (int64_t)e.size;
+    const int64_t needed = raster->rows * raster->columns * (int64_t)e.size;
     const int64_t present = file_size - ftello(stream);
     if (present != needed)
         return AWC_FAIL(AWC_ERROR_FORMAT,
                         "the .npy file %s: it has %" PRId64 " bytes of values, not %" PRId64,
                         present < needed ? "is truncated" : "is damaged or holds several arrays",
                         present, needed);
-    AWC_TRY(awc_map_allocate(map));
-    return read_values(map, stream, &e);
+    AWC_TRY(awc_raster_allocate(raster));
+    return read_values(raster, stream, &e);
 }

@@ -1,7 +1,7 @@
 /* Lets the Python tests call libawc-io.
  *
- *   io-driver maps zx|xz DATASET FILE...   copies each map to FILE.npy, and prints "ok" or why not
- *   io-driver series PREFIX GRID POLARIZATION TIME...   appends snapshots of a pulse
+ *   io-driver rasters zx|xz DATASET FILE...   copies each raster to FILE.npy, and prints "ok" or
+ * why not io-driver series PREFIX GRID POLARIZATION TIME...   appends snapshots of a pulse
  *
  * An empty DATASET is NULL. GRID and POLARIZATION are the numbers of their enumerations. */
 #include "awc/io.h"
@@ -18,9 +18,9 @@ static void check(awc_status status) {
     }
 }
 
-static void copy_map(const char *path, const char *dataset, awc_axes axes) {
-    awc_map *map = NULL;
-    const awc_status status = awc_io_read_map(path, dataset, axes, &map);
+static void copy_raster(const char *path, const char *dataset, awc_axes axes) {
+    awc_raster *raster = NULL;
+    const awc_status status = awc_io_read_raster(path, dataset, axes, &raster);
     printf("%d %s\n", (int)status, status == AWC_OK ? "ok" : awc_error_message());
     if (status != AWC_OK)
         return;
@@ -28,9 +28,9 @@ static void copy_map(const char *path, const char *dataset, awc_axes axes) {
     int64_t shape[2];
     char copy[4096];
     snprintf(copy, sizeof copy, "%s.npy", path);
-    check(awc_map_get_values(map, &values, &shape[1], &shape[0]));
+    check(awc_raster_get_values(raster, &values, &shape[1], &shape[0]));
     check(awc_io_write_npy(copy, values, 2, shape, NULL));
-    awc_map_destroy(map);
+    awc_raster_destroy(raster);
 }
 
 static double pulse(double x, double z, void *user) {
@@ -71,7 +71,7 @@ int main(int argc, char **argv) {
                      argv + 5);
     else
         for (int i = 4; i < argc; i++)
-            copy_map(argv[i], argv[3][0] ? argv[3] : NULL,
-                     argv[2][0] == 'z' ? AWC_AXES_ZX : AWC_AXES_XZ);
+            copy_raster(argv[i], argv[3][0] ? argv[3] : NULL,
+                        argv[2][0] == 'z' ? AWC_AXES_ZX : AWC_AXES_XZ);
     return 0;
 }

@@ -54,7 +54,7 @@ endforeach
 
 io_driver = executable('io-driver', 'driver.c', dependencies: [awc_io_dep, m_dep])
 python_env = test_env + {'PYTHONDONTWRITEBYTECODE': '1', 'OMP_NUM_THREADS': '1'}
-test('io-maps', numpy_python, args: [files('test_maps.py'), io_driver], suite: 'quick', env: python_env, timeout: 300)
+test('io-rasters', numpy_python, args: [files('test_rasters.py'), io_driver], suite: 'quick', env: python_env, timeout: 300)
 if hdf5_dep.found()
   test('io-snapshots', numpy_python, args: [files('test_snapshots.py'), io_driver], suite: 'slow', env: python_env, timeout: 300)
 endif

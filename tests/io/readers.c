@@ -77,15 +77,15 @@ static unsigned char *sample_npy(int variant, size_t *size) {
 
 static awc_status feed_npy(int variant, const unsigned char *bytes, size_t size) {
     write_bytes("input", bytes, size);
-    awc_map *map = NULL;
-    const awc_status status = awc_io_read_map("input", NULL, (awc_axes)variant, &map);
+    awc_raster *raster = NULL;
+    const awc_status status = awc_io_read_raster("input", NULL, (awc_axes)variant, &raster);
     const double *values = NULL;
     int64_t nx = 0, nz = 0;
     if (status == AWC_OK) {
-        insist(awc_map_get_values(map, &values, &nx, &nz));
+        insist(awc_raster_get_values(raster, &values, &nx, &nz));
         insist(awc_io_write_npy("/dev/null", values, 2, (int64_t[]){nz, nx}, NULL));
     }
-    awc_map_destroy(map);
+    awc_raster_destroy(raster);
     return status;
 }
 

@@ -17,7 +17,7 @@ void *__wrap_calloc(size_t count, size_t size) {
 enum { READ_NPY, READ_HDF5, SNAPSHOT, SERIES, PICTURE, ARRAY_PICTURE, CALLS };
 
 static awc_status call(int which, awc_maxwell *maxwell, const awc_view *view) {
-    awc_map *map = NULL;
+    awc_raster *raster = NULL;
     awc_status status = AWC_OK;
     switch (which) {
     case SNAPSHOT:
@@ -29,8 +29,8 @@ static awc_status call(int which, awc_maxwell *maxwell, const awc_view *view) {
     case ARRAY_PICTURE:
         return awc_io_write_array_png("old", maxwell, (double[]){1, 2, 3, 4}, 2, 2, 1, 2, view);
     default:
-        status = awc_io_read_map("map", NULL, AWC_AXES_XZ, &map);
-        awc_map_destroy(map);
+        status = awc_io_read_raster("raster", NULL, AWC_AXES_XZ, &raster);
+        awc_raster_destroy(raster);
         return status;
     }
 }
@@ -51,8 +51,8 @@ START_TEST(a_failed_allocation_gives_an_error_and_changes_no_file) {
         return;
     awc_maxwell *maxwell = describe_device(AWC_GRID_TILES);
     OK(awc_maxwell_start(maxwell));
-    OK(_i == READ_HDF5 ? awc_io_write_snapshot("map", maxwell, NULL)
-                       : awc_io_write_npy("map", (double[]){1, 2}, 2, (int64_t[]){1, 2}, NULL));
+    OK(_i == READ_HDF5 ? awc_io_write_snapshot("raster", maxwell, NULL)
+                       : awc_io_write_npy("raster", (double[]){1, 2}, 2, (int64_t[]){1, 2}, NULL));
     write_bytes("old", "old", 3);
     for (int n = 1;; n++) {
         countdown = n;

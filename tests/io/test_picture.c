@@ -42,11 +42,8 @@ static awc_view *small_view(unsigned layers) {
 
 static image draw(awc_maxwell *maxwell, unsigned layers) {
     awc_view *view = small_view(layers);
-    double domain[4];
     awc_polarization polarization = AWC_TM;
     OK(awc_maxwell_get_polarization(maxwell, &polarization));
-    OK(awc_maxwell_get_domain(maxwell, domain));
-    OK(awc_view_set_box(view, domain[0], domain[1], domain[2], domain[3]));
     OK(awc_io_write_png("p.png", maxwell, polarization == AWC_TM ? AWC_EY : AWC_HY, view));
     awc_view_destroy(view);
     return read_image();

@@ -78,7 +78,9 @@ class Pulse(InScratch):
             self.assertIn(words, result.stderr)
 
     def test_a_run_that_cannot_succeed_stops_at_once(self) -> None:
-        failures = {"--time 1e9 --field no/f.npy": "no/f.npy", "--grid full --max-level 24": "limit"}
+        failures = {
+            "--time 1e9 --field no/f.npy": "no/f.npy", "--grid full --max-level 24": "limit",
+        }
         for options, words in failures.items():
             result = run(*options.split())
             self.assertEqual((result.returncode, result.stdout), (1, ""), options)

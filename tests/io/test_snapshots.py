@@ -85,7 +85,7 @@ class Snapshots(InScratch):
 
     def test_a_snapshot_is_a_map(self) -> None:
         self.succeed("series", "run", FULL, 0, 0)
-        self.succeed("maps", "zx", "", "run_0000.hdf")
+        self.succeed("rasters", "zx", "", "run_0000.hdf")
         with h5py.File("run_0000.hdf") as file:
             np.testing.assert_array_equal(np.load("run_0000.hdf.npy"), file["epsilon"])
 

@@ -2,6 +2,7 @@
 
 import unittest
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 from harness import PAPER_SIGMA, InScratch, exact_pulse, run
@@ -26,7 +27,7 @@ class Study(InScratch):
             picture = (folder / f"{name}.png").read_bytes()
             self.assertTrue(picture.startswith(b"\x89PNG") and len(picture) > 10000, name)
 
-        history = np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
+        history: Any = np.genfromtxt(folder / "history.csv", delimiter=",", names=True)
         np.testing.assert_array_equal(history["step"], range(0, 1001, 10))
         peak = exact_pulse(PAPER_SIGMA, np.linspace(0, 4, 4000), history["time"][20]).max()
         self.assertAlmostEqual(history["peak"][20], peak, 4)
@@ -36,7 +37,7 @@ class Study(InScratch):
         self.assertIn(f"{history['points_vs_full'].max():.1e}", summary)
 
         for name in ("points", "full_leapfrog", "full_fourth", "tiles"):
-            costs = np.genfromtxt(folder / f"cost_{name}.csv", delimiter=",", names=True)
+            costs: Any = np.genfromtxt(folder / f"cost_{name}.csv", delimiter=",", names=True)
             self.assertLess(costs["error"][-1], costs["error"][0] / 10, name)
             self.assertTrue((costs["seconds"] > 0).all())
 

@@ -91,13 +91,13 @@ END_TEST
 START_TEST(a_strided_array_is_read_back) {
     const double values[] = {1, 2, 3, 4, 5, 6}, *found = NULL;
     OK(awc_io_write_npy("a.npy", values + 2, 3, (int64_t[]){3, 1, 2}, (int64_t[]){-1, 0, 3}));
-    awc_map *map = NULL;
+    awc_raster *raster = NULL;
     int64_t nx = 0, nz = 0;
-    OK(awc_io_read_map("a.npy", NULL, AWC_AXES_ZX, &map));
-    OK(awc_map_get_values(map, &found, &nx, &nz));
+    OK(awc_io_read_raster("a.npy", NULL, AWC_AXES_ZX, &raster));
+    OK(awc_raster_get_values(raster, &found, &nx, &nz));
     ck_assert(nx == 2 && nz == 3);
     ck_assert_mem_eq(found, ((double[]){3, 6, 2, 5, 1, 4}), sizeof values);
-    awc_map_destroy(map);
+    awc_raster_destroy(raster);
 }
 END_TEST
 
@@ -121,7 +121,7 @@ END_TEST
 
 START_TEST(bad_arguments_write_nothing) {
     const double one = 1;
-    awc_map *map = NULL;
+    awc_raster *raster = NULL;
     FAILS(write_plain_table(NULL), AWC_ERROR_ARGUMENT, "path is NULL");
     FAILS(write_plain_table(""), AWC_ERROR_ARGUMENT, "path is empty");
     FAILS(write_plain_table("no/t.csv"), AWC_ERROR_IO, "'no/t.csv': No such file");
@@ -129,11 +129,11 @@ START_TEST(bad_arguments_write_nothing) {
     FAILS(awc_io_write_csv("t", &(awc_column){"v", &one, 0}, 1, 1), AWC_ERROR_ARGUMENT, "stride");
     FAILS(awc_io_write_csv("t", &(awc_column){NULL, &one, 1}, 1, 1), AWC_ERROR_ARGUMENT, "name");
     FAILS(awc_io_write_probe_csv("t", NULL), AWC_ERROR_ARGUMENT, "NULL");
-    FAILS(awc_io_write_npy("t", &one, 9, NULL, NULL), AWC_ERROR_ARGUMENT, "rank is 9");
+    FAILS(awc_io_write_npy("t", &one, 9, NULL, NULL), AWC_ERROR_ARGUMENT, "dimension is 9");
     FAILS(awc_io_write_npy("t", &one, 2, (int64_t[]){1 << 30, 1 << 30}, NULL), AWC_ERROR_ARGUMENT,
-          "shape[0]");
-    FAILS(awc_io_read_map("t", NULL, AWC_AXES_ZX, &map), AWC_ERROR_IO, "No such file");
-    FAILS(awc_io_read_map(".", NULL, AWC_AXES_ZX, &map), AWC_ERROR_IO, "not a regular file");
+          "sizes[0]");
+    FAILS(awc_io_read_raster("t", NULL, AWC_AXES_ZX, &raster), AWC_ERROR_IO, "No such file");
+    FAILS(awc_io_read_raster(".", NULL, AWC_AXES_ZX, &raster), AWC_ERROR_IO, "not a regular file");
     ck_assert_int_eq(count_files(), 0);
 }
 END_TEST

@@ -10,18 +10,18 @@ int main(void) {
     double written[] = {1, 2, 3, 4, 5, 6};
     const double *values = NULL;
     int64_t nx = 0, nz = 0;
-    awc_map *map = NULL;
+    awc_raster *map = NULL;
     awc_wavelet *plan = NULL;
     int failed = awc_wavelet_create(NULL, 2, shape, 1, 2, 0, NULL, &plan) ||
                  awc_wavelet_forward(plan, written, strides) ||
                  awc_io_write_npy("array.npy", written, 2, shape, strides) ||
-                 awc_io_read_map("array.npy", NULL, AWC_AXES_XZ, &map) ||
-                 awc_map_get_values(map, &values, &nx, &nz);
+                 awc_io_read_raster("array.npy", NULL, AWC_AXES_XZ, &map) ||
+                 awc_raster_get_values(map, &values, &nx, &nz);
     if (failed)
         fprintf(stderr, "%s\n", awc_error_message());
     else
         failed = nx != 2 || nz != 3 || values[0] != 1 || values[5] != 1.5;
-    awc_map_destroy(map);
+    awc_raster_destroy(map);
     awc_wavelet_destroy(plan);
     return failed;
 }

@@ -16,6 +16,7 @@ except ImportError:
 
 OK, ARGUMENT, LIMIT, UNSUPPORTED, FORMAT = 0, 1, 3, 5, 8
 TYPES = [order + kind for order in "<>" for kind in "f4 f8 i1 i2 i4 i8 u1 u2 u4 u8".split()]
+NPY: Any = np.lib.format
 MAP = np.arange(1.0, 16).reshape(3, 5)
 
 
@@ -34,7 +35,7 @@ class Maps(InScratch):
 
     def read(self, *names: str, dataset: str = "", axes: str = "zx") -> list[tuple[int, str]]:
         """The status and message for each file."""
-        lines = self.succeed("maps", axes, dataset, *names).splitlines()
+        lines = self.succeed("rasters", axes, dataset, *names).splitlines()
         self.assertEqual(len(lines), len(names))
         return [(int(line[0]), line) for line in lines]
 
@@ -60,9 +61,9 @@ class Npy(Maps):
     def test_every_type_order_and_version(self) -> None:
         arrays = {}
         for number, (kind, order, version) in enumerate(itertools.product(TYPES, "CF", (1, 2, 3))):
-            arrays[str(number)] = np.array(sample(kind), order=order)
+            arrays[str(number)] = sample(kind).copy(order)
             with open(str(number), "wb") as file:
-                np.lib.format.write_array(file, arrays[str(number)], (version, 0))
+                NPY.write_array(file, arrays[str(number)], (version, 0))
         self.expect(arrays)
         self.expect({name: array.T for name, array in arrays.items()}, axes="xz")
 
@@ -89,7 +90,7 @@ class Npy(Maps):
         for name, shape in {"large": (1 << 14, 1 << 14), "huge": (1 << 40, 1 << 40)}.items():
             with open(name, "wb") as file:
                 header = {"descr": "<f8", "fortran_order": False, "shape": shape}
-                np.lib.format.write_array_header_1_0(file, header)
+                NPY.write_array_header_1_0(file, header)
         Path("newer").write_bytes(b"\x93NUMPY\x04\x00" + bytes(99))
         Path("long").write_bytes(b"\x93NUMPY\x02\x00\xff\xff\xff\xff")
         self.refuse({
@@ -119,7 +120,7 @@ class Hdf5(Maps):
 
     def test_every_type_and_storage(self) -> None:
         arrays = {}
-        packed = {"chunks": (8, 8), "compression": "gzip", "shuffle": True, "fletcher32": True}
+        packed: Any = dict(chunks=(8, 8), compression="gzip", shuffle=True, fletcher32=True)
         for number, (kind, options) in enumerate(itertools.product(TYPES, ({}, packed))):
             arrays[str(number)] = sample(kind)
             save(str(number), {"any/name": np.asfortranarray(sample(kind))}, **options)
