@@ -20,11 +20,13 @@ typedef struct candidates {
 
 static awc_status read_layout(hid_t dataset, awc_raster *raster, size_t *value_size) {
     const hid_t space = H5Dget_space(dataset), type = H5Dget_type(dataset);
-    hsize_t lengths[H5S_MAX_RANK];
-    const int rank = H5Sget_simple_extent_dims(space, lengths, NULL);
+    hsize_t lengths[H5S_MAX_RANK], limits[H5S_MAX_RANK];
+    const int rank = H5Sget_simple_extent_dims(space, lengths, limits);
     const H5T_class_t kind = H5Tget_class(type);
     const size_t size = H5Tget_size(type);
-    const bool sound = H5Tget_precision(type) + (size_t)H5Tget_offset(type) <= 8 * size;
+    bool sound = H5Tget_precision(type) + (size_t)H5Tget_offset(type) <= 8 * size;
+    for (int axis = 0; axis < rank; axis++)
+        sound &= lengths[axis] <= limits[axis];
     awc_hdf5_close(space);
     awc_hdf5_close(type);
     if (kind != H5T_FLOAT && kind != H5T_INTEGER)

@@ -168,7 +168,13 @@ class Hdf5(Maps):
         save("flipped", {"eps": MAP}, fletcher32=True)
         values = struct.pack("<d", 15), struct.pack("<d", 14)
         Path("flipped").write_bytes(Path("flipped").read_bytes().replace(*values))
-        self.refuse({"newer": (FORMAT, "too new"), "flipped": (FORMAT, "checksum")})
+        save("grown", {"eps": MAP}, chunks=(2, 2))
+        shapes = struct.pack("<2Q", 3, 5), struct.pack("<2Q", 300, 5)
+        Path("grown").write_bytes(Path("grown").read_bytes().replace(*shapes, 1))
+        self.refuse({
+            "newer": (FORMAT, "too new"), "flipped": (FORMAT, "checksum"),
+            "grown": (FORMAT, "damaged"),
+        })
 
 
 if __name__ == "__main__":
