@@ -1,8 +1,10 @@
 # Each entry is {'name'}, built from NAME.c, and optionally:
 #   'sources'        further files
-#   'toolbox': true  it needs libawc alone, without libawc-io and support/
+#   'toolbox': true  it needs libawc alone, without libawc-io
 example_programs = [
   {'name': 'pulse'},
+  {'name': 'compress', 'toolbox': true},
+  {'name': 'burgers', 'toolbox': true, 'sources': files('support/example.c', 'support/options.c')},
   {'name': 'pulse_study', 'sources': files('study/costs.c', 'study/history.c', 'study/plots.c')},
   {'name': 'ring'},
   {'name': 'long_guide'},

@@ -4,3 +4,14 @@ test_programs += [
   {'name': 'mask-growth', 'sources': files('test_growth.c') + mask_fixture},
   {'name': 'sparse', 'sources': files('test_sparse.c') + mask_fixture, 'isa': true},
 ]
+
+plain_python = find_program('python3', required: false)
+if is_variable('examples') and plain_python.found() and not meson.is_cross_build()
+  test(
+    'toolbox-examples',
+    plain_python,
+    args: [files('test_examples.py'), examples['compress'], examples['burgers']],
+    suite: 'slow',
+    timeout: 300,
+  )
+endif
