@@ -117,7 +117,7 @@ AWC_API awc_status awc_mask_get_density(awc_mask *mask, int *levels);
 
 /** Inserts every point's derivative stencils, along all axes at its density level, and then closes
  * the mask. awc_sparse_derivative() does this for itself, on a copy. @onethread */
-AWC_API awc_status awc_mask_extend(awc_mask *mask);
+AWC_API awc_status awc_mask_add_stencils(awc_mask *mask);
 
 AWC_END_DECLS
 

@@ -42,7 +42,8 @@ AWC_API awc_status awc_sparse_interpolate(awc_mask *source, const double *values
                                           double *result);
 
 /** Differentiates values on a closed mask, with the stencil of each point's density level.
- * Stencil points off the mask are interpolated.
+ * Stencil points off the mask are interpolated. Give a thresholded mask its adjacent zone first, or
+ * coarse stencils will reach across steep parts of the function.
  * @param mask The closed mask.
  * @param axis 0 to dimension - 1.
  * @param spacing That of the finest grid along the axis, in any unit.

@@ -128,9 +128,9 @@ class Mask : public Handle<awc_mask, awc_mask_destroy> {
     void close() {
         check(awc_mask_close(get()));
     }
-    /** awc_mask_extend() */
-    void extend() {
-        check(awc_mask_extend(get()));
+    /** awc_mask_add_stencils() */
+    void add_stencils() {
+        check(awc_mask_add_stencils(get()));
     }
     /** awc_mask_from_dense() */
     void from_dense(const unsigned char *flags, const int64_t *strides = nullptr) {

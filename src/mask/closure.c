@@ -128,7 +128,7 @@ awc_status awc_mask_extension(const awc_mask *mask, const awc_mask *density, awc
     return deliver(add_stencils(created, density), created, extension);
 }
 
-awc_status awc_mask_extend(awc_mask *mask) {
+awc_status awc_mask_add_stencils(awc_mask *mask) {
     AWC_REQUIRE_POINTER(mask);
     awc_mask *density = NULL, *extension = NULL;
     AWC_TRY(awc_mask_density(mask, &density));

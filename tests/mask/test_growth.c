@@ -136,7 +136,7 @@ START_TEST(density_and_extension_match_their_definitions) {
     }
     ck_assert_int_eq(wrong, 0);
     close_flags(plan, wanted);
-    OK(awc_mask_extend(mask));
+    OK(awc_mask_add_stencils(mask));
     expect_points(plan, mask, wanted);
     free(levels);
     free(wanted);

@@ -182,7 +182,7 @@ static awc_status grow(awc_mask *mask, int stage) {
     const awc_status status = stage == 0   ? awc_mask_insert(mask, (int64_t[]){21, 7})
                               : stage == 1 ? awc_mask_add_adjacent(mask, 1, 2)
                               : stage == 2 ? awc_mask_insert_grid(mask, 1)
-                              : stage == 3 ? awc_mask_extend(mask)
+                              : stage == 3 ? awc_mask_add_stencils(mask)
                                            : awc_mask_close(mask);
     ck_assert(status == AWC_OK || awc_mask_count(mask) == before);
     return status;

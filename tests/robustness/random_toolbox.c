@@ -74,7 +74,7 @@ static awc_status change_mask(workshop *w, awc_mask *mask, awc_mask *other, cons
     case 9:
         return awc_mask_add_adjacent(mask, any_integer(d, 0, 2), any_integer(d, 0, 2));
     case 10:
-        return awc_mask_extend(mask);
+        return awc_mask_add_stencils(mask);
     default:
         return awc_mask_close(mask);
     }
