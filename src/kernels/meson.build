@@ -2,6 +2,7 @@
 kernel_sources = files(
   'blocks.c',
   'dense.c',
+  'fourier.c',
   'tile_medium.c',
   'tile_stencil.c',
   'points.c',

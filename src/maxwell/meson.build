@@ -15,6 +15,7 @@ awc_sources += files(
   'monitors/flux.c',
   'monitors/probe.c',
   'monitors/spectrum.c',
+  'monitors/transform.c',
   'sources/current.c',
   'sources/plane_wave.c',
   'sources/source.c',

@@ -18,10 +18,11 @@ awc_status awc_flux_get_power(awc_flux *flux, double *power) {
     AWC_REQUIRE_POINTER(power);
     const awc_spectrum *spectrum = &flux->spectrum;
     AWC_TRY(awc_maxwell_start(spectrum->owner));
+    awc_spectrum_flush(&flux->spectrum);
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
         power[f] = 0;
         for (int n = 0; n < spectrum->line_count; n++) {
-            const int64_t count = spectrum->lines[n].count, imaginary = spectrum->points;
+            const int64_t count = spectrum->lines[n].count, imaginary = spectrum->width;
             const double *u = awc_spectrum_sums(spectrum, f, 0) + spectrum->lines[n].first,
                          *v = awc_spectrum_sums(spectrum, f, 1) + spectrum->lines[n].first;
             const double interval = awc_span_length(&spectrum->lines[n].span) / (double)(count - 1);
@@ -48,7 +49,7 @@ static void find_overlaps(const awc_spectrum *spectrum, int64_t f, const awc_qua
         for (int n = 0; n < 4; n++) {
             const int channel = n / 2, part = n % 2;
             const double *sums =
-                awc_spectrum_sums(spectrum, f, channel) + part * spectrum->points + first;
+                awc_spectrum_sums(spectrum, f, channel) + part * spectrum->width + first;
             double value = 0;
             for (int j = 0; j < WINDOW; j++)
                 value += weights[j] * sums[j];
@@ -84,6 +85,7 @@ awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *
     AWC_REQUIRE(spectrum->kind == AWC_SPECTRUM_LINE,
                 "flux is a box; mode amplitudes need a line across a guide");
     AWC_TRY(awc_maxwell_start(spectrum->owner));
+    awc_spectrum_flush(&flux->spectrum);
     const awc_model *model = &spectrum->owner->model;
     const int64_t length = 2 * spectrum->frequency_count;
     awc_quadrature nodes;

@@ -23,6 +23,8 @@ typedef enum awc_spectrum_kind {
     AWC_SPECTRUM_BOX
 } awc_spectrum_kind;
 
+enum { AWC_MAX_BATCH = 32 };
+
 /* Running transforms of one channel, the component, on a grid of points; or of two, u and the
  * part of -p along the normal, on evenly spaced points of one or four lines. */
 typedef struct awc_spectrum {
@@ -36,8 +38,8 @@ typedef struct awc_spectrum {
     double *frequencies;
 
     /* Set by the start. */
-    int64_t every; /* steps between samples */
-    int64_t points;
+    int64_t every;         /* steps between samples */
+    int64_t points, width; /* of a row, which is padded for the kernel */
     int channels, line_count;
     struct {
         awc_span span;
@@ -45,8 +47,11 @@ typedef struct awc_spectrum {
     } lines[4];
     double (*positions)[2];
     double *omegas;
-    double *samples; /* room for two sets */
-    double *sums;    /* [frequency][channel][real, imaginary][point] */
+    double (*turns)[2]; /* exp(i omega t) from one sample to the next */
+    double *sums;       /* [frequency][channel][real, imaginary][width] */
+    double *samples;    /* [channel][batch][width], and a row to work in */
+    int batch, waiting; /* rows, and those not yet in the sums */
+    int64_t latest;     /* the number of the latest sample */
 } awc_spectrum;
 
 struct awc_fourier {
@@ -57,10 +62,10 @@ struct awc_flux {
     awc_spectrum spectrum;
 };
 
-/* The real parts of one transform; the imaginary ones follow, `points` later. */
+/* The real parts of one transform; the imaginary ones follow, `width` later. Flush first. */
 static inline double *awc_spectrum_sums(const awc_spectrum *spectrum, int64_t frequency,
                                         int channel) {
-    return spectrum->sums + (frequency * spectrum->channels + channel) * 2 * spectrum->points;
+    return spectrum->sums + (frequency * spectrum->channels + channel) * 2 * spectrum->width;
 }
 
 /* probe.c */
@@ -73,10 +78,14 @@ void awc_probes_destroy(awc_maxwell *maxwell);
 
 /* spectrum.c */
 awc_status awc_spectra_start(awc_maxwell *maxwell);
-/* Adds the present step to the transforms that are due. */
-awc_status awc_spectra_record(awc_maxwell *maxwell);
 void awc_spectra_archive(awc_maxwell *maxwell, awc_archive *archive);
 void awc_spectra_stop(awc_maxwell *maxwell);
 void awc_spectra_destroy(awc_maxwell *maxwell);
+
+/* transform.c */
+/* Samples the present step for the transforms that are due. */
+awc_status awc_spectra_record(awc_maxwell *maxwell);
+/* Brings the sums up to date, which does not change what they will be later. */
+void awc_spectrum_flush(awc_spectrum *spectrum);
 
 #endif

@@ -1,5 +1,6 @@
-/* Running Fourier transforms: adding the monitors, placing their points, and summing. */
+/* Running Fourier transforms: adding the monitors, and placing their points. */
 #include "core/memory.h"
+#include "kernels/fourier.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -13,13 +14,14 @@ static awc_status add(awc_maxwell *maxwell, awc_spectrum described, const double
     AWC_TRY(awc_check_describing(maxwell));
     AWC_TRY(awc_check_frequencies(described.frequency_count, frequencies));
     const size_t bytes = (size_t)described.frequency_count * sizeof *frequencies;
-    awc_spectrum *added = awc_alloc(&maxwell->model.context, 1, sizeof *added + 2 * bytes);
+    awc_spectrum *added = awc_alloc(&maxwell->model.context, 1, sizeof *added + 4 * bytes);
     if (!added)
         return AWC_ERROR_MEMORY;
     *added = described;
     added->owner = maxwell;
     added->frequencies = memcpy(added + 1, frequencies, bytes);
     added->omegas = added->frequencies + described.frequency_count;
+    added->turns = (double(*)[2])(added->omegas + described.frequency_count);
     awc_spectrum **last = &maxwell->spectra;
     while (*last)
         last = &(*last)->next;
@@ -120,8 +122,37 @@ static int64_t sample_interval(const awc_maxwell *maxwell, double omega) {
     return (int64_t)fmax(1, fmin(1e6, 0.9 * 2 * AWC_PI / ((band + omega) * maxwell->run.step)));
 }
 
-static int64_t sum_count(const awc_spectrum *spectrum) {
-    return spectrum->frequency_count * spectrum->channels * 2 * spectrum->points;
+static void set_turns(awc_spectrum *spectrum) {
+    const double interval = (double)spectrum->every * spectrum->owner->run.step;
+    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
+        spectrum->turns[f][0] = cos(spectrum->omegas[f] * interval);
+        spectrum->turns[f][1] = sin(spectrum->omegas[f] * interval);
+    }
+}
+
+static int64_t sum_rows(const awc_spectrum *spectrum) {
+    return spectrum->frequency_count * spectrum->channels * 2;
+}
+
+static awc_status make_room(awc_spectrum *spectrum) {
+    const awc_model *model = &spectrum->owner->model;
+    spectrum->width =
+        (spectrum->points + AWC_FOURIER_PADDING - 1) / AWC_FOURIER_PADDING * AWC_FOURIER_PADDING;
+    spectrum->batch = (int)fmin(AWC_MAX_BATCH, (double)spectrum->frequency_count);
+    spectrum->waiting = 0;
+    const int64_t sample_rows = spectrum->channels * spectrum->batch + 1;
+    const double bytes =
+        sizeof(double) * (double)spectrum->width * (double)(sum_rows(spectrum) + sample_rows + 2);
+    if (bytes > (double)model->memory_limit)
+        return AWC_FAIL(AWC_ERROR_LIMIT,
+                        "a monitor needs %.0f bytes, but the memory limit is %" PRId64
+                        "; give it fewer points or frequencies",
+                        bytes, model->memory_limit);
+    spectrum->positions = awc_alloc(&model->context, spectrum->points, sizeof *spectrum->positions);
+    spectrum->samples = awc_alloc(&model->context, sample_rows * spectrum->width, sizeof(double));
+    spectrum->sums =
+        awc_alloc(&model->context, sum_rows(spectrum) * spectrum->width, sizeof(double));
+    return spectrum->positions && spectrum->samples && spectrum->sums ? AWC_OK : AWC_ERROR_MEMORY;
 }
 
 static awc_status start_spectrum(awc_spectrum *spectrum) {
@@ -137,19 +168,9 @@ static awc_status start_spectrum(awc_spectrum *spectrum) {
         top = fmax(top, spectrum->omegas[f]);
     }
     spectrum->every = sample_interval(spectrum->owner, top);
+    set_turns(spectrum);
     lay_out_lines(spectrum, &cells);
-    const double bytes =
-        sizeof(double) * ((double)sum_count(spectrum) + 4.0 * (double)spectrum->points);
-    if (bytes > (double)model->memory_limit)
-        return AWC_FAIL(AWC_ERROR_LIMIT,
-                        "a monitor needs %.0f bytes, but the memory limit is %" PRId64
-                        "; give it fewer points or frequencies",
-                        bytes, model->memory_limit);
-    spectrum->positions = awc_alloc(&model->context, spectrum->points, sizeof *spectrum->positions);
-    spectrum->samples = awc_alloc(&model->context, 2 * spectrum->points, sizeof *spectrum->samples);
-    spectrum->sums = awc_alloc(&model->context, sum_count(spectrum), sizeof *spectrum->sums);
-    if (!spectrum->positions || !spectrum->samples || !spectrum->sums)
-        return AWC_ERROR_MEMORY;
+    AWC_TRY(make_room(spectrum));
     place_points(spectrum, &cells);
     return AWC_OK;
 }
@@ -160,76 +181,16 @@ awc_status awc_spectra_start(awc_maxwell *maxwell) {
     return AWC_OK;
 }
 
-/* Adds `factor` times a field to the samples of `count` points. */
-static awc_status gather(awc_spectrum *spectrum, int field, double factor, int64_t first,
-                         int64_t count) {
-    const awc_maxwell *maxwell = spectrum->owner;
-    double *values = spectrum->samples + spectrum->points;
-    if (factor == 0)
-        return AWC_OK;
-    AWC_TRY(maxwell->ops->sample(maxwell->engine, field, count,
-                                 (const double(*)[2])spectrum->positions + first, values));
-    for (int64_t i = 0; i < count; i++)
-        spectrum->samples[first + i] += factor * values[i];
-    return AWC_OK;
-}
-
-static void accumulate(awc_spectrum *spectrum, int channel, double time, double weight) {
-    const double *restrict samples = spectrum->samples;
-    int64_t first = 0, end = spectrum->points;
-    while (first < end && samples[first] == 0)
-        first++;
-    while (first < end && samples[end - 1] == 0)
-        end--;
-    for (int64_t f = 0; f < spectrum->frequency_count && first < end; f++) {
-        const double c = weight * cos(spectrum->omegas[f] * time),
-                     s = weight * sin(spectrum->omegas[f] * time);
-        double *restrict real = awc_spectrum_sums(spectrum, f, channel), *restrict imaginary =
-                                                                             real +
-                                                                             spectrum->points;
-        for (int64_t i = first; i < end; i++) {
-            real[i] += c * samples[i];
-            imaginary[i] += s * samples[i];
-        }
-    }
-}
-
-static awc_status record_channel(awc_spectrum *spectrum, int channel) {
-    const awc_progress *run = &spectrum->owner->run;
-    const int field = spectrum->line_count ? (channel ? AWC_PX : AWC_U)
-                                           : awc_component_field(spectrum->component);
-    /* The trapezoidal rule from t = 0, or the midpoint rule for leapfrog's p. */
-    const bool staggered = field != AWC_U && !spectrum->owner->model.fourth;
-    const double weight = run->steps > 0 ? (double)spectrum->every : staggered ? 0 : 0.5;
-    memset(spectrum->samples, 0, (size_t)spectrum->points * sizeof *spectrum->samples);
-    if (channel == 0)
-        AWC_TRY(gather(spectrum, field,
-                       spectrum->line_count ? 1 : awc_component_sign(spectrum->component), 0,
-                       spectrum->points));
-    for (int n = 0; n < spectrum->line_count && channel == 1; n++) {
-        double normal[2];
-        awc_span_normal(&spectrum->lines[n].span, normal);
-        for (int a = 0; a < 2; a++)
-            AWC_TRY(gather(spectrum, AWC_PX + a, -normal[a], spectrum->lines[n].first,
-                           spectrum->lines[n].count));
-    }
-    accumulate(spectrum, channel, run->time - (staggered ? run->lag : 0), weight * run->step);
-    return AWC_OK;
-}
-
-awc_status awc_spectra_record(awc_maxwell *maxwell) {
-    for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
-        for (int channel = 0;
-             channel < spectrum->channels && maxwell->run.steps % spectrum->every == 0; channel++)
-            AWC_TRY(record_channel(spectrum, channel));
-    return AWC_OK;
-}
-
 /* The interval is stored because the initial fields, which a restart may leave out, bear on it. */
 void awc_spectra_archive(awc_maxwell *maxwell, awc_archive *archive) {
     for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next) {
+        int64_t count = sum_rows(spectrum) * spectrum->points;
+        awc_spectrum_flush(spectrum);
         awc_archive_integer(archive, &spectrum->every, 1, INT32_MAX);
-        awc_archive_array(archive, spectrum->sums, sum_count(spectrum));
+        set_turns(spectrum);
+        awc_archive_integer(archive, &count, count, count);
+        for (int64_t row = 0; row < sum_rows(spectrum); row++)
+            awc_archive_doubles(archive, spectrum->sums + row * spectrum->width, spectrum->points);
     }
 }
 
@@ -254,13 +215,14 @@ void awc_spectra_destroy(awc_maxwell *maxwell) {
 awc_status awc_fourier_get_field(awc_fourier *fourier, int64_t index, double *values) {
     AWC_REQUIRE_POINTER(fourier);
     AWC_REQUIRE_POINTER(values);
-    const awc_spectrum *spectrum = &fourier->spectrum;
+    awc_spectrum *spectrum = &fourier->spectrum;
     AWC_REQUIRE_RANGE(index, 0, spectrum->frequency_count - 1);
     AWC_TRY(awc_maxwell_start(spectrum->owner));
+    awc_spectrum_flush(spectrum);
     const double *sums = awc_spectrum_sums(spectrum, index, 0);
     for (int64_t i = 0; i < spectrum->points; i++) {
         values[2 * i] = sums[i];
-        values[2 * i + 1] = sums[spectrum->points + i];
+        values[2 * i + 1] = sums[spectrum->width + i];
     }
     return AWC_OK;
 }

@@ -1,0 +1,108 @@
+/* Running Fourier transforms: taking samples, and adding them to the sums.
+ *
+ * With thousands of frequencies the sums outgrow the cache, so samples wait until they fill a
+ * batch. Sample n always takes row n % batch and the same phasor, so that a batch which is cut
+ * short, by reading or saving, gives the same bits. */
+#include "kernels/fourier.h"
+#include "maxwell/monitors/monitors.h"
+
+#include <string.h>
+
+static double *row_of(const awc_spectrum *spectrum, int channel, int row) {
+    return spectrum->samples + (channel * spectrum->batch + row) * spectrum->width;
+}
+
+static int field_of(const awc_spectrum *spectrum, int channel) {
+    return spectrum->line_count ? (channel ? AWC_PX : AWC_U)
+                                : awc_component_field(spectrum->component);
+}
+
+/* Leapfrog has p half a step before u. */
+static bool is_staggered(const awc_spectrum *spectrum, int channel) {
+    return field_of(spectrum, channel) != AWC_U && !spectrum->owner->model.fourth;
+}
+
+static void add_rows(awc_spectrum *spectrum, int channel) {
+    const struct awc_fourier_kernels *kernels =
+        awc_fourier_kernels_for(spectrum->owner->model.context.isa);
+    const int end = (int)(spectrum->latest % spectrum->batch) + 1, first = end - spectrum->waiting;
+    const double start = ((double)((spectrum->latest + 1 - end) * spectrum->every) -
+                          0.5 * is_staggered(spectrum, channel)) *
+                         spectrum->owner->run.step;
+    double phasors[AWC_MAX_BATCH][2];
+    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
+        const double *turn = spectrum->turns[f];
+        phasors[0][0] = cos(spectrum->omegas[f] * start);
+        phasors[0][1] = sin(spectrum->omegas[f] * start);
+        for (int row = 1; row < end; row++) {
+            phasors[row][0] = phasors[row - 1][0] * turn[0] - phasors[row - 1][1] * turn[1];
+            phasors[row][1] = phasors[row - 1][0] * turn[1] + phasors[row - 1][1] * turn[0];
+        }
+        kernels->accumulate(awc_spectrum_sums(spectrum, f, channel),
+                            row_of(spectrum, channel, first), spectrum->width, spectrum->waiting,
+                            (const double(*)[2])phasors + first);
+    }
+}
+
+void awc_spectrum_flush(awc_spectrum *spectrum) {
+    for (int channel = 0; channel < spectrum->channels && spectrum->waiting > 0; channel++)
+        add_rows(spectrum, channel);
+    spectrum->waiting = 0;
+}
+
+/* Adds `factor` times a field to `count` points of a row. */
+static awc_status gather(const awc_spectrum *spectrum, double *row, int field, double factor,
+                         int64_t first, int64_t count) {
+    const awc_maxwell *maxwell = spectrum->owner;
+    double *values = row_of(spectrum, spectrum->channels, 0);
+    if (factor == 0)
+        return AWC_OK;
+    AWC_TRY(maxwell->ops->sample(maxwell->engine, field, count,
+                                 (const double(*)[2])spectrum->positions + first, values));
+    for (int64_t i = 0; i < count; i++)
+        row[first + i] += factor * values[i];
+    return AWC_OK;
+}
+
+static awc_status take_row(const awc_spectrum *spectrum, int channel, double *row) {
+    const awc_progress *run = &spectrum->owner->run;
+    /* The trapezoidal rule from t = 0, or the midpoint rule for leapfrog's p. */
+    const double weight = run->step * (run->steps > 0                    ? (double)spectrum->every
+                                       : is_staggered(spectrum, channel) ? 0
+                                                                         : 0.5);
+    memset(row, 0, (size_t)spectrum->points * sizeof *row);
+    if (channel == 0)
+        return gather(spectrum, row, field_of(spectrum, 0),
+                      spectrum->line_count ? weight
+                                           : weight * awc_component_sign(spectrum->component),
+                      0, spectrum->points);
+    for (int n = 0; n < spectrum->line_count; n++) {
+        double normal[2];
+        awc_span_normal(&spectrum->lines[n].span, normal);
+        for (int a = 0; a < 2; a++)
+            AWC_TRY(gather(spectrum, row, AWC_PX + a, -weight * normal[a], spectrum->lines[n].first,
+                           spectrum->lines[n].count));
+    }
+    return AWC_OK;
+}
+
+static awc_status take_sample(awc_spectrum *spectrum) {
+    const int64_t number = spectrum->owner->run.steps / spectrum->every;
+    const int row = (int)(number % spectrum->batch);
+    if (number != spectrum->latest + 1) /* one was lost to a failure */
+        awc_spectrum_flush(spectrum);
+    for (int channel = 0; channel < spectrum->channels; channel++)
+        AWC_TRY(take_row(spectrum, channel, row_of(spectrum, channel, row)));
+    spectrum->latest = number;
+    spectrum->waiting++;
+    if (row == spectrum->batch - 1)
+        awc_spectrum_flush(spectrum);
+    return AWC_OK;
+}
+
+awc_status awc_spectra_record(awc_maxwell *maxwell) {
+    for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        if (maxwell->run.steps % spectrum->every == 0)
+            AWC_TRY(take_sample(spectrum));
+    return AWC_OK;
+}
