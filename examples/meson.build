@@ -7,13 +7,14 @@ example_programs = [
   {'name': 'burgers', 'toolbox': true, 'sources': files('support/example.c', 'support/options.c')},
   {'name': 'pulse_study', 'sources': files('study/costs.c', 'study/history.c', 'study/plots.c')},
   {'name': 'ring'},
+  {'name': 'microring'},
   {'name': 'long_guide'},
 ]
 
 if awc_io_dep.found()
   example_support = static_library(
     'example-support',
-    files('support/exact.c', 'support/example.c', 'support/gaussian.c', 'support/options.c'),
+    files('support/exact.c', 'support/example.c', 'support/gaussian.c', 'support/options.c', 'support/plot.c'),
     c_args: '-D_XOPEN_SOURCE=700',
     dependencies: [awc_dep, m_dep],
   )

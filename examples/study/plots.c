@@ -2,14 +2,6 @@
 #include "study.h"
 #include "support/example.h"
 
-#include <errno.h>
-#include <stdio.h>
-#include <string.h>
-#include <sys/wait.h>
-#include <unistd.h>
-
-enum { EXIT_NOT_RUN = 127 };
-
 static const char script[] =
     "# Run `gnuplot plots.gp` in this folder.\n"
     "set encoding utf8\n"
@@ -73,28 +65,6 @@ static const char script[] =
     "\\\n"
     "    'cost_tiles.csv' using 'seconds':'error' title 'tiles, by threshold'\n";
 
-static void write_script(const char *path) {
-    FILE *file = fopen(path, "w");
-    if (!file || fputs(script, file) < 0 || fclose(file) != 0)
-        die("cannot write '%s': %s", path, strerror(errno));
-}
-
-/* No shell is involved, so the folder may have any name. */
 void draw_plots(const char *folder) {
-    write_script(path_in(folder, "plots.gp"));
-    const pid_t child = fork();
-    if (child == 0) {
-        if (chdir(folder) == 0)
-            execlp("gnuplot", "gnuplot", "--default-settings", "plots.gp", (char *)NULL);
-        _exit(EXIT_NOT_RUN);
-    }
-    int status = 0;
-    if (child < 0 || waitpid(child, &status, 0) < 0)
-        die("cannot run gnuplot: %s", strerror(errno));
-    if (status != 0)
-        die("gnuplot %s. The frames and tables are in '%s'; run `gnuplot plots.gp` there for the "
-            "plots",
-            WEXITSTATUS(status) == EXIT_NOT_RUN ? "is missing (Debian has it in gnuplot-nox)"
-                                                : "failed",
-            folder);
+    run_gnuplot(folder, script);
 }

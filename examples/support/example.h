@@ -74,4 +74,7 @@ void require_writable(const char *path);
 /* "folder/name", with the name formatted as by printf. The next call overwrites it. */
 const char *path_in(const char *folder, const char *format, ...) AWC_PRINTF(2, 3);
 
+/* Writes a script to folder/plots.gp and runs gnuplot on it there; dies if that fails. */
+void run_gnuplot(const char *folder, const char *script);
+
 #endif
