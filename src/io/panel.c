@@ -2,7 +2,7 @@
 
 #include <math.h>
 
-enum { STOPS = 5 };
+enum { STOPS = 5, LEVEL_STOPS = 7 };
 
 static const awc_colour reds[STOPS] = {
     {255, 255, 255}, {250, 200, 170}, {232, 124, 90}, {188, 44, 48}, {108, 6, 34}};
@@ -10,12 +10,13 @@ static const awc_colour blues[STOPS] = {
     {255, 255, 255}, {186, 218, 238}, {98, 164, 210}, {38, 104, 176}, {10, 46, 104}};
 static const awc_colour heat[STOPS] = {
     {255, 255, 255}, {252, 214, 112}, {240, 128, 48}, {178, 36, 72}, {52, 12, 76}};
-static const awc_colour levels[STOPS] = {
-    {206, 210, 216}, {128, 196, 226}, {40, 158, 116}, {236, 150, 30}, {150, 20, 70}};
+static const awc_colour levels[LEVEL_STOPS] = {{206, 210, 216}, {170, 206, 232}, {96, 160, 214},
+                                               {60, 170, 140},  {242, 150, 30},  {200, 44, 60},
+                                               {92, 24, 110}};
 static const awc_colour not_a_number = {0, 200, 0}, black = {0, 0, 0};
 
-static awc_colour ramp(const awc_colour stops[STOPS], double share) {
-    const double at = fmin(fmax(share, 0), 1) * (STOPS - 1), below = fmin(floor(at), STOPS - 2);
+static awc_colour ramp(const awc_colour *stops, int count, double share) {
+    const double at = fmin(fmax(share, 0), 1) * (count - 1), below = fmin(floor(at), count - 2);
     return awc_colour_mix(stops[(int)below], stops[(int)below + 1], at - below);
 }
 
@@ -23,12 +24,15 @@ awc_colour awc_value_colour(double value, double low, double high) {
     if (isnan(value))
         return not_a_number;
     if (low >= 0 || high <= 0)
-        return ramp(heat, (value - low) / (high - low));
-    return value < 0 ? ramp(blues, value / low) : ramp(reds, value / high);
+        return ramp(heat, STOPS, (value - low) / (high - low));
+    return value < 0 ? ramp(blues, STOPS, value / low) : ramp(reds, STOPS, value / high);
 }
 
 awc_colour awc_level_colour(int level, int min_level, int max_level) {
-    return ramp(levels, (level - min_level) / fmax(max_level - min_level, 1));
+    const double share = (level - min_level) / fmax(max_level - min_level, 1);
+    if (max_level - min_level < LEVEL_STOPS) /* mixtures are muddier than the stops */
+        return levels[lround(fmin(fmax(share, 0), 1) * (LEVEL_STOPS - 1))];
+    return ramp(levels, LEVEL_STOPS, share);
 }
 
 /* Where a pixel falls among `count` samples: after sample `index`, by the returned fraction. */

@@ -109,7 +109,8 @@ bool awc_io_has_tiles(awc_maxwell *maxwell) {
     const int coarsest = (int)awc_io_statistic(maxwell, AWC_STAT_MIN_LEVEL);
     int64_t count = 0;
     (void)awc_maxwell_count_tiles(maxwell, coarsest, &count);
-    return count > 0;
+    /* Tiles may all be absent while the field is zero, but the points grid is never empty. */
+    return count > 0 || awc_io_statistic(maxwell, AWC_STAT_POINTS) == 0;
 }
 
 const char *awc_io_component_name(awc_component component) {
