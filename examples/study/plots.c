@@ -57,7 +57,7 @@ static const char script[] =
     "set ylabel 'Largest error of Ey in Ω, against the exact solution'\n"
     "set logscale xy\n"
     "set format y '10^{%T}'\n"
-    "set key top right vertical maxcols 1\n"
+    "set key bottom left vertical maxcols 1\n"
     "set style data linespoints\n"
     "plot 'cost_points.csv' using 'seconds':'error' title 'points, by threshold', \\\n"
     "    'cost_full_leapfrog.csv' using 'seconds':'error' title 'full, leapfrog, by spacing', \\\n"

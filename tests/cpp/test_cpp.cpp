@@ -46,10 +46,10 @@ awc::Maxwell make_pulse(awc_grid grid = AWC_GRID_TILES) {
     awc::Maxwell maxwell(-3, -3, 3, 3, context);
     maxwell.set_grid(grid);
     maxwell.set_max_level(6);
-    maxwell.set_initial_field(AWC_EY,
-                              [width = std::make_unique<double>(sigma)](double x, double z) {
-                                  return std::exp(-(x * x + z * z) / (2 * *width * *width));
-                              });
+    auto owned = std::make_unique<double>(sigma); // a callback need not be copyable
+    maxwell.set_initial_field(AWC_EY, [width = std::move(owned)](double x, double z) {
+        return std::exp(-(x * x + z * z) / (2 * *width * *width));
+    });
     return maxwell;
 }
 

@@ -3,7 +3,8 @@
  *   io-driver rasters zx|xz DATASET FILE...   copies each raster to FILE.npy, and prints "ok" or
  * why not io-driver series PREFIX GRID POLARIZATION TIME...   appends snapshots of a pulse
  *
- * An empty DATASET is NULL. GRID and POLARIZATION are the numbers of their enumerations. */
+ * An empty DATASET is NULL. GRID and POLARIZATION are the numbers of their enumerations. The PREFIX
+ * "dark" has no pulse. */
 #include "awc/io.h"
 
 #include <math.h>
@@ -50,8 +51,8 @@ static void write_series(const char *prefix, awc_grid grid, awc_polarization pol
     check(awc_maxwell_set_grid(maxwell, grid));
     check(awc_maxwell_set_polarization(maxwell, polarization));
     check(awc_maxwell_set_max_level(maxwell, 8));
-    check(awc_maxwell_set_initial_field(maxwell, polarization == AWC_TM ? AWC_EY : AWC_HY, pulse,
-                                        NULL));
+    check(awc_maxwell_set_initial_field(maxwell, polarization == AWC_TM ? AWC_EY : AWC_HY,
+                                        strcmp(prefix, "dark") == 0 ? NULL : pulse, NULL));
     check(awc_view_create(&view));
     check(awc_view_set_unit(view, "µm"));
     for (; *times; times++) {

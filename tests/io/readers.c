@@ -101,13 +101,14 @@ static unsigned char *sample_series(int variant, size_t *size) {
 static awc_status feed_series(int variant, const unsigned char *bytes, size_t size) {
     (void)variant;
     write_bytes("run.hdf.series", bytes, size);
-    awc_maxwell *maxwell = describe_device(AWC_GRID_POINTS);
+    static awc_maxwell *maxwell; /* kept, since starting one costs far more than reading a list */
+    if (!maxwell)
+        maxwell = describe_device(AWC_GRID_FULL);
     awc_view *view = NULL;
     insist(awc_view_create(&view));
     insist(awc_view_set_size(view, 2, 2));
     const awc_status status = awc_io_append_snapshot("run", maxwell, view);
     awc_view_destroy(view);
-    awc_maxwell_destroy(maxwell);
     return status == AWC_ERROR_UNSUPPORTED ? AWC_OK : status; /* no HDF5, but the list was read */
 }
 

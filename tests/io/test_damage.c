@@ -62,7 +62,7 @@ START_TEST(mutated_npy_files) {
 END_TEST
 
 START_TEST(mutated_series_lists) {
-    try_mutations(&series_reader, 0, 100);
+    try_mutations(&series_reader, 0, 300);
 }
 END_TEST
 

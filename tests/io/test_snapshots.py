@@ -83,6 +83,12 @@ class Snapshots(InScratch):
         self.succeed("series", "run", FULL, 0, 0.2)
         self.assertEqual(listed("run"), [(n / 10, f"run_000{n}.hdf") for n in range(3)])
 
+    def test_a_field_that_is_still_zero(self) -> None:
+        self.succeed("series", "dark", TILES, 0, 0)
+        with h5py.File("dark_0000.hdf") as file:
+            self.assertFalse(file["Ey"][:].any())
+            self.assertEqual(file["grid/tiles"].shape, (len(file["grid/levels"]), 4))
+
     def test_a_snapshot_is_a_map(self) -> None:
         self.succeed("series", "run", FULL, 0, 0)
         self.succeed("rasters", "zx", "", "run_0000.hdf")

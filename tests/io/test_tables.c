@@ -96,7 +96,8 @@ START_TEST(a_strided_array_is_read_back) {
     OK(awc_io_read_raster("a.npy", NULL, AWC_AXES_ZX, &raster));
     OK(awc_raster_get_values(raster, &found, &nx, &nz));
     ck_assert(nx == 2 && nz == 3);
-    ck_assert_mem_eq(found, ((double[]){3, 6, 2, 5, 1, 4}), sizeof values);
+    for (int i = 0; i < 6; i++)
+        ck_assert_double_eq(found[i], values[2 - i / 2 + 3 * (i % 2)]);
     awc_raster_destroy(raster);
 }
 END_TEST
