@@ -68,6 +68,11 @@ static awc_weights weights_left_of(const quarter *part, const awc_edge *edge, aw
     const double t0 = awc_edge_solve(edge, 1, slab.low[1]);
     const double t1 = awc_edge_solve(edge, 1, slab.high[1]);
     awc_weights weights = {0};
+    /* The rule misses a little of the kernel's integral over the slab's height. Given back at the
+     * edge's mean place, it is shared fairly between the two sides, so mirror images agree. */
+    double mean[AWC_TAPS] = {0};
+    double missed[AWC_TAPS];
+    taps_between(part, 1, slab.low[1], slab.high[1], missed);
     for (int i = 0; i < AWC_GAUSS_POINTS; i++) {
         double dt = 0;
         const double t = awc_gauss_node(i, t0, t1, &dt);
@@ -77,7 +82,12 @@ static awc_weights weights_left_of(const quarter *part, const awc_edge *edge, aw
         weights.area += dv * taps_between(part, 0, slab.low[0], awc_edge_at(edge, 0, t), x);
         awc_kernel_read(part->scene->kernel.value, place_of(part, 1, awc_edge_at(edge, 1, t)), z);
         add_product(&weights, x, z, dv);
+        for (int tap = 0; tap < AWC_TAPS; tap++) {
+            mean[tap] += x[tap] / AWC_GAUSS_POINTS;
+            missed[tap] -= orientation(part) * dv * z[tap];
+        }
     }
+    add_product(&weights, mean, missed, orientation(part));
     return weights;
 }
 

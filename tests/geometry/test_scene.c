@@ -147,7 +147,8 @@ START_TEST(metres_give_what_micrometres_give) {
 }
 END_TEST
 
-/* The open frame is given the copies or images by hand. A stride of 3 puts folds inside cells. */
+/* The open frame is given the copies or images by hand, their outlines starting at matching points.
+ * A stride of 3 puts folds inside cells. */
 START_TEST(ends_repeat_or_reflect_the_shapes) {
     const awc_scene_end end = _i % 2 ? AWC_SCENE_PERIODIC : AWC_SCENE_MIRROR;
     const int64_t stride = _i / 2 ? 3 : 1;
@@ -162,12 +163,12 @@ START_TEST(ends_repeat_or_reflect_the_shapes) {
     for (int lap = -1; lap < 4; lap++) {
         const bool flip = end == AWC_SCENE_MIRROR && lap % 2;
         OK(awc_geometry_add_ellipse(many, 32 * lap + (flip ? 32 - x : x), 16, 5, 3,
-                                    flip ? -0.6 : 0.6, glass));
+                                    flip ? AWC_PI - 0.6 : 0.6, glass));
     }
     awc_scene_frame wide = unit_frame(true);
     wide.cells[0] = 128;
     smooth_all(many, wide, stride, &wanted);
-    assert_alike(&got, &wanted, _i / 2 ? 1e-4 : 3e-5); /* outlines are cut at other places */
+    assert_alike(&got, &wanted, _i / 2 ? 1e-4 : 1e-9); /* a fold in a cell cuts outlines anew */
 }
 END_TEST
 
