@@ -13,8 +13,9 @@ static const double INDEX = 3.2, WIDTH = 0.3, WAVELENGTH = 1.55;
 static const double HALF_WIDTH = 2, PML = 1;
 /* The pulse's power is above half its peak for 30 fs, which is this much ct. */
 static const double DURATION = 30 * 0.299792458;
-/* Above the group index, so that the pulse has left by this many times the length. */
-static const double SLOWNESS = 3.4;
+/* The source lies this far before the guide's start, which keeps its near field off the port. */
+static const double LEAD = 3;
+static const double GROUP_INDEX = 3.34;
 
 static const char summary[] =
     "Sends a 30 fs pulse at 1.55 um through a slab guide of index 3.2 and width 0.3 um, in TM.\n"
@@ -29,7 +30,7 @@ typedef struct request {
 } request;
 
 static request read_request(int argc, char **argv) {
-    request r = {.length = 500, .resolution = 10, .threshold = 1e-3, .order = 4};
+    request r = {.length = 500, .resolution = 12, .threshold = 1e-3, .order = 4};
     const option options[] = {
         real_option("--length", "L", "of the guide, in um", &r.length, 10, 1e6),
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),
@@ -48,10 +49,10 @@ static double bandwidth(void) {
     return 2 * sqrt(log(2)) / DURATION;
 }
 
-/* ports[0] is just after the source, and ports[1] at the far end. */
+/* The ports are at x = 0 and at the far end. */
 static awc_maxwell *create_guide(const request *r, awc_flux *ports[2]) {
     awc_maxwell *maxwell =
-        create_simulation(r->threads, -2, -HALF_WIDTH, r->length + 1, HALF_WIDTH);
+        create_simulation(r->threads, -LEAD - 1, -HALF_WIDTH, r->length + 1, HALF_WIDTH);
     check(awc_maxwell_set_grid(maxwell, (awc_grid)r->grid));
     check(awc_maxwell_set_order(maxwell, r->order));
     check(awc_maxwell_set_resolution(maxwell, r->resolution));
@@ -66,7 +67,7 @@ static awc_maxwell *create_guide(const request *r, awc_flux *ports[2]) {
     awc_geometry_destroy(geometry);
 
     awc_source *source = NULL;
-    check(awc_maxwell_add_mode_source(maxwell, -1, -1, -1, 1, 0, &source));
+    check(awc_maxwell_add_mode_source(maxwell, -LEAD, -1, -LEAD, 1, 0, &source));
     check(awc_source_set_gaussian(source, 1 / WAVELENGTH, bandwidth()));
 
     /* Across the band in which the pulse's power is above 1/e of its peak. */
@@ -80,12 +81,20 @@ static awc_maxwell *create_guide(const request *r, awc_flux *ports[2]) {
     return maxwell;
 }
 
-/* The whole guide with its grid, stretched across, and the pulse itself. */
+/* Draws the whole guide, and the 60 µm round the pulse. */
 static void draw(const request *r, awc_maxwell *maxwell, int frame) {
+    const double travelled = (statistic(maxwell, AWC_STAT_TIME) - 5 / bandwidth()) / GROUP_INDEX;
+    const double left = fmax(0, fmin(travelled - LEAD - 35, r->length - 60));
     awc_view *view = NULL;
     check(awc_view_create(&view));
     check(awc_view_set_unit(view, "µm"));
+    check(awc_view_set_layers(view, AWC_LAYER_GRID_BESIDE));
+    check(awc_view_set_size(view, 1400, 100));
     check(awc_io_write_png(path_in(r->folder, "guide_%d.png", frame), maxwell, AWC_EY, view));
+    check(awc_view_set_layers(view, AWC_LAYER_GEOMETRY | AWC_LAYER_GRID_BESIDE));
+    check(awc_view_set_box(view, left, -HALF_WIDTH, fmin(left + 60, r->length), HALF_WIDTH));
+    check(awc_view_set_size(view, 0, 0));
+    check(awc_io_write_png(path_in(r->folder, "pulse_%d.png", frame), maxwell, AWC_EY, view));
     awc_view_destroy(view);
 }
 
@@ -109,14 +118,14 @@ int main(int argc, char **argv) {
     double start = wall_clock();
     awc_flux *ports[2];
     awc_maxwell *maxwell = create_guide(&r, ports);
-    const double end = 10 / bandwidth() + SLOWNESS * r.length;
+    const double arrival = 5 / bandwidth() + GROUP_INDEX * (LEAD + r.length);
     for (int frame = 1; frame < FRAMES && r.folder; frame++) {
-        check(awc_maxwell_run_until(maxwell, end * frame / FRAMES));
+        check(awc_maxwell_run_until(maxwell, arrival * frame / FRAMES));
         const double paused = wall_clock();
         draw(&r, maxwell, frame);
         start += wall_clock() - paused;
     }
-    check(awc_maxwell_run_until(maxwell, end));
+    check(awc_maxwell_run_until_decayed(maxwell, 1e-6, 2 * arrival + 100));
     print_transmission(ports);
     print_last_line(maxwell, wall_clock() - start);
     awc_maxwell_destroy(maxwell);
