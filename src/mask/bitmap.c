@@ -72,7 +72,7 @@ awc_status awc_bitmap_copy(const awc_context *context, const awc_bitmap *bitmap,
 }
 
 awc_status awc_bitmap_reserve(const awc_context *context, awc_bitmap *bitmap, int64_t blocks) {
-    if (blocks <= bitmap->capacity)
+    if (bitmap->blocks && blocks <= bitmap->capacity)
         return AWC_OK;
     if (blocks > AWC_MAX_BLOCKS)
         return AWC_FAIL(AWC_ERROR_LIMIT,
@@ -84,7 +84,7 @@ awc_status awc_bitmap_reserve(const awc_context *context, awc_bitmap *bitmap, in
         capacity *= 2;
     awc_bitmap grown;
     AWC_TRY(allocate(context, capacity, bitmap->count, &grown));
-    if (bitmap->count > 0)
+    if (bitmap->blocks)
         memcpy(grown.blocks, bitmap->blocks, (size_t)bitmap->count * sizeof(awc_block));
     rehash(&grown);
     awc_bitmap_release(context, bitmap);

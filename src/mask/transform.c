@@ -81,8 +81,10 @@ static void reflect(double *strip, int axis, int64_t start, int64_t index, int64
     const int along = axis == 0 ? 1 : AWC_BLOCK_SIDE, across = axis == 0 ? AWC_BLOCK_SIDE : 1;
     int64_t image = index;
     double sign = 1;
-    for (; image < 0 || image > last; sign *= parity)
+    while (image < 0 || image > last) {
         image = image < 0 ? -image : 2 * last - image;
+        sign *= parity;
+    }
     const int64_t there = image - start, here = index - start;
     const double *from = strip + (there >> 3) * AWC_BLOCK_POINTS + (there & 7) * along;
     double *to = strip + (here >> 3) * AWC_BLOCK_POINTS + (here & 7) * along;

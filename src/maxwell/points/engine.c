@@ -93,7 +93,9 @@ static awc_status load(awc_points *points, awc_archive *archive) {
         awc_mask_destroy(mask0);
         return status;
     }
-    AWC_TRY(awc_point_grid_create(points, mask0, &points->grid));
+    awc_point_grid *grid = NULL;
+    AWC_TRY(awc_point_grid_create(points, mask0, &grid));
+    points->grid = grid;
     return archive_state(points, archive);
 }
 

@@ -2,7 +2,8 @@
  *
  * The names of the masks are the paper's. u is stepped on Mask0, which the threshold chooses. p is
  * stepped on Mask1, which adds the stencils that u's update reads. Mask2 adds those that p's update
- * reads, and u is interpolated onto it. */
+ * reads, and u is interpolated onto it. Adapting interpolates everything from the previous Mask0.
+ */
 #ifndef AWC_MAXWELL_POINTS_POINTS_H
 #define AWC_MAXWELL_POINTS_POINTS_H
 
