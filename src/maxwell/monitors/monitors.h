@@ -23,7 +23,7 @@ typedef enum awc_spectrum_kind {
     AWC_SPECTRUM_BOX
 } awc_spectrum_kind;
 
-enum { AWC_MAX_BATCH = 32 };
+enum { AWC_MAX_BATCH = 32 }; /* a power of two */
 
 /* Running transforms of one channel, the component, on a grid of points; or of two, u and the
  * part of -p along the normal, on evenly spaced points of one or four lines. */

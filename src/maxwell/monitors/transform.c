@@ -22,6 +22,24 @@ static bool is_staggered(const awc_spectrum *spectrum, int channel) {
     return field_of(spectrum, channel) != AWC_U && !spectrum->owner->model.fourth;
 }
 
+static void multiply(double product[2], const double a[2], const double b[2]) {
+    product[0] = a[0] * b[0] - a[1] * b[1];
+    product[1] = a[0] * b[1] + a[1] * b[0];
+}
+
+/* By doubling, so that the products do not wait for each other. Fills up to a power of two. */
+static void fill_phasors(double angle, const double turn[2], int count, double (*phasors)[2]) {
+    double power[2] = {turn[0], turn[1]};
+    phasors[0][0] = cos(angle);
+    phasors[0][1] = sin(angle);
+    for (int done = 1; done < count; done *= 2) {
+        const double factor[2] = {power[0], power[1]};
+        for (int row = 0; row < done; row++)
+            multiply(phasors[done + row], (double[]){phasors[row][0], phasors[row][1]}, factor);
+        multiply(power, factor, factor);
+    }
+}
+
 static void add_rows(awc_spectrum *spectrum, int channel) {
     const struct awc_fourier_kernels *kernels =
         awc_fourier_kernels_for(spectrum->owner->model.context.isa);
@@ -31,13 +49,7 @@ static void add_rows(awc_spectrum *spectrum, int channel) {
                          spectrum->owner->run.step;
     double phasors[AWC_MAX_BATCH][2];
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
-        const double *turn = spectrum->turns[f];
-        phasors[0][0] = cos(spectrum->omegas[f] * start);
-        phasors[0][1] = sin(spectrum->omegas[f] * start);
-        for (int row = 1; row < end; row++) {
-            phasors[row][0] = phasors[row - 1][0] * turn[0] - phasors[row - 1][1] * turn[1];
-            phasors[row][1] = phasors[row - 1][0] * turn[1] + phasors[row - 1][1] * turn[0];
-        }
+        fill_phasors(spectrum->omegas[f] * start, spectrum->turns[f], end, phasors);
         kernels->accumulate(awc_spectrum_sums(spectrum, f, channel),
                             row_of(spectrum, channel, first), spectrum->width, spectrum->waiting,
                             (const double(*)[2])phasors + first);
