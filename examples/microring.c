@@ -17,7 +17,8 @@ static const char summary[] =
     "Sends a pulse into an add-drop filter: a ring of index 3.2 and radii 2.2 and 2.5 um between\n"
     "two guides. Prints each resonance from 1.45 to 1.65 um with the shares of the power that go\n"
     "through, are dropped and are lost; then how far their sum strays from 1 in that band. The\n"
-    "last line gives the time reached, the steps, the most active points, and the wall time.";
+    "last line gives the time reached, the steps, the most active points, and the wall time.\n"
+    "The spectra need the ring to empty, which takes a million steps and about a minute.";
 
 static const char script[] =
     "set encoding utf8\n"
@@ -26,10 +27,9 @@ static const char script[] =
     "set datafile separator ','\n"
     "set grid linetype 1 linecolor '#e0e0e0'\n"
     "set style data lines\n"
-    "set title 'Add-drop microring'\n"
     "set xlabel 'Wavelength (µm)'\n"
     "set ylabel 'Share of the input power (dB)'\n"
-    "set key outside bottom horizontal\n"
+    "set key outside top center horizontal\n"
     "dB(name) = 10 * log10(column(name))\n"
     "plot [1.45:1.65] [-60:2] 'spectra.csv' \\\n"
     "    using 1:(dB('through')) title 'through' linecolor '#0072b2' linewidth 2, \\\n"
@@ -43,7 +43,7 @@ typedef struct request {
 } request;
 
 static request read_request(int argc, char **argv) {
-    request r = {.resolution = 16};
+    request r = {.resolution = 18};
     const option options[] = {
         positive_option("--resolution", "R", "points per um", &r.resolution),
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),
@@ -99,18 +99,34 @@ typedef struct spectra {
 
 /* Each share is measured on its own lines, so their sum is a check. */
 static void read_spectra(awc_flux *const lines[LINES], spectra *s) {
-    static double power[LINES][WAVELENGTHS], leaving[WAVELENGTHS][2], entering[WAVELENGTHS][2];
+    static double power[LINES][WAVELENGTHS], reflected[WAVELENGTHS][2];
     for (int n = 0; n < LINES; n++)
         check(awc_flux_get_power(lines[n], power[n]));
-    check(awc_flux_get_mode(lines[INPUT], 0, leaving[0], entering[0]));
+    check(awc_flux_get_mode(lines[INPUT], 0, reflected[0], NULL));
     for (int f = 0; f < WAVELENGTHS; f++) {
-        const double in = pow(hypot(entering[f][0], entering[f][1]), 2),
-                     back = pow(hypot(leaving[f][0], leaving[f][1]), 2);
+        const double back = pow(hypot(reflected[f][0], reflected[f][1]), 2),
+                     in = back - power[INPUT][f];
         s->through[f] = power[THROUGH][f] / in;
         s->drop[f] = power[DROP][f] / in;
         s->lost[f] =
             (power[BELOW][f] + power[RIGHT][f] + power[ABOVE][f] + power[LEFT][f] + back) / in;
     }
+}
+
+/* Scattering splits each resonance into two lines, and the fit also finds faint transients, so
+ * this keeps the strongest of neighbours, if it is sharp. */
+static int64_t find_modes(awc_probe *probe, awc_resonance modes[MAX_MODES]) {
+    int64_t count = 0, kept = 0;
+    check(awc_probe_find_resonances(probe, 1 / LONGEST, 1 / SHORTEST, modes, MAX_MODES, &count));
+    for (int64_t i = 0; i < count; i++) {
+        if (fabs(modes[i].quality) < 500)
+            continue;
+        if (kept == 0 || modes[i].frequency > 1.005 * modes[kept - 1].frequency)
+            modes[kept++] = modes[i];
+        else if (modes[i].amplitude > modes[kept - 1].amplitude)
+            modes[kept - 1] = modes[i];
+    }
+    return kept;
 }
 
 static void print_spectra(const spectra *s, const awc_resonance *modes, int64_t count) {
@@ -178,12 +194,11 @@ int main(int argc, char **argv) {
         check(awc_maxwell_run_until(maxwell, r.time));
     } else {
         add_lines(maxwell, frequencies, lines);
-        check(awc_maxwell_run_until_decayed(maxwell, 1e-7, 1e5));
+        check(awc_maxwell_run_until_decayed(maxwell, 1e-8, 1e5));
         read_spectra(lines, &s);
     }
     awc_resonance modes[MAX_MODES];
-    int64_t count = 0;
-    check(awc_probe_find_resonances(probe, 1 / LONGEST, 1 / SHORTEST, modes, MAX_MODES, &count));
+    const int64_t count = find_modes(probe, modes);
     const double seconds = wall_clock() - start;
 
     print_spectra(r.time > 0 ? NULL : &s, modes, count);

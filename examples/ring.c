@@ -52,7 +52,8 @@ static request read_request(int argc, char **argv) {
         r.frequency = te ? 0.21 : 0.17;
     /* In TE the field jumps at the ring's edges, so it needs more points to a wavelength. */
     if (r.resolution == 0)
-        r.resolution = ceil((te ? 14 : 10) * fmax(r.index, 1) * r.frequency);
+        r.resolution =
+            ceil(fmax((te ? 15 : 10) * fmax(r.index, 1) * r.frequency, 4 / (r.outer - r.inner)));
     return r;
 }
 

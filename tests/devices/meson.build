@@ -16,3 +16,16 @@ foreach name : ['ring', 'guide', 'scattering', 'fresnel', 'media', 'sources', 'm
     'slow': true,
   }
 endforeach
+
+examples_python = find_program('python3', required: false)
+if is_variable('examples') and 'ring' in examples and lapack_dep.found() and examples_python.found() and not meson.is_cross_build()
+  test(
+    'device-examples',
+    examples_python,
+    args: [files('test_examples.py'), meson.project_build_root() / 'examples'],
+    depends: [examples['ring'], examples['microring'], examples['long_guide']],
+    env: test_env + {'OMP_NUM_THREADS': '1', 'HAVE_PNG': png_dep.found().to_string()},
+    suite: 'slow',
+    timeout: 300,
+  )
+endif

@@ -1,0 +1,91 @@
+"""The command lines of ring, microring and long_guide, whose folder is the first argument."""
+
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+import unittest
+from pathlib import Path
+
+FOLDER = Path(sys.argv.pop(1)).resolve()
+DRAWS = os.environ.get("HAVE_PNG") == "true"
+Figures = dict[str, float]
+
+
+class Examples(unittest.TestCase):
+    """Each test runs in an empty folder."""
+
+    def setUp(self) -> None:
+        self.scratch = Path(tempfile.mkdtemp())
+        self.addCleanup(shutil.rmtree, self.scratch)
+
+    def launch(self, command: str) -> "subprocess.CompletedProcess[str]":
+        """Runs an example."""
+        name, *options = command.split()
+        words = [str(FOLDER / name), *options]
+        return subprocess.run(words, cwd=self.scratch, capture_output=True, text=True, check=False)
+
+    def lines(self, command: str) -> list[Figures]:
+        """The name=value words of each line of a run that must succeed."""
+        result = self.launch(command)
+        self.assertEqual(result.returncode, 0, result.stderr)
+        rows = [line.removeprefix("mode ").split() for line in result.stdout.splitlines()]
+        lines = [{name: float(value) for name, value in (w.split("=") for w in r)} for r in rows]
+        self.assertEqual(list(lines[-1]), ["time", "steps", "points", "seconds"])
+        return lines
+
+    def expect_mode(self, options: str, frequency: float, quality: float, error: float) -> None:
+        """The ring has a resonance with this error in f, and 1 % in Q."""
+        modes = self.lines("ring " + options)[:-1]
+        mode = min(modes, key=lambda found: abs(found["f"] - frequency))
+        self.assertAlmostEqual(mode["f"] / frequency, 1, delta=error)
+        self.assertAlmostEqual(mode["Q"] / quality, 1, delta=0.01)
+
+    def expect_pictures(self, *names: str) -> None:
+        """These are PNG files in the folder `out`."""
+        for name in names:
+            self.assertEqual((self.scratch / "out" / name).read_bytes()[1:4], b"PNG")
+
+    def test_the_rings_defaults_reach_the_benchmarks_errors_and_write_nothing(self) -> None:
+        self.expect_mode("", 0.175779374, 1634.21, 2e-4)
+        self.expect_mode("--polarization te", 0.208327466, 1218.77, 1e-3)
+        self.assertEqual(list(self.scratch.iterdir()), [])
+
+    def test_a_ring_of_half_the_size_rings_twice_as_high(self) -> None:
+        options = "--inner 0.5 --outer 1 --frequency 0.3 --bandwidth 0.2 --time 200 --grid full"
+        self.expect_mode(options + " --resolution 16", 2 * 0.147431033, 343.92, 2e-4)
+
+    def test_the_guide_transmits_with_a_part_of_the_grid(self) -> None:
+        figures, last = self.lines("long_guide --length 100")
+        self.assertAlmostEqual(figures["transmission"], 1, delta=1e-3)
+        self.assertLess(last["points"], 0.5 * 100 * 6 * 12**2)
+
+    def test_the_microring_resonates_near_the_bare_rings_wavelengths(self) -> None:
+        found = [mode["wavelength"] for mode in self.lines("microring --time 300")[:-1]]
+        self.assertEqual(len(found), 4)
+        for wavelength, bare in zip(found, [1.467415, 1.512188, 1.559799, 1.610532]):
+            self.assertAlmostEqual(wavelength, bare, delta=5e-4)
+
+    @unittest.skipUnless(DRAWS, "needs libpng")
+    def test_pictures(self) -> None:
+        self.lines("ring --out out")
+        self.lines("long_guide --length 10 --out out")
+        self.expect_pictures("field.png", "guide_1.png", "pulse_5.png")
+
+    def test_mistakes_are_named(self) -> None:
+        for command, words in (
+            ("ring --inner 3", "--outer"),
+            ("ring --time 50", "source's end"),
+            ("ring --resolution 2", "cannot resolve"),
+            ("ring --grid points", "tiles"),
+            ("microring --time 20", "sources end"),
+            ("long_guide --length 0", "--length"),
+        ):
+            result = self.launch(command)
+            self.assertIn(result.returncode, (1, 2), command)
+            self.assertIn(words, result.stderr)
+
+
+if __name__ == "__main__":
+    unittest.main()
