@@ -19,6 +19,7 @@ enum {
 /* One point's drive, as weights on the line's other field. */
 typedef struct row {
     int64_t index[2], first;
+    int from, to; /* even bounds on the taps that are not zero */
     double taps[ROW_TAPS];
 } row;
 
@@ -186,7 +187,7 @@ static awc_status add_row(awc_source *source, int field, int a, const int64_t po
     const double centre =
         w->offset + w->slope[0] * (double)point[0] + w->slope[1] * (double)point[1];
     const double scale = (field == AWC_U ? w->sense * w->direction[a] : 1) / model->axis[a].spacing;
-    row added = {{point[0], point[1]}, (int64_t)floor(centre) - ROW_TAPS / 2 + 1, {0}};
+    row added = {{point[0], point[1]}, (int64_t)floor(centre) - ROW_TAPS / 2 + 1, 0, ROW_TAPS, {0}};
     for (int t = -AWC_MAX_REACH; t <= AWC_MAX_REACH; t++) {
         const int jump = is_inside(w, a, point[a]) - is_inside(w, a, point[a] + t);
         double weights[2 * AWC_MAX_ORDER];
@@ -197,6 +198,10 @@ static awc_status add_row(awc_source *source, int field, int a, const int64_t po
         for (int i = 0; i < count; i++)
             added.taps[first + i - added.first] += scale * taps[t] * jump * weights[i];
     }
+    while (added.from < added.to && added.taps[added.from] == 0 && added.taps[added.from + 1] == 0)
+        added.from += 2;
+    while (added.from < added.to && added.taps[added.to - 1] == 0 && added.taps[added.to - 2] == 0)
+        added.to -= 2;
     int64_t *count = &source->drives[field].count;
     AWC_TRY(awc_reserve(&model->context, w->rows + field, w->capacity + field, *count + 1,
                         sizeof added));
@@ -299,7 +304,7 @@ void awc_plane_wave_drive(awc_source *source, awc_group group, double length, do
         for (int64_t i = 0; i < source->drives[field].count && awc_group_of(field) == group; i++) {
             const row *r = w->rows[field] + i;
             double even = 0, odd = 0;
-            for (int t = 0; t < ROW_TAPS; t += 2) {
+            for (int t = r->from; t < r->to; t += 2) {
                 even += r->taps[t] * frozen[r->first + t];
                 odd += r->taps[t + 1] * frozen[r->first + t + 1];
             }
