@@ -98,6 +98,18 @@ START_TEST(a_doublet_is_split_below_the_fourier_limit) {
 }
 END_TEST
 
+/* In this noise the fit sees two terms, but cannot tell how the decay is shared between them. */
+START_TEST(a_blurred_doublet_is_one_term_with_the_right_q) {
+    const awc_resonance pair[] = {{0.2, 7000, 1, 0, 0}, {0.20005, 7000, 0.2, 0, 0}};
+    synthesise(pair, 2, 3000, 0.1, 1e-5, (uint64_t)_i);
+    OK(awc_resonance_fit(NULL, samples, 3000, 0.1, 0.15, 0.25, got, CAPACITY, &found));
+    ck_assert_int_eq(found, 1);
+    ck_assert_double_eq_tol(got[0].frequency, 0.2 + 0.00005 / 6, 2e-6);
+    ck_assert_double_eq_tol(got[0].quality / 7000, 1, 0.03);
+    ck_assert_double_eq_tol(got[0].amplitude, 1.2, 1e-3);
+}
+END_TEST
+
 START_TEST(units_sizes_and_growth_do_not_matter) {
     const int count = (int[]){16, 40, 700}[_i / 2];
     const awc_resonance term = {2e5, _i % 2 ? -300 : 50, _i % 2 ? 1e200 : 1e-200, 1, 0};
@@ -155,6 +167,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_long_signal_keeps_its_short_lived_terms, 0, 2);
     tcase_add_test(tests, a_crowded_band_is_resolved);
     tcase_add_test(tests, a_doublet_is_split_below_the_fourier_limit);
+    tcase_add_loop_test(tests, a_blurred_doublet_is_one_term_with_the_right_q, 0, 10);
     tcase_add_loop_test(tests, units_sizes_and_growth_do_not_matter, 0, 6);
     tcase_add_loop_test(tests, nothing_is_found_where_nothing_rings, 0, 20);
     tcase_add_loop_test(tests, degenerate_signals_give_finite_answers, 0, 105);
