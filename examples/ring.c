@@ -53,7 +53,7 @@ static request read_request(int argc, char **argv) {
     /* In TE the field jumps at the ring's edges, so it needs more points to a wavelength. */
     if (r.resolution == 0)
         r.resolution =
-            ceil(fmax((te ? 15 : 10) * fmax(r.index, 1) * r.frequency, 4 / (r.outer - r.inner)));
+            ceil(fmax((te ? 15 : 12) * fmax(r.index, 1) * r.frequency, 4 / (r.outer - r.inner)));
     return r;
 }
 
