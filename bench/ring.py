@@ -31,7 +31,7 @@ CASES = [
 
 def modes_of(lines: Iterable[str]) -> list[Figures]:
     """The resonances that a program printed."""
-    return [figures_of(line[len("mode ") :]) for line in lines if line.startswith("mode ")]
+    return [figures_of(line.removeprefix("mode ")) for line in lines if line.startswith("mode ")]
 
 
 def cheapest(case: Case, command: Sequence[object], resolutions: range) -> Figures:

@@ -125,7 +125,7 @@ int main(int argc, char **argv) {
         draw(&r, maxwell, frame);
         start += wall_clock() - paused;
     }
-    check(awc_maxwell_run_until_decayed(maxwell, 1e-6, 2 * arrival + 100));
+    check(awc_maxwell_run_until_decayed(maxwell, 1e-5, 2 * arrival + 100));
     print_transmission(ports);
     print_last_line(maxwell, wall_clock() - start);
     awc_maxwell_destroy(maxwell);

@@ -60,7 +60,7 @@ static awc_status describe(tour *t, const awc_context *context, bool te, unsigne
     TRY(awc_source_set_gaussian(t->sources[2], 0.4, 2));
     TRY(awc_maxwell_add_plane_wave(m, -1.2, -1.7, 1.2, 0.4, 0.5, t->sources + 3));
     TRY(awc_source_set_gaussian(t->sources[3], 0.4, 2));
-    for (int n = 0; n < COUNT(t->sources); n++)
+    for (int n = 0; n < 4; n++)
         TRY(awc_source_set_amplitude(t->sources[n], mask >> n & 1, 0.3));
     TRY(awc_maxwell_add_probe(m, te ? AWC_EZ : AWC_HX, 0.4, 0.5, &t->probe));
     TRY(awc_maxwell_add_fourier(m, out_of_plane(te), -1, -1, 1, 1, 3, 2, frequencies, 2,

@@ -22,7 +22,7 @@ START_TEST(fluxes_count_the_radiated_power) {
     OK(awc_maxwell_run_until(maxwell, 40));
     const double shares[] = {1, 0, 0.25, -0.25};
     double error = 0;
-    for (int n = 0; n < COUNT(fluxes); n++) {
+    for (int n = 0; n < COUNT(shares); n++) {
         double power[FREQUENCIES];
         OK(awc_flux_get_power(fluxes[n], power));
         for (int f = 0; f < FREQUENCIES; f++) {
