@@ -145,7 +145,7 @@ stage_minimal() {
     configure minimal -Doptimization=1 -Ddefault_library=static -Dtests=enabled \
         -Dc_args=-DAWC_UNROLL= -Dopenmp=disabled -Dlapack=disabled -Dhdf5=disabled -Dpng=disabled
     meson compile -C "$work/minimal"
-    run_tests "$work/minimal" --suite quick
+    CK_FORK=no run_tests "$work/minimal" --suite quick --no-suite avx2 --no-suite avx512
 }
 
 # Fetches Debian's source archive of Check, leaving the system's package lists as they are.

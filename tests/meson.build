@@ -47,7 +47,7 @@ foreach program : test_programs
   suite = program.get('slow', false) ? 'slow' : 'quick'
   if program.get('isa', false)
     foreach isa : kernel_variants.keys()
-      test(program['name'] + '-' + isa, exe, suite: suite, env: test_env + {'AWC_ISA': isa}, timeout: 300)
+      test(program['name'] + '-' + isa, exe, suite: [suite, isa], env: test_env + {'AWC_ISA': isa}, timeout: 300)
     endforeach
   else
     test(program['name'], exe, suite: suite, env: test_env, timeout: 300)
