@@ -54,7 +54,7 @@ awc_status awc_model_initial(const awc_model *model, int field, const int64_t fi
     const awc_initial *initial = model->initial[field];
     const awc_component component = awc_component_of(model->te, field);
     for (int k = 0; k < count[1]; k++) {
-        double at[2];
+        double at[2] = {0};
         const int row_sign = initial ? awc_component_sign(component) *
                                            locate(model, field, 1, first[1] + k * stride, at + 1)
                                      : 0;

@@ -181,7 +181,7 @@ static int pass_point(double x, double z, int level, void *user) {
 
 static awc_status read_something(player *p) {
     dice *d = p->d;
-    double values[2 * MOST * MOST];
+    double values[2 * MOST * MOST] = {0};
     const double *samples = NULL;
     int64_t count = 0;
     awc_resonance found[2];

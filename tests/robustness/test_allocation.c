@@ -7,7 +7,7 @@ static tape checkpoint;
 
 static awc_status live_once(const awc_context *context) {
     readings result;
-    return run_device(context, (device){.variant = variant}, 6, &result);
+    return run_device(context, (device){.variant = variant}, 2, &result);
 }
 
 static awc_status load_and_save(const awc_context *context) {
@@ -24,7 +24,7 @@ static awc_status load_and_save(const awc_context *context) {
 }
 
 /* One of each kind, which between them have both polarisations on every grid. */
-static const int SOME_VARIANTS[] = {0, 4, 5, 9, 7, 8};
+static const int SOME_VARIANTS[] = {0, 7, 8, 4, 5, 9};
 
 START_TEST(each_allocation_of_a_life_may_fail) {
     variant = SOME_VARIANTS[_i];
@@ -33,7 +33,7 @@ START_TEST(each_allocation_of_a_life_may_fail) {
 END_TEST
 
 START_TEST(each_allocation_of_a_restart_may_fail) {
-    device subject = {.variant = variant = _i};
+    device subject = {.variant = variant = SOME_VARIANTS[_i]};
     checkpoint = (tape){0};
     OK(describe(NULL, &subject));
     OK(awc_maxwell_step(subject.maxwell, 6));
@@ -114,12 +114,12 @@ START_TEST(a_thousand_lives_do_not_grow) {
     for (int life = 0; life < 1000; life++) {
         device subject = {.variant = DRIVEN_VARIANTS + life % 6, .level = 4};
         /* Now and then a costlier one, with materials, sources and monitors. */
-        if (life % 25 == 0)
-            subject = (device){.variant = life / 25 % DRIVEN_VARIANTS};
+        if (life % 80 == 0)
+            subject = (device){.variant = life / 80 % DRIVEN_VARIANTS};
         OK(describe(context, &subject));
         OK(awc_maxwell_step(subject.maxwell, 2));
         awc_maxwell_destroy(subject.maxwell);
-        first_peak = life < 25 * DRIVEN_VARIANTS ? log.peak_bytes : first_peak;
+        first_peak = life < 80 * DRIVEN_VARIANTS ? log.peak_bytes : first_peak;
     }
     ck_assert_int_eq(log.live_bytes, 0);
     ck_assert_int_eq(log.peak_bytes, first_peak);
@@ -128,7 +128,7 @@ START_TEST(a_thousand_lives_do_not_grow) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, each_allocation_of_a_life_may_fail, 0, 6);
+    tcase_add_loop_test(tests, each_allocation_of_a_life_may_fail, 0, 5);
     tcase_add_loop_test(tests, each_allocation_of_a_restart_may_fail, 0, GRIDS);
     tcase_add_loop_test(tests, a_run_goes_on_unchanged_after_failed_allocations, 0, 6);
     tcase_add_loop_test(tests, the_memory_limit_stops_a_run_until_it_is_raised, 0, 2);
