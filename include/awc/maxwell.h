@@ -195,7 +195,8 @@ AWC_API awc_status awc_maxwell_step(awc_maxwell *maxwell, int64_t count);
 AWC_API awc_status awc_maxwell_run_until(awc_maxwell *maxwell, double time);
 
 /** Runs until the sources have ended and the energy on the whole grid is below `fraction` of its
- * peak, so it cannot stop while a pulse is under way. Fails like awc_maxwell_step().
+ * peak, so it cannot stop while a pulse is under way. On tiles it also stops once the
+ * out-of-plane field is everywhere below 1/16 of the threshold. Fails like awc_maxwell_step().
  * @return ::AWC_ERROR_LIMIT if `max_time` comes first; the results so far stay readable.
  * @onethread */
 AWC_API awc_status awc_maxwell_run_until_decayed(awc_maxwell *maxwell, double fraction,

@@ -8,6 +8,7 @@ enum {
     AWC_TILE = 16,
     AWC_HALF = AWC_TILE / 2,
     AWC_BLOCK = AWC_TILE * AWC_TILE,
+    AWC_SQUARES = 16,
     AWC_MAX_REACH = 6, /* of a stencil, 2N - 2 */
     AWC_MAX_TAPS = 2 * AWC_MAX_REACH + 1
 };
@@ -32,15 +33,16 @@ struct awc_stencil_kernels {
     /* Writes a block's even points into a quadrant. */
     void (*inject)(double *quadrant, const double *block);
 
-    /* Raises maxima[k][i] to the largest magnitude in column i of rows 4k to 4k + 3. */
-    void (*measure)(double maxima[4][AWC_TILE], const double *block);
+    /* Sets squares[4k + i] to the largest magnitude that any of `count` blocks has in its square
+     * (i, k) of 4 x 4 points, and returns the largest of all. NaN counts as the largest. */
+    double (*measure)(double squares[AWC_SQUARES], const double *const *blocks, int count);
 };
 
 /* Pointwise parts of an update over a time h. `rate` is the right-hand side being assembled. */
 struct awc_medium_kernels {
     /* Turns a derivative along `axis` into its mean in the PML, and advances its memory. */
-    void (*stretch)(double *rate, double *memory, const double *sigma, int axis, double shift,
-                    double h);
+    void (*stretch)(double *rate, double *memory, const double *sigma, const double *shift,
+                    int axis, double h);
 
     /* out += scale a, and out += scale a b */
     void (*add)(double *out, double scale, const double *a);

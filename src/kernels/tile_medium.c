@@ -12,7 +12,7 @@ typedef struct stretch_weights {
     awc_vec pass, recall, keep, learn;
 } stretch_weights;
 
-AWC_INLINE stretch_weights weigh_stretch(awc_vec sigma, double shift, double h) {
+AWC_INLINE stretch_weights weigh_stretch(awc_vec sigma, awc_vec shift, double h) {
     const awc_vec x = (sigma + shift) * h, mean = mean_decay(x), learn = sigma * h * mean;
     return (stretch_weights){1 - learn * (0.5 + x * (1.0 / 12)), mean, 1 - x * mean, learn};
 }
@@ -23,10 +23,11 @@ AWC_INLINE void stretch_vector(double *rate, double *memory, stretch_weights w) 
     vec_store(memory, w.keep * psi + w.learn * g);
 }
 
-static void stretch(double *rate, double *memory, const double *sigma, int axis, double shift,
-                    double h) {
+static void stretch(double *rate, double *memory, const double *sigma, const double *shift,
+                    int axis, double h) {
     for (int first = 0; first < AWC_TILE; first += AWC_LANES) {
-        const stretch_weights w = weigh_stretch(vec_load(sigma + first), shift, h);
+        const stretch_weights w =
+            weigh_stretch(vec_load(sigma + first), vec_load(shift + first), h);
         if (axis == 0) {
             for (int at = first; at < AWC_BLOCK; at += AWC_TILE)
                 stretch_vector(rate + at, memory + at, w);

@@ -148,14 +148,35 @@ static void inject(double *quadrant, const double *block) {
         }
 }
 
-static void measure(double maxima[4][AWC_TILE], const double *block) {
-    for (int band = 0; band < 4; band++)
-        for (int i = 0; i < AWC_TILE; i += AWC_LANES) {
-            awc_vec most = vec_load(maxima[band] + i);
-            for (int k = 4 * band; k < 4 * band + 4; k++)
-                most = vec_max_magnitude(most, vec_abs(vec_load(block + k * AWC_TILE + i)));
-            vec_store(maxima[band] + i, most);
+/* Halves a row of vectors, each value the larger of two neighbours. */
+AWC_INLINE void fold_pairs(awc_vec *v, int count) {
+    AWC_UNROLL
+    for (int j = 0; j < count / 2; j++)
+        v[j] = vec_max_magnitude(vec_even(v[2 * j], v[2 * j + 1]), vec_odd(v[2 * j], v[2 * j + 1]));
+}
+
+static double measure(double squares[AWC_SQUARES], const double *const *blocks, int count) {
+    awc_vec v[4 * ROW] = {{0}};
+    for (int n = 0; n < count; n++) {
+        AWC_UNROLL
+        for (int j = 0; j < 4 * ROW; j++) {
+            const double *column = blocks[n] + j / ROW * 4 * AWC_TILE + j % ROW * AWC_LANES;
+            AWC_UNROLL
+            for (int k = 0; k < 4; k++)
+                v[j] = vec_max_magnitude(v[j], vec_abs(vec_load(column + k * AWC_TILE)));
         }
+    }
+    fold_pairs(v, 4 * ROW);
+    fold_pairs(v, 2 * ROW);
+    awc_vec most = v[0];
+    AWC_UNROLL
+    for (int j = 0; j < ROW; j++) {
+        vec_store(squares + j * AWC_LANES, v[j]);
+        most = vec_max_magnitude(most, v[j]);
+    }
+    for (int lanes = AWC_LANES; lanes > 1; lanes /= 2)
+        most = vec_max_magnitude(vec_even(most, most), vec_odd(most, most));
+    return most[0];
 }
 
 #define DEFINE_STENCIL(order, symmetry, axis)                                                      \

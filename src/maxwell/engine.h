@@ -13,7 +13,7 @@
 typedef struct awc_census {
     int64_t points; /* active ones */
     int64_t bytes;
-    int finest_level; /* that is present */
+    int finest_level; /* that a free step has to suit */
     double peak;      /* the largest magnitude seen so far */
 } awc_census;
 
@@ -47,6 +47,9 @@ typedef struct awc_engine {
 
     /* Whether u is finite everywhere. */
     bool (*is_finite)(void *engine);
+
+    /* Whether u is too weak for the grid to follow, anywhere. May be NULL. */
+    bool (*is_still)(void *engine);
 
     /* Called every step, so it must be quick. */
     void (*census)(const void *engine, awc_census *census);

@@ -43,7 +43,7 @@ static bool allows_stride(const awc_settings *settings, int a, double spacing, d
     double length = side_length(settings, a);
     for (int side = 0; side < 2; side++) {
         const double thickness = pml_thickness(settings, a, side, spacing);
-        if (thickness > 0 && !points && thickness < 4 * stride * spacing * (1 - SLACK))
+        if (thickness > 0 && !points && thickness < MIN_PML_CELLS * stride * spacing * (1 - SLACK))
             return false;
         length += thickness;
     }

@@ -4,6 +4,10 @@
 
 #include <math.h>
 
+/* The added shift at a PML's entry, times its thickness, and how fast it falls with depth. It has
+ * to be gone where most of the absorption is, or the slow tail of a pulse would come back. */
+static const double ENTRY_SHIFT = 1.5, ENTRY_FALL = 20;
+
 /* How far a position lies into a PML, in its thicknesses. */
 static double pml_depth(const awc_axis *axis, double position, int *side) {
     const double x = axis->origin + position * axis->spacing;
@@ -18,6 +22,16 @@ double awc_axis_damping(const awc_axis *axis, double position) {
     int side;
     const double depth = pml_depth(axis, position, &side);
     return axis->strength[side] * (depth < 1 ? depth * depth * depth : 1);
+}
+
+double awc_axis_entry_shift(const awc_axis *axis, double position) {
+    int side;
+    const double depth = pml_depth(axis, position, &side),
+                 fall = 1 + ENTRY_FALL * depth * depth * depth;
+    /* Outside the PML this clears the memory that interpolation spills there. */
+    const double thickness =
+        depth > 0 ? axis->thickness[side] : fmax(axis->thickness[0], axis->thickness[1]);
+    return ENTRY_SHIFT / (thickness * fall * fall);
 }
 
 double awc_axis_absorption(const awc_axis *axis, double position) {

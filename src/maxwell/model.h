@@ -100,6 +100,10 @@ static inline int64_t awc_axis_points(const awc_axis *axis, int shift) {
  * becomes g - psi, with d(psi)/dt = sigma (g - psi) - alpha psi. */
 double awc_axis_damping(const awc_axis *axis, double position);
 
+/* What tiles add to alpha near the PML's entry. For slow fields the stretch is 1 + sigma / alpha,
+ * and where that soars within a cell, a level jump or its damping makes them grow. */
+double awc_axis_entry_shift(const awc_axis *axis, double position);
+
 /* The integral of sigma from the domain's edge to a position in finest cells. */
 double awc_axis_absorption(const awc_axis *axis, double position);
 

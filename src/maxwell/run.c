@@ -160,7 +160,9 @@ static awc_status watch_energy(awc_maxwell *maxwell, double fraction) {
     awc_resume(maxwell);
     AWC_TRY(maxwell->ops->energy(maxwell->engine, &energy));
     run->peak_energy = fmax(run->peak_energy, energy);
-    const bool calm = run->time > awc_sources_end(maxwell) && energy <= fraction * run->peak_energy;
+    /* Regridding leaves a static field of about the threshold, so the energy has a floor. */
+    const bool calm = run->time > awc_sources_end(maxwell) && (energy <= fraction * run->peak_energy ||
+        (maxwell->ops->is_still && maxwell->ops->is_still(maxwell->engine)));
     run->calm_checks = calm ? run->calm_checks + 1 : 0;
     return AWC_OK;
 }

@@ -9,12 +9,21 @@
 /* How much of the even stencil S the dual pair has. */
 static const double DUAL_WEIGHT = 1.5;
 
+/* The share of the damping that is of order 2N, like the error at a level jump. With S alone, that
+ * error would win on long waves. */
+static const double LOW_ORDER_DAMPING = 0.4;
+
 /* Tap i of the n-th difference, (-1)^i binom(n, i). */
 static double difference(int n, int i) {
     double tap = i >= 0 && i <= n;
     for (int j = 0; j < i; j++)
         tap = -tap * (n - j) / (j + 1);
     return tap;
+}
+
+/* Tap i, from -n to n, of the even stencil whose symbol is sin(theta / 2)^2n. */
+static double even_tap(int n, int i) {
+    return (n % 2 ? -1 : 1) * difference(2 * n, n + i) / ldexp(1, 2 * n);
 }
 
 /* S is T'T / 4^p, with T the p-th difference. Mirroring it in a conductor would not keep the pair
@@ -31,6 +40,17 @@ static void set_wall(double wall[AWC_MAX_REACH][AWC_MAX_REACH + 1], int p, int p
             for (int j = row; j <= row + p; j++)
                 wall[i][abs(j)] -=
                     scale * (j < 0 ? parity : 1) * difference(p, i - row) * difference(p, j - row);
+}
+
+/* In TE, Hy has two more points across a box than the E that it drives. The spare one is a ripple
+ * that clings to the low wall and runs along it unopposed. Holding S Hy at zero on that wall
+ * removes it, and smooth fields obey that anyway. This is S's row there, of unit energy. */
+static void set_tie(double *tie, int p) {
+    double energy = 0;
+    for (int j = 0; j <= p; j++)
+        energy += even_tap(p, j) * even_tap(p, j) * (j ? 1 : 0.5);
+    for (int j = 0; j <= p; j++)
+        tie[j] = even_tap(p, j) / sqrt(energy);
 }
 
 /* The largest magnitude of a stencil's symbol, rounded up. */
@@ -59,15 +79,16 @@ void awc_stencils_set(awc_stencils *stencils, int order, bool dual, bool te) {
     for (int i = -p; i <= p; i++) {
         const int at = AWC_MAX_REACH + i;
         const double odd = i == 0 ? 0 : i > 0 ? centred[i - 1] : -centred[-i - 1];
-        stencils->damping[at] = difference(2 * p, p + i) / ldexp(1, 2 * p);
+        stencils->damping[at] =
+            (1 - LOW_ORDER_DAMPING) * even_tap(p, i) + LOW_ORDER_DAMPING * even_tap(order, i);
         for (int group = 0; group < 2; group++)
-            stencils->derivative[group][at] = odd + even[group] * stencils->damping[at];
+            stencils->derivative[group][at] = odd + even[group] * even_tap(p, i);
         /* The error of the midpoint prediction is this multiple of the 2N-th difference. */
-        stencils->detail[at] =
-            difference(2 * order, order + i) * difference(2 * order, order) / ldexp(1, 4 * order);
+        stencils->detail[at] = even_tap(order, i) * even_tap(order, 0);
     }
     /* What is differentiated across a conductor is odd if it is E, and even if it is H. */
     for (int group = 0; group < 2; group++)
         set_wall(stencils->wall[group], p, te == (group == AWC_GROUP_U) ? -1 : 1, even[group]);
+    set_tie(stencils->tie, p);
     stencils->largest_symbol = largest_symbol(stencils->derivative[0], p);
 }

@@ -56,8 +56,11 @@ static double share_of_bound(const awc_model *model, double peak) {
         return 0.9;
     const double relative =
         model->relative || peak == 0 ? model->threshold : model->threshold / peak;
-    if (model->grid == AWC_GRID_FULL || !model->fourth)
+    if (model->min_level == model->max_level)
         return 0.97;
+    /* Nearer its bound, leapfrog's shortest wave resonates with the damping at level jumps. */
+    if (!model->fourth)
+        return 0.92;
     return fmin(0.97, fmax(0.25, pow(relative / FULL_STEP_THRESHOLD, 0.25 - 0.5 / model->order)));
 }
 

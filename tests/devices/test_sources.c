@@ -204,7 +204,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_point_current_radiates_a_hankel_field, 0, 12);
     tcase_add_loop_test(tests, a_tilted_line_is_the_sum_of_its_points, 0, 6);
-    tcase_add_loop_test(tests, a_current_beside_a_conductor_has_an_image, 0, 4);
+    tcase_add_loop_test(tests, a_current_beside_a_conductor_has_an_image, 0, 6);
     tcase_add_loop_test(tests, a_sheet_radiates_its_waveform, 0, 6);
     tcase_add_test(tests, a_gaussian_leaves_no_charge);
     tcase_add_loop_test(tests, a_periodic_cell_has_no_seam, 0, 2);

@@ -10,7 +10,7 @@ static const double RATE = 0.4;
 static const double INTERVAL = 1, MAX_WEIGHT = 0.75;
 
 typedef struct damp_job {
-    int field;
+    int slot;
     double weight[AWC_MAX_DEPTH + 1][2]; /* [shift][axis] */
 } damp_job;
 
@@ -19,20 +19,31 @@ static void smooth(const awc_tiles *grid, awc_tile *tile, const void *data) {
     const double *weight = job->weight[tile->place.shift];
     double *work = tile->block[AWC_SLOT_WORK];
     awc_halo halo;
+    if (!tile->block[job->slot])
+        return;
     for (int axis = 0; axis < 2; axis++) {
-        awc_tile_halo(grid, tile, job->field, axis, &halo);
+        awc_tile_halo(grid, tile, job->slot, axis, &halo);
         grid->kernels->apply[grid->model->order - 2][AWC_EVEN][axis](
-            work, axis ? work : tile->block[job->field], halo.line, grid->model->stencils.damping,
+            work, axis ? work : tile->block[job->slot], halo.line, grid->model->stencils.damping,
             -weight[axis], work);
     }
-    awc_tile_clip(grid, tile, job->field, work);
+    awc_tile_clip(grid, tile, awc_slot_field(grid, job->slot), work);
 }
 
 static void commit(const awc_tiles *grid, awc_tile *tile, const void *data) {
     const damp_job *job = data;
-    awc_tile_copy_own(tile, tile->block[job->field], tile->block[AWC_SLOT_WORK]);
+    if (!tile->block[job->slot])
+        return;
+    awc_tile_copy_own(tile, tile->block[job->slot], tile->block[AWC_SLOT_WORK]);
     if (tile->rim)
-        awc_tile_inject(grid, tile, job->field);
+        awc_tile_inject(grid, tile, job->slot);
+}
+
+/* A sweep passes only the fields on to the parents, so the PML's memory has to catch up. */
+static void share_memory(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    for (int slot = AWC_SLOT_MEMORY; slot < AWC_SLOT_WORK && tile->rim; slot++)
+        awc_tile_inject(grid, tile, slot);
 }
 
 /* The damped tiles on the levels up to `shift`, which end the list. */
@@ -63,7 +74,12 @@ void awc_tiles_damp(void *engine, double time_step) {
         due = shift;
     }
     const awc_tile_list list = finer_part(grid->damped, due);
-    for (job.field = 0; job.field < AWC_FIELDS && list.count > 0; job.field++) {
+    if (list.count == 0)
+        return;
+    /* Damping the fields without the PML's memory would be unstable where sigma is large. */
+    if (grid->damps_pml)
+        awc_tiles_each(grid, grid->damped, share_memory, NULL);
+    for (job.slot = 0; job.slot < (grid->damps_pml ? AWC_SLOT_WORK : AWC_FIELDS); job.slot++) {
         awc_tiles_each(grid, list, smooth, &job);
         awc_tiles_each(grid, list, commit, &job);
     }

@@ -80,8 +80,8 @@ static awc_status create(const awc_model *model, awc_archive *archive, void **en
 
 static void take_census(const void *engine, awc_census *census) {
     const awc_tiles *grid = engine;
-    *census = (awc_census){grid->points, awc_tiles_bytes(grid),
-                           grid->model->max_level - grid->finest, grid->peak};
+    *census = (awc_census){grid->points, awc_tiles_bytes(grid), grid->model->max_level - grid->pace,
+                           grid->peak};
 }
 
 const awc_engine awc_tile_engine = {
@@ -95,6 +95,7 @@ const awc_engine awc_tile_engine = {
     .sample = awc_tiles_sample,
     .energy = awc_tiles_energy,
     .is_finite = awc_tiles_is_finite,
+    .is_still = awc_tiles_is_still,
     .census = take_census,
     .visit_points = awc_tiles_visit_points,
     .visit_tiles = awc_tiles_visit_tiles,

@@ -92,6 +92,10 @@ void awc_tiles_predict(const awc_tiles *grid, int slot, awc_place place, double 
 }
 // NOLINTEND(misc-no-recursion)
 
+static const double *values_of(const awc_tile *tile, int slot) {
+    return tile && tile->block[slot] ? tile->block[slot] : awc_zero_block;
+}
+
 /* Predicts the strip beside a tile straight from the tiles round its parent. */
 static void predict_strip(const awc_tiles *grid, const awc_tile *tile, int field, int axis,
                           int side, double *out) {
@@ -103,8 +107,8 @@ static void predict_strip(const awc_tiles *grid, const awc_tile *tile, int field
         for (int i = 0; i < 3; i++) {
             const int x = corner[0] + i, z = corner[1] + k;
             const awc_tile *coarse = tile->parent->near[(z >> 1) * 3 + (x >> 1)];
-            quadrants[3 * k + i] = (coarse ? coarse->block[field] : awc_zero_block) +
-                                   awc_quadrant_offset((z & 1) * 2 + (x & 1));
+            quadrants[3 * k + i] =
+                values_of(coarse, field) + awc_quadrant_offset((z & 1) * 2 + (x & 1));
         }
     const int width = axis == 0 ? AWC_HALF : grid->reach;
     int first[2] = {0, 0}, last[2] = {AWC_TILE, AWC_TILE};
@@ -135,7 +139,7 @@ void awc_tile_halo(const awc_tiles *grid, const awc_tile *tile, int field, int a
         halo->line[1 + step] = room;
         switch (tile->border[axis][side]) {
         case AWC_BORDER_TILE:
-            halo->line[1 + step] = tile->near[AWC_SELF + step * (axis ? 3 : 1)]->block[field];
+            halo->line[1 + step] = values_of(tile->near[AWC_SELF + step * (axis ? 3 : 1)], field);
             break;
         case AWC_BORDER_PREDICTED:
             predict_strip(grid, tile, field, axis, side, room);

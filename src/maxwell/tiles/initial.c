@@ -101,6 +101,7 @@ static awc_status fill(awc_tiles *grid, awc_tile *tile) {
                 awc_model_initial(grid->model, field, first, stride, whole, tile->block[field]));
             awc_tile_clip(grid, tile, field, tile->block[field]);
         }
+    awc_tile_measure(grid, tile);
     return AWC_OK;
 }
 
@@ -118,6 +119,7 @@ awc_status awc_tiles_initialize(awc_tiles *grid) {
         for (int64_t i = 0; i < grid->all.count; i++)
             if (grid->all.tiles[i]->fresh)
                 AWC_TRY(fill(grid, grid->all.tiles[i]));
+        grid->pace = grid->finest;
         if (grid->bounds->uniform || round == grid->depth)
             return AWC_OK;
         AWC_TRY(awc_tiles_choose(grid, 0));

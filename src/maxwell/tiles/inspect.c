@@ -28,7 +28,7 @@ static double sample(const awc_tiles *grid, int field, const double position[2])
     double weights[2][2 * AWC_MAX_ORDER], values[2 * AWC_MAX_ORDER * AWC_TILE], sum = 0;
     for (int a = 0; a < 2; a++)
         count[a] = awc_interpolation_weights(
-            grid->model->order, position[a] / (double)((int64_t)1 << shift), first + a, weights[a]);
+            grid->model->order, ldexp(position[a], -shift), first + a, weights[a]);
     awc_tiles_read(grid, field, shift, first, count, values);
     for (int k = 0; k < count[1]; k++) {
         double row = 0;
@@ -124,20 +124,25 @@ awc_status awc_tiles_energy(void *engine, double *energy) {
 
 static void tally_magnitude(const awc_tiles *grid, awc_tile *tile, const void *unused) {
     (void)unused;
-    double maxima[4][AWC_TILE] = {{0}};
-    grid->kernels->measure(maxima, tile->block[AWC_U]);
-    tile->tally = 0;
-    for (int i = 0; i < AWC_TILE; i++)
-        tile->tally += (maxima[0][i] + maxima[1][i]) + (maxima[2][i] + maxima[3][i]);
+    double squares[AWC_SQUARES];
+    tile->tally = grid->kernels->measure(squares, (const double *const *)tile->block + AWC_U, 1);
+}
+
+static double largest_u(const awc_tiles *grid) {
+    double most = 0;
+    awc_tiles_each(grid, grid->active, tally_magnitude, NULL);
+    for (int64_t i = 0; i < grid->active.count; i++)
+        most = awc_larger(most, grid->active.tiles[i]->tally);
+    return most;
 }
 
 bool awc_tiles_is_finite(void *engine) {
+    return isfinite(largest_u(engine));
+}
+
+bool awc_tiles_is_still(void *engine) {
     const awc_tiles *grid = engine;
-    awc_tiles_each(grid, grid->active, tally_magnitude, NULL);
-    for (int64_t i = 0; i < grid->active.count; i++)
-        if (!isfinite(grid->active.tiles[i]->tally))
-            return false;
-    return true;
+    return grid->model->grid == AWC_GRID_TILES && largest_u(grid) <= awc_tiles_tolerance(grid);
 }
 
 static double coordinate(const awc_tiles *grid, const awc_tile *tile, int a, int offset) {

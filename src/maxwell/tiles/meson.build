@@ -5,6 +5,7 @@ awc_sources += files(
   'halo.c',
   'initial.c',
   'inspect.c',
+  'judge.c',
   'map.c',
   'plan.c',
   'poles.c',
@@ -14,4 +15,5 @@ awc_sources += files(
   'sweep.c',
   'team.c',
   'tile.c',
+  'wall.c',
 )

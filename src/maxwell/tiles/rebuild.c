@@ -107,6 +107,7 @@ static void sort_into_lists(awc_tiles *grid) {
     grid->damped = (awc_tile_list){grid->all.tiles + 2 * grid->all.count, 0};
     memset(grid->level, 0, sizeof grid->level);
     grid->points = 0;
+    grid->damps_pml = false;
     grid->finest = grid->depth;
     grid->cost[0] = 0;
     for (int64_t i = 0; i < grid->all.count; i++) {
@@ -121,8 +122,10 @@ static void sort_into_lists(awc_tiles *grid) {
         grid->cost[grid->active.count + 1] =
             grid->cost[grid->active.count] + sweep_cost(grid, tile);
         grid->active.tiles[grid->active.count++] = tile;
-        if (is_beside_jump(tile))
-            grid->damped.tiles[grid->damped.count++] = tile;
+        if (!is_beside_jump(tile))
+            continue;
+        grid->damped.tiles[grid->damped.count++] = tile;
+        grid->damps_pml |= tile->block[AWC_SLOT_MEMORY] || tile->block[AWC_SLOT_MEMORY + 1];
     }
 }
 

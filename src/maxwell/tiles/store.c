@@ -107,12 +107,18 @@ awc_status awc_tiles_archive(void *engine, awc_archive *archive) {
     int64_t count = grid->all.count;
     awc_archive_real(archive, &grid->peak, 0, DBL_MAX);
     awc_archive_real(archive, &grid->regrid_time, 0, DBL_MAX);
+    int64_t pace = grid->model->max_level - grid->pace;
+    awc_archive_integer(archive, &pace, grid->model->min_level, grid->model->max_level);
+    grid->pace = grid->model->max_level - (int)pace;
+    awc_archive_real(archive, &grid->pace_time, 0, DBL_MAX);
     for (int shift = 0; shift <= grid->depth; shift++)
         awc_archive_real(archive, grid->undamped + shift, 0, DBL_MAX);
     awc_archive_integer(archive, &count, 0, INT64_MAX);
     AWC_TRY(archive->status);
     if (archive->loading)
         AWC_TRY(load_layout(grid, archive, count));
+    if (grid->pace > grid->finest)
+        return awc_archive_reject(archive, "its step is too long for its tiles");
     for (int64_t i = 0; i < count && !archive->loading; i++)
         (void)archive_place(grid, grid->all.tiles[i]->place, archive);
     for (int64_t i = 0; i < count; i++)

@@ -37,40 +37,17 @@ static void advance_plain(const sweep_job *job, const awc_tile *tile, double *co
     }
 }
 
-/* Adds the dual pair's closure at a conductor; see stencils.c. */
-static void close_wall(const sweep_job *job, const awc_tile *tile, int axis, int side,
-                       const awc_halo *halo, double *rate) {
-    const awc_tiles *grid = job->grid;
-    const int shift = tile->place.shift, inward = side ? -1 : 1;
-    const int along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
-    const int64_t wall =
-        side * (grid->model->axis[axis].cells >> shift) - tile->place.index[axis] * AWC_TILE;
-    const double scale = 1 / awc_tiles_spacing(grid, axis, shift);
-    for (int i = 0; i < grid->reach; i++) {
-        const int64_t row = wall + (int64_t)inward * i;
-        for (int j = 0; j <= grid->reach && row >= 0 && row < AWC_TILE; j++) {
-            const int64_t column = AWC_TILE + wall + (int64_t)inward * j;
-            const double *from = halo->line[column / AWC_TILE] + column % AWC_TILE * along;
-            const double weight = scale * grid->model->stencils.wall[job->group][i][j];
-            for (int n = 0; n < AWC_TILE * across; n += across)
-                rate[row * along + n] += weight * from[n];
-        }
-    }
-}
-
 static void differentiate(const sweep_job *job, const awc_tile *tile, int axis, const double *base,
                           double *rate, sweep_room *room) {
     const awc_tiles *grid = job->grid;
-    const awc_model *model = grid->model;
     awc_tile_halo(grid, tile, derived(job, axis), axis, &room->halo);
     job->derive[axis](rate, base, room->halo.line, job->taps,
                       1 / awc_tiles_spacing(grid, axis, tile->place.shift), room->ahead[axis]);
-    for (int side = 0; side < 2 && tile->near_fold && model->dual; side++)
-        if (model->axis[axis].end[side] == AWC_END_CONDUCTOR)
-            close_wall(job, tile, axis, side, &room->halo, rate);
+    if (tile->near_fold)
+        awc_tile_close_walls(grid, tile, job->group, axis, &room->halo, rate);
     double *memory = tile->block[AWC_SLOT_MEMORY + 2 * job->group + axis];
     if (memory)
-        grid->pointwise->stretch(rate, memory, tile->sigma[axis], axis, model->pml_shift, job->h);
+        grid->pointwise->stretch(rate, memory, tile->sigma[axis], tile->alpha[axis], axis, job->h);
 }
 
 /* Sets the rates to grad u, or the first of them to div p. */
@@ -135,6 +112,8 @@ static void advance_general(const sweep_job *job, const awc_tile *tile, double *
     for (int c = 0; c < job->fields && tile->near_fold; c++)
         awc_tile_clip(job->grid, tile, job->first + c, room->rate[c]);
     apply_material(job, tile, out, room);
+    if (tile->near_fold && job->group == AWC_GROUP_U)
+        awc_tile_tie_walls(job->grid, tile, out[0]);
 }
 
 static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room) {

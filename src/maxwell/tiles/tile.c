@@ -40,11 +40,20 @@ static awc_status add_pml(awc_tiles *grid, awc_tile *tile) {
         const awc_axis *axis = grid->model->axis + a;
         const int64_t first = tile->place.index[a] * AWC_TILE,
                       stride = (int64_t)1 << tile->place.shift;
+        for (int i = 0; i < 4; i++)
+            tile->weight[a][i] = 1;
         if (awc_axis_damping(axis, (double)(first * stride)) == 0 &&
             awc_axis_damping(axis, (double)((first + tile->count[a] - 1) * stride)) == 0)
             continue;
-        for (int i = 0; i < tile->count[a]; i++)
-            tile->sigma[a][i] = awc_axis_damping(axis, (double)((first + i) * stride));
+        for (int i = 0; i < tile->count[a]; i++) {
+            const double position = (double)((first + i) * stride);
+            tile->sigma[a][i] = awc_axis_damping(axis, position);
+            tile->alpha[a][i] = grid->model->pml_shift + awc_axis_entry_shift(axis, position);
+        }
+        for (int i = 0; i < AWC_TILE; i += 4)
+            tile->weight[a][i / 4] =
+                exp(-fmin(awc_axis_absorption(axis, (double)((first + i) * stride)),
+                          awc_axis_absorption(axis, (double)((first + i + 3) * stride))));
         for (int group = 0; group < 2; group++)
             AWC_TRY(add_block(grid, tile, AWC_SLOT_MEMORY + 2 * group + a));
         tile->plain = false;

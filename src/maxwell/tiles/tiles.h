@@ -66,7 +66,9 @@ typedef struct awc_tile {
     awc_squares hot, warm;           /* details call for the next level, or for keeping it */
     awc_squares occupied, lingering; /* the same for values, on the coarsest level */
 
-    double sigma[2][AWC_TILE];
+    double sigma[2][AWC_TILE], alpha[2][AWC_TILE]; /* of the PML along each axis */
+    double weight[2][4]; /* of an error in each column and row of squares, which the PML fades */
+    double magnitude[2][AWC_SQUARES]; /* [group], at the latest regrid */
     double *block[];
 } awc_tile;
 
@@ -104,15 +106,23 @@ typedef struct awc_tiles {
     awc_tile_list level[AWC_MAX_DEPTH + 1]; /* [shift]: parts of `all` */
     int64_t *cost;                          /* of the active tiles before each one */
     int64_t points;
-    int finest; /* the smallest shift present */
+    bool damps_pml; /* some damped tile lies in it */
+    int finest;     /* the smallest shift present */
 
     double peak;
     double regrid_time;                 /* of the latest look at the details */
+    int pace;                           /* the shift that a free step is made for */
+    double pace_time;                   /* when that level was last present */
     double undamped[AWC_MAX_DEPTH + 1]; /* time since each level was damped */
     double *held;
 } awc_tiles;
 
 extern const double awc_zero_block[AWC_BLOCK];
+
+/* The larger of two magnitudes; NaN wins. */
+static inline double awc_larger(double a, double b) {
+    return b > a || b != b ? b : a;
+}
 
 /* The field whose symmetry a slot has at a conductor; -1 for those that hold no state. */
 static inline int awc_slot_field(const awc_tiles *grid, int slot) {
@@ -171,6 +181,13 @@ void awc_tiles_read(const awc_tiles *grid, int slot, int shift, const int64_t fi
 void awc_tiles_predict(const awc_tiles *grid, int slot, awc_place place, double *out);
 void awc_tile_inject(const awc_tiles *grid, const awc_tile *tile, int slot);
 
+/* wall.c: the dual pair at conductors */
+/* Completes a derivative along `axis` that was taken on mirrored values. */
+void awc_tile_close_walls(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
+                          const awc_halo *halo, double *rate);
+/* Takes the pattern `tie` out of u. */
+void awc_tile_tie_walls(const awc_tiles *grid, const awc_tile *tile, double *u);
+
 /* team.c: threads */
 typedef void (*awc_tile_task)(const awc_tiles *grid, awc_tile *tile, const void *data);
 int awc_tiles_threads(const awc_tiles *grid, int64_t tiles);
@@ -203,10 +220,17 @@ awc_status awc_tiles_want_pinned(awc_tiles *grid);
 /* Makes `wanted` the grid. New tiles are fresh and zero. A failure leaves the old grid. */
 awc_status awc_tiles_rebuild(awc_tiles *grid);
 
-/* adapt.c, initial.c */
-enum { AWC_BUFFER = 8 }; /* cells that a level reaches past what calls for it */
+/* judge.c */
 /* The size of detail that calls for a level. */
 double awc_tiles_tolerance(const awc_tiles *grid);
+/* Sets the magnitudes, and leaves the tile's part of the peak in its tally. */
+void awc_tile_measure(const awc_tiles *grid, awc_tile *tile);
+double awc_tiles_path(const awc_tiles *grid, double time);
+/* Marks the squares of a measured tile. `path` points to what awc_tiles_path() gave. */
+void awc_tile_judge(const awc_tiles *grid, awc_tile *tile, const void *path);
+
+/* adapt.c, initial.c */
+enum { AWC_BUFFER = 8 }; /* cells that a level reaches past what calls for it */
 /* Sets `wanted` to what the present fields call for. */
 awc_status awc_tiles_choose(awc_tiles *grid, double time);
 awc_status awc_tiles_adapt(void *engine, double time, double time_step);
@@ -217,6 +241,7 @@ awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double
                             double *values);
 awc_status awc_tiles_energy(void *engine, double *energy);
 bool awc_tiles_is_finite(void *engine);
+bool awc_tiles_is_still(void *engine);
 bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user);
 bool awc_tiles_visit_tiles(void *engine, awc_tile_fn visit, void *user);
 

@@ -1,0 +1,50 @@
+/* What the dual pair needs at a conductor beyond mirrored halos; see stencils.c. */
+#include "maxwell/tiles/tiles.h"
+
+static void close_side(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
+                       int side, const awc_halo *halo, double *rate) {
+    const int shift = tile->place.shift, inward = side ? -1 : 1;
+    const int along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
+    const int64_t wall =
+        side * (grid->model->axis[axis].cells >> shift) - tile->place.index[axis] * AWC_TILE;
+    const double scale = 1 / awc_tiles_spacing(grid, axis, shift);
+    for (int i = 0; i < grid->reach; i++) {
+        const int64_t row = wall + (int64_t)inward * i;
+        if (row < 0 || row >= AWC_TILE)
+            continue;
+        double sums[AWC_TILE] = {0};
+        for (int j = 0; j <= grid->reach; j++) {
+            const int64_t column = AWC_TILE + wall + (int64_t)inward * j;
+            const double *from = halo->line[column / AWC_TILE] + column % AWC_TILE * along;
+            for (int n = 0; n < AWC_TILE; n++)
+                sums[n] += grid->model->stencils.wall[group][i][j] * from[n * across];
+        }
+        for (int n = 0; n < AWC_TILE; n++)
+            rate[row * along + n * across] += scale * sums[n];
+    }
+}
+
+void awc_tile_close_walls(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
+                          const awc_halo *halo, double *rate) {
+    for (int side = 0; side < 2 && grid->model->dual; side++)
+        if (grid->model->axis[axis].end[side] == AWC_END_CONDUCTOR)
+            close_side(grid, tile, group, axis, side, halo, rate);
+}
+
+static void tie_line(const awc_tiles *grid, double *u, int along) {
+    const double *tie = grid->model->stencils.tie;
+    double excess = tie[0] * u[0] / 2;
+    for (int j = 1; j <= grid->reach; j++)
+        excess += tie[j] * u[j * along];
+    for (int j = 0; j <= grid->reach; j++)
+        u[j * along] -= tie[j] * excess;
+}
+
+void awc_tile_tie_walls(const awc_tiles *grid, const awc_tile *tile, double *u) {
+    for (int axis = 0; axis < 2 && grid->model->dual && grid->model->te; axis++) {
+        if (tile->place.index[axis] > 0 || grid->model->axis[axis].end[0] != AWC_END_CONDUCTOR)
+            continue;
+        for (int n = 0; n < AWC_TILE; n++)
+            tie_line(grid, u + n * (axis ? 1 : AWC_TILE), axis ? AWC_TILE : 1);
+    }
+}
