@@ -1,0 +1,40 @@
+/* Gaussian pulses in vacuum, and a run's distance from their exact field. */
+#ifndef AWC_TESTS_MAXWELL_PULSES_H
+#define AWC_TESTS_MAXWELL_PULSES_H
+
+#include "awc/awc.h"
+#include "exact.h"
+#include "support/testing.h"
+
+typedef struct pulse {
+    double x, z, sigma, amplitude;
+} pulse;
+
+/* The list ends at the first pulse of amplitude 0. */
+typedef struct pulses {
+    double half[2]; /* of the domain, which is centred on the origin */
+    pulse list[3];
+} pulses;
+
+/* The paper's pulse in its square. */
+extern const pulses paper_pulses;
+
+/* A one-thread simulation whose out-of-plane field starts as `setup`, which must outlive its start.
+ * `context` may be NULL. */
+awc_maxwell *create_pulses(const awc_context *context, const pulses *setup, awc_grid grid,
+                           awc_polarization polarization);
+
+awc_component out_of_plane(const awc_maxwell *maxwell);
+
+double statistic(awc_maxwell *maxwell, awc_statistic which);
+
+/* A component on `count`² points that span the domain, x fastest. The caller frees it. */
+double *read_domain(awc_maxwell *maxwell, awc_component component, int count);
+
+/* The largest error of the out-of-plane field on `count`² points that span the domain. */
+double pulses_error(awc_maxwell *maxwell, const pulses *setup, int count);
+
+/* The largest |a - b|, or NaN if there is one. */
+double distance(const double *a, const double *b, int count);
+
+#endif
