@@ -123,13 +123,14 @@ static double slope_error(int order, int64_t size) {
     OK(awc_mask_insert(mask, (int64_t[]){size / 4 + 1}));
     OK(awc_mask_close(mask));
     const double spacing = 2 * AWC_PI / (double)size;
+    const int64_t count = awc_mask_count(mask);
     int64_t index[256];
     double values[256], error = 0;
     OK(awc_mask_get_points(mask, index));
-    for (int64_t i = 0; i < awc_mask_count(mask); i++)
+    for (int64_t i = 0; i < count; i++)
         values[i] = sin((double)index[i] * spacing);
     OK(awc_sparse_derivative(mask, 0, spacing, values, values));
-    for (int64_t i = 0; i < awc_mask_count(mask); i++)
+    for (int64_t i = 0; i < count; i++)
         error = fmax(error, fabs(values[i] - cos((double)index[i] * spacing)));
     awc_mask_destroy(mask);
     awc_wavelet_destroy(plan);
