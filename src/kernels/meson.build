@@ -17,6 +17,8 @@ if host_machine.cpu_family() == 'x86_64'
 endif
 
 kernel_args = ['-ffp-contract=fast', '-fno-math-errno']
+# At low optimisation Clang cannot unroll every loop that asks for it, which is no fault.
+kernel_args += cc.get_supported_arguments('-Wno-pass-failed')
 if get_option('b_sanitize') != 'none'
   # Unrolled loops with a check at each load take minutes to compile.
   kernel_args += '-DAWC_UNROLL='

@@ -38,11 +38,18 @@ struct awc_stencil_kernels {
     double (*measure)(double squares[AWC_SQUARES], const double *const *blocks, int count);
 };
 
+/* One derivative's PML on a tile. */
+typedef struct awc_layer {
+    double *memory;
+    const double *sigma, *alpha; /* along the derivative's axis */
+    const double *ahead;         /* a block to prefetch */
+} awc_layer;
+
 /* Pointwise parts of an update over a time h. `rate` is the right-hand side being assembled. */
 struct awc_medium_kernels {
-    /* Turns a derivative along `axis` into its mean in the PML, and advances its memory. */
-    void (*stretch)(double *rate, double *memory, const double *sigma, const double *shift,
-                    int axis, double h);
+    /* out = base + scale * (the mean of a derivative in the PML), while its memory advances. */
+    void (*stretch[2])(double *out, const double *base, double scale, const double *derivative,
+                       const awc_layer *layer, double h); /* [axis] */
 
     /* out += scale a, and out += scale a b */
     void (*add)(double *out, double scale, const double *a);

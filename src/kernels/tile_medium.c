@@ -12,33 +12,45 @@ typedef struct stretch_weights {
     awc_vec pass, recall, keep, learn;
 } stretch_weights;
 
-AWC_INLINE stretch_weights weigh_stretch(awc_vec sigma, awc_vec shift, double h) {
-    const awc_vec x = (sigma + shift) * h, mean = mean_decay(x), learn = sigma * h * mean;
-    return (stretch_weights){1 - learn * (0.5 + x * (1.0 / 12)), mean, 1 - x * mean, learn};
+/* For the points from `first` on along the layer's axis. */
+AWC_INLINE stretch_weights weigh_stretch(const awc_layer *layer, int first, double scale,
+                                         double h) {
+    const awc_vec sigma = vec_load(layer->sigma + first),
+                  x = (sigma + vec_load(layer->alpha + first)) * h;
+    const awc_vec mean = mean_decay(x), learn = sigma * h * mean;
+    return (stretch_weights){scale * (1 - learn * (0.5 + x * (1.0 / 12))), scale * mean,
+                             1 - x * mean, learn};
 }
 
-AWC_INLINE void stretch_vector(double *rate, double *memory, stretch_weights w) {
-    const awc_vec g = vec_load(rate), psi = vec_load(memory);
-    vec_store(rate, w.pass * g - w.recall * psi);
-    vec_store(memory, w.keep * psi + w.learn * g);
+AWC_INLINE void stretch_vector(double *out, const double *base, const double *derivative,
+                               awc_layer layer, int at, stretch_weights w) {
+    const awc_vec g = vec_load(derivative + at), psi = vec_load(layer.memory + at);
+    __builtin_prefetch(layer.ahead + at);
+    vec_store(out + at, vec_load(base + at) + w.pass * g - w.recall * psi);
+    vec_store(layer.memory + at, w.keep * psi + w.learn * g);
 }
 
-static void stretch(double *rate, double *memory, const double *sigma, const double *shift,
-                    int axis, double h) {
+static void stretch_x(double *out, const double *base, double scale, const double *derivative,
+                      const awc_layer *layer, double h) {
+    const awc_layer copy = *layer;
     for (int first = 0; first < AWC_TILE; first += AWC_LANES) {
-        const stretch_weights w =
-            weigh_stretch(vec_load(sigma + first), vec_load(shift + first), h);
-        if (axis == 0) {
-            for (int at = first; at < AWC_BLOCK; at += AWC_TILE)
-                stretch_vector(rate + at, memory + at, w);
-            continue;
-        }
+        const stretch_weights w = weigh_stretch(layer, first, scale, h);
+        for (int at = first; at < AWC_BLOCK; at += AWC_TILE)
+            stretch_vector(out, base, derivative, copy, at, w);
+    }
+}
+
+static void stretch_z(double *out, const double *base, double scale, const double *derivative,
+                      const awc_layer *layer, double h) {
+    const awc_layer copy = *layer;
+    for (int first = 0; first < AWC_TILE; first += AWC_LANES) {
+        const stretch_weights w = weigh_stretch(layer, first, scale, h);
         AWC_UNROLL
         for (int k = 0; k < AWC_LANES; k++) {
             const stretch_weights row = {vec_splat(w.pass[k]), vec_splat(w.recall[k]),
                                          vec_splat(w.keep[k]), vec_splat(w.learn[k])};
             for (int at = (first + k) * AWC_TILE; at < (first + k + 1) * AWC_TILE; at += AWC_LANES)
-                stretch_vector(rate + at, memory + at, row);
+                stretch_vector(out, base, derivative, copy, at, row);
         }
     }
 }
@@ -107,7 +119,7 @@ static void polarize(double *current, double h, const double *e, const double *c
 }
 
 const struct awc_medium_kernels AWC_KERNEL_TABLE(awc_medium_kernels) = {
-    .stretch = stretch,
+    .stretch = {stretch_x, stretch_z},
     .add = add,
     .add_product = add_product,
     .add_tensor = add_tensor,

@@ -6,6 +6,7 @@
 #include <string.h>
 
 #if defined(__AVX512F__)
+#include <immintrin.h>
 #define AWC_LANES 8
 #elif defined(__AVX2__)
 #define AWC_LANES 4
@@ -18,7 +19,12 @@ typedef int64_t awc_ivec __attribute__((vector_size(8 * AWC_LANES)));
 
 #define AWC_INLINE static inline __attribute__((always_inline))
 #ifndef AWC_UNROLL
+/* Given a count, Clang unrolls before it inlines, and the loop's bounds never become constants. */
+#if defined(__clang__)
+#define AWC_UNROLL _Pragma("clang loop unroll(full)")
+#else
 #define AWC_UNROLL _Pragma("GCC unroll 32")
+#endif
 #endif
 
 /* The name of this variant's copy of a kernel table; dispatch.h picks among them. */
@@ -43,6 +49,13 @@ typedef int64_t awc_ivec __attribute__((vector_size(8 * AWC_LANES)));
 #define AWC_LANE_SHIFT(i, k) (((i) + (k)) % (2 * AWC_LANES))
 #define AWC_LANE_PICK(i, k) (2 * (i) + (k))
 #define AWC_LANE_ZIP(i, k) ((i) / 2 + (i) % 2 * AWC_LANES + (k)*AWC_LANES / 2)
+
+/* GCC does not find this instruction by itself, and its general shuffle takes a third longer. */
+#if AWC_LANES == 8
+#define AWC_SHIFT(a, b, k) ((awc_vec)_mm512_alignr_epi64((__m512i)(b), (__m512i)(a), k))
+#else
+#define AWC_SHIFT(a, b, k) AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, k)
+#endif
 
 /* Loads and stores work at any alignment. */
 AWC_INLINE awc_vec vec_load(const double *from) {
@@ -73,19 +86,19 @@ AWC_INLINE awc_vec vec_max_magnitude(awc_vec a, awc_vec b) {
 AWC_INLINE awc_vec vec_shift(awc_vec a, awc_vec b, int k) {
     switch (k) {
     case 1:
-        return AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, 1);
+        return AWC_SHIFT(a, b, 1);
     case 2:
-        return AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, 2);
+        return AWC_SHIFT(a, b, 2);
     case 3:
-        return AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, 3);
+        return AWC_SHIFT(a, b, 3);
     case 4:
-        return AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, 4);
+        return AWC_SHIFT(a, b, 4);
     case 5:
-        return AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, 5);
+        return AWC_SHIFT(a, b, 5);
     case 6:
-        return AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, 6);
+        return AWC_SHIFT(a, b, 6);
     case 7:
-        return AWC_SHUFFLE(a, b, AWC_LANE_SHIFT, 7);
+        return AWC_SHIFT(a, b, 7);
     default:
         return a;
     }

@@ -31,6 +31,9 @@ typedef struct awc_engine {
     /* Advances one group by `length`, with the drives' present values. */
     void (*sweep)(void *engine, awc_group group, double length);
 
+    /* The same as sweeping p and then u, with both groups' drives set. May be NULL. */
+    void (*stage)(void *engine, double length_p, double length_u);
+
     /* Ends a step of length `time_step`. May be NULL. */
     void (*damp)(void *engine, double time_step);
 

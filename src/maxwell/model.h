@@ -91,6 +91,10 @@ static inline double awc_pole_pml_loss(const awc_model *model) {
     return model->te ? 4 : 0;
 }
 
+static inline bool awc_model_is_electric(const awc_model *model, awc_group group) {
+    return model->te == (group == AWC_GROUP_P);
+}
+
 /* How many points an axis has, `shift` levels below the finest. */
 static inline int64_t awc_axis_points(const awc_axis *axis, int shift) {
     return (axis->cells >> shift) + (axis->end[1] == AWC_END_CONDUCTOR);

@@ -38,16 +38,28 @@ static void sweep(awc_maxwell *maxwell, awc_group group, double length, double f
     maxwell->ops->sweep(maxwell->engine, group, length);
 }
 
+static void advance(awc_maxwell *maxwell, double length_p, double length_u) {
+    if (maxwell->ops->stage) {
+        maxwell->ops->stage(maxwell->engine, length_p, length_u);
+        return;
+    }
+    maxwell->ops->sweep(maxwell->engine, AWC_GROUP_P, length_p);
+    maxwell->ops->sweep(maxwell->engine, AWC_GROUP_U, length_u);
+}
+
 /* Takes all of a step but its last sweep, which can merge with the next step's first. Returns the
  * length of that sweep. */
 static double take_stages(awc_maxwell *maxwell, double h) {
     const splitting *table = splitting_of(maxwell);
     double time_u = maxwell->run.time, time_p = time_u;
     for (int s = 0; s < table->stages; s++) {
-        sweep(maxwell, AWC_GROUP_P, table->p[s] * h + (s == 0 ? maxwell->run.lag : 0), time_u);
+        const double length_p = table->p[s] * h + (s == 0 ? maxwell->run.lag : 0),
+                     length_u = table->u[s] * h;
         time_p += table->p[s] * h;
-        sweep(maxwell, AWC_GROUP_U, table->u[s] * h, time_p);
-        time_u += table->u[s] * h;
+        awc_sources_drive(maxwell, AWC_GROUP_P, length_p, time_u);
+        awc_sources_drive(maxwell, AWC_GROUP_U, length_u, time_p);
+        advance(maxwell, length_p, length_u);
+        time_u += length_u;
     }
     return table->p[table->stages] * h;
 }
@@ -161,8 +173,9 @@ static awc_status watch_energy(awc_maxwell *maxwell, double fraction) {
     AWC_TRY(maxwell->ops->energy(maxwell->engine, &energy));
     run->peak_energy = fmax(run->peak_energy, energy);
     /* Regridding leaves a static field of about the threshold, so the energy has a floor. */
-    const bool calm = run->time > awc_sources_end(maxwell) && (energy <= fraction * run->peak_energy ||
-        (maxwell->ops->is_still && maxwell->ops->is_still(maxwell->engine)));
+    const bool calm = run->time > awc_sources_end(maxwell) &&
+                      (energy <= fraction * run->peak_energy ||
+                       (maxwell->ops->is_still && maxwell->ops->is_still(maxwell->engine)));
     run->calm_checks = calm ? run->calm_checks + 1 : 0;
     return AWC_OK;
 }

@@ -56,7 +56,7 @@ static awc_status set_up(awc_tiles *grid, const awc_model *model, awc_archive *a
 static void destroy(void *engine) {
     awc_tiles *grid = engine;
     void *const owned[] = {grid->patch,          grid->terms,     grid->forced, grid->map.entries,
-                           grid->wanted.entries, grid->all.tiles, grid->cost,   grid->held};
+                           grid->wanted.entries, grid->all.tiles, grid->turns,  grid->held};
     for (size_t i = 0; i < sizeof owned / sizeof *owned; i++)
         awc_free(grid->context, owned[i]);
     awc_pool_release(grid->context, &grid->blocks);
@@ -89,6 +89,7 @@ const awc_engine awc_tile_engine = {
     .destroy = destroy,
     .adapt = awc_tiles_adapt,
     .sweep = awc_tiles_sweep,
+    .stage = awc_tiles_stage,
     .damp = awc_tiles_damp,
     .hold = awc_tiles_hold,
     .restore = awc_tiles_restore,

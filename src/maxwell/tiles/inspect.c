@@ -27,8 +27,8 @@ static double sample(const awc_tiles *grid, int field, const double position[2])
     int count[2];
     double weights[2][2 * AWC_MAX_ORDER], values[2 * AWC_MAX_ORDER * AWC_TILE], sum = 0;
     for (int a = 0; a < 2; a++)
-        count[a] = awc_interpolation_weights(
-            grid->model->order, ldexp(position[a], -shift), first + a, weights[a]);
+        count[a] = awc_interpolation_weights(grid->model->order, ldexp(position[a], -shift),
+                                             first + a, weights[a]);
     awc_tiles_read(grid, field, shift, first, count, values);
     for (int k = 0; k < count[1]; k++) {
         double row = 0;
@@ -111,7 +111,7 @@ static void integrate_details(const awc_tiles *grid, awc_tile *tile, const void 
 }
 
 awc_status awc_tiles_energy(void *engine, double *energy) {
-    const awc_tiles *grid = engine;
+    awc_tiles *grid = engine;
     for (int shift = grid->finest; shift <= grid->depth && grid->depth > 0; shift++)
         awc_tiles_each(grid, grid->level[shift], store_density, NULL);
     awc_tiles_each(grid, grid->all, integrate_details, NULL);
@@ -128,7 +128,7 @@ static void tally_magnitude(const awc_tiles *grid, awc_tile *tile, const void *u
     tile->tally = grid->kernels->measure(squares, (const double *const *)tile->block + AWC_U, 1);
 }
 
-static double largest_u(const awc_tiles *grid) {
+static double largest_u(awc_tiles *grid) {
     double most = 0;
     awc_tiles_each(grid, grid->active, tally_magnitude, NULL);
     for (int64_t i = 0; i < grid->active.count; i++)
@@ -141,7 +141,7 @@ bool awc_tiles_is_finite(void *engine) {
 }
 
 bool awc_tiles_is_still(void *engine) {
-    const awc_tiles *grid = engine;
+    awc_tiles *grid = engine;
     return grid->model->grid == AWC_GRID_TILES && largest_u(grid) <= awc_tiles_tolerance(grid);
 }
 

@@ -11,6 +11,7 @@ awc_sources += files(
   'poles.c',
   'pool.c',
   'rebuild.c',
+  'schedule.c',
   'store.c',
   'sweep.c',
   'team.c',

@@ -91,17 +91,6 @@ static bool is_beside_jump(const awc_tile *tile) {
     return beside;
 }
 
-/* Rough relative times, which only serve to share the tiles among threads. */
-static int64_t sweep_cost(const awc_tiles *grid, const awc_tile *tile) {
-    static const int border_cost[] = {[AWC_BORDER_PREDICTED] = 3, [AWC_BORDER_FOLDED] = 8};
-    int64_t cost = 10 + 2 * !tile->plain + 2 * (tile->children != 0) + tile->rim;
-    for (int n = 0; n < 4; n++)
-        cost += border_cost[tile->border[n / 2][n % 2]];
-    for (int slot = AWC_SLOT_MEMORY; slot < grid->slots; slot++)
-        cost += tile->block[slot] != NULL;
-    return cost;
-}
-
 static void sort_into_lists(awc_tiles *grid) {
     grid->active = (awc_tile_list){grid->all.tiles + grid->all.count, 0};
     grid->damped = (awc_tile_list){grid->all.tiles + 2 * grid->all.count, 0};
@@ -109,7 +98,6 @@ static void sort_into_lists(awc_tiles *grid) {
     grid->points = 0;
     grid->damps_pml = false;
     grid->finest = grid->depth;
-    grid->cost[0] = 0;
     for (int64_t i = 0; i < grid->all.count; i++) {
         awc_tile *tile = grid->all.tiles[i];
         grid->finest = tile->place.shift;
@@ -119,28 +107,26 @@ static void sort_into_lists(awc_tiles *grid) {
         if (points == 0)
             continue;
         grid->points += points;
-        grid->cost[grid->active.count + 1] =
-            grid->cost[grid->active.count] + sweep_cost(grid, tile);
         grid->active.tiles[grid->active.count++] = tile;
         if (!is_beside_jump(tile))
             continue;
         grid->damped.tiles[grid->damped.count++] = tile;
-        grid->damps_pml |= tile->block[AWC_SLOT_MEMORY] || tile->block[AWC_SLOT_MEMORY + 1];
+        grid->damps_pml |= awc_tile_in_pml(tile);
     }
 }
 
 awc_status awc_tiles_rebuild(awc_tiles *grid) {
     awc_tile_list list = {awc_alloc(grid->context, 3 * grid->wanted.count, sizeof(awc_tile *)), 0};
-    int64_t *cost = awc_alloc(grid->context, grid->wanted.count + 1, sizeof *cost);
-    /* The costs come last, so their room can hold the keys until then. */
+    awc_turn *turns = awc_alloc(grid->context, 2 * grid->wanted.count + 1, sizeof *turns);
+    /* The turns come last, so their room can hold the keys until then. */
     const awc_status status =
-        list.tiles && cost ? collect(grid, (uint64_t *)cost, &list) : AWC_ERROR_MEMORY;
+        list.tiles && turns ? collect(grid, (uint64_t *)turns, &list) : AWC_ERROR_MEMORY;
     if (status != AWC_OK) {
         for (int64_t i = 0; i < list.count; i++)
             if (list.tiles[i]->fresh)
                 awc_tile_destroy(grid, list.tiles[i]);
         awc_free(grid->context, list.tiles);
-        awc_free(grid->context, cost);
+        awc_free(grid->context, turns);
         return status;
     }
     const awc_map old = grid->map;
@@ -150,10 +136,11 @@ awc_status awc_tiles_rebuild(awc_tiles *grid) {
         if (!awc_map_find(&grid->map, grid->all.tiles[i]->place))
             awc_tile_destroy(grid, grid->all.tiles[i]);
     awc_free(grid->context, grid->all.tiles);
-    awc_free(grid->context, grid->cost);
+    awc_free(grid->context, grid->turns);
     grid->all = list;
-    grid->cost = cost;
+    grid->turns = turns;
     awc_tiles_each(grid, grid->all, link_tile, NULL);
     sort_into_lists(grid);
+    awc_tiles_schedule(grid);
     return AWC_OK;
 }

@@ -10,14 +10,15 @@ typedef struct sweep_job {
     double h;
     const awc_stencil_fn *derive; /* by axis */
     const double *taps;
+    double density[2]; /* finest points per unit length */
     int first, fields; /* that the group advances */
     bool electric;     /* they are E */
 } sweep_job;
 
 typedef struct sweep_room {
     awc_halo halo;
-    _Alignas(64) double rate[2][AWC_BLOCK], own[2][AWC_BLOCK];
-    const double *ahead[2]; /* what the next tile will miss most */
+    _Alignas(64) double rate[2][AWC_BLOCK], own[2][AWC_BLOCK], derivative[AWC_BLOCK];
+    const awc_turn *turn;
 } sweep_room;
 
 /* The field whose derivative along `axis` the group needs. */
@@ -25,44 +26,42 @@ static int derived(const sweep_job *job, int axis) {
     return job->group == AWC_GROUP_P ? AWC_U : AWC_PX + axis;
 }
 
-static void advance_plain(const sweep_job *job, const awc_tile *tile, double *const out[2],
-                          sweep_room *room) {
-    const double gain = job->electric ? job->h * tile->inverse : job->h;
-    for (int axis = 0; axis < 2; axis++) {
-        double *to = out[axis % job->fields];
-        awc_tile_halo(job->grid, tile, derived(job, axis), axis, &room->halo);
-        job->derive[axis](to, to, room->halo.line, job->taps,
-                          gain / awc_tiles_spacing(job->grid, axis, tile->place.shift),
-                          room->ahead[axis]);
+/* out = base + scale * (the derivative along `axis`, as the PML and the walls leave it). */
+static void differentiate(const sweep_job *job, const awc_tile *tile, int axis, double *out,
+                          const double *base, double scale, sweep_room *room) {
+    const awc_tiles *grid = job->grid;
+    const int slot = AWC_SLOT_MEMORY + 2 * (int)job->group + axis;
+    double *memory = tile->block[slot], *to = memory ? room->derivative : out;
+    const double gain =
+        (memory ? 1 : scale) * job->density[axis] / (double)((int64_t)1 << tile->place.shift);
+    awc_tile_halo(grid, tile, derived(job, axis), axis, &room->halo);
+    job->derive[axis](to, memory ? awc_zero_block : base, room->halo.line, job->taps, gain,
+                      room->turn->ahead[axis]);
+    if (tile->near_fold)
+        awc_tile_close_walls(grid, tile, job->group, axis, &room->halo, gain, to);
+    if (memory) {
+        const double *ahead = room->turn->next->block[slot];
+        const awc_layer layer = {memory, tile->sigma[axis], tile->alpha[axis],
+                                 ahead ? ahead : memory};
+        grid->pointwise->stretch[axis](out, base, scale, to, &layer, job->h);
     }
 }
 
-static void differentiate(const sweep_job *job, const awc_tile *tile, int axis, const double *base,
-                          double *rate, sweep_room *room) {
-    const awc_tiles *grid = job->grid;
-    awc_tile_halo(grid, tile, derived(job, axis), axis, &room->halo);
-    job->derive[axis](rate, base, room->halo.line, job->taps,
-                      1 / awc_tiles_spacing(grid, axis, tile->place.shift), room->ahead[axis]);
-    if (tile->near_fold)
-        awc_tile_close_walls(grid, tile, job->group, axis, &room->halo, rate);
-    double *memory = tile->block[AWC_SLOT_MEMORY + 2 * job->group + axis];
-    if (memory)
-        grid->pointwise->stretch(rate, memory, tile->sigma[axis], tile->alpha[axis], axis, job->h);
+static void advance_plain(const sweep_job *job, const awc_tile *tile, double *const out[2],
+                          sweep_room *room) {
+    for (int axis = 0; axis < 2; axis++) {
+        double *to = out[job->fields > 1 && axis];
+        differentiate(job, tile, axis, to, to, job->electric ? job->h * tile->inverse : job->h,
+                      room);
+    }
 }
 
 /* Sets the rates to grad u, or the first of them to div p. */
 static void take_derivatives(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
-    const bool stretched[2] = {tile->block[AWC_SLOT_MEMORY], tile->block[AWC_SLOT_MEMORY + 1]};
-    if (job->group == AWC_GROUP_U && !(stretched[0] && stretched[1])) {
-        /* The stretched derivative goes first, so that the other can be summed onto it. */
-        differentiate(job, tile, stretched[1], awc_zero_block, room->rate[0], room);
-        differentiate(job, tile, !stretched[1], room->rate[0], room->rate[0], room);
-        return;
-    }
-    for (int axis = 0; axis < 2; axis++)
-        differentiate(job, tile, axis, awc_zero_block, room->rate[axis], room);
-    if (job->group == AWC_GROUP_U)
-        job->grid->pointwise->add(room->rate[0], 1, room->rate[1]);
+    double *const first = room->rate[0];
+    differentiate(job, tile, 0, first, awc_zero_block, 1, room);
+    differentiate(job, tile, 1, room->rate[job->fields - 1],
+                  job->fields > 1 ? awc_zero_block : first, 1, room);
 }
 
 static void add_drives(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
@@ -126,7 +125,7 @@ static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room
             out[c] = room->own[c];
         }
     }
-    if (tile->plain)
+    if (tile->plain[job->group])
         advance_plain(job, tile, out, room);
     else
         advance_general(job, tile, out, room);
@@ -140,48 +139,88 @@ static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room
     }
 }
 
-/* The first active tile of a thread, for shares of equal cost. */
-static int64_t share_start(const awc_tiles *grid, int thread, int team) {
-    const int64_t before = awc_share(grid->cost[grid->active.count], thread, team);
-    int64_t low = 0, high = grid->active.count;
-    while (low < high) {
-        const int64_t middle = (low + high) / 2;
-        if (grid->cost[middle] < before)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
-}
-
-static void sweep_share(void *data, int thread, int team) {
-    const sweep_job *job = data;
-    awc_tile *const *tiles = job->grid->active.tiles;
-    const int64_t first = share_start(job->grid, thread, team),
-                  end = share_start(job->grid, thread + 1, team);
-    sweep_room room;
-    /* The two groups go opposite ways, so each starts on what the other left in the cache. */
-    const int step = job->group == AWC_GROUP_P ? 1 : -1;
-    for (int64_t left = end - first, i = step > 0 ? first : end - 1; left > 0; left--, i += step) {
-        const awc_tile *next = tiles[left > 1 ? i + step : i];
-        room.ahead[0] = next->block[AWC_PX];
-        room.ahead[1] = next->block[job->group == AWC_GROUP_P ? AWC_PZ : AWC_U];
-        advance(job, tiles[i], &room);
-    }
-}
-
-void awc_tiles_sweep(void *engine, awc_group group, double length) {
-    const awc_tiles *grid = engine;
+static sweep_job job_for(const awc_tiles *grid, awc_group group, double length) {
     const awc_model *model = grid->model;
-    sweep_job job = {
+    return (sweep_job){
         .grid = grid,
         .group = group,
         .h = length,
         .derive = grid->kernels->apply[model->order - 2][model->dual ? AWC_ASYMMETRIC : AWC_ODD],
-        .taps = grid->model->stencils.derivative[group],
+        .taps = model->stencils.derivative[group],
+        .density = {1 / model->axis[0].spacing, 1 / model->axis[1].spacing},
         .first = group == AWC_GROUP_P ? AWC_PX : AWC_U,
         .fields = group == AWC_GROUP_P ? 2 : 1,
-        .electric = model->te == (group == AWC_GROUP_P),
+        .electric = awc_model_is_electric(model, group),
     };
-    awc_parallel(awc_tiles_threads(grid, grid->active.count), true, sweep_share, &job);
+}
+
+enum { BOTH_GROUPS = 3, LOOK_AHEAD = 4, ROWS_PER_THREAD = 12 };
+
+typedef struct pass {
+    sweep_job jobs[2]; /* [group] */
+    unsigned groups;   /* a bit for each that advances */
+    bool waited;       /* it is for the turns of u that needed another thread's turns of p */
+    int shares;
+} pass;
+
+static void fetch_record(const awc_tile *tile) {
+    for (size_t at = 0; at < offsetof(awc_tile, tally); at += 64)
+        __builtin_prefetch((const char *)tile + at);
+    __builtin_prefetch(tile->block);
+    __builtin_prefetch(tile->block + AWC_SLOT_CONDUCTIVITY);
+}
+
+static void take_share(const pass *work, int share) {
+    const awc_tiles *grid = work->jobs[0].grid;
+    const awc_turn *turn = awc_tiles_share(grid, work->groups, share, work->shares),
+                   *end = awc_tiles_share(grid, work->groups, share + 1, work->shares);
+    const int64_t foreign =
+        work->groups == BOTH_GROUPS && turn > grid->turns ? turn[-1].position : -1;
+    sweep_room room;
+    for (; turn < end; turn++) {
+        const bool waits = turn->group == AWC_GROUP_U && turn->needs <= foreign;
+        if (!(work->groups >> turn->group & 1) || waits != work->waited)
+            continue;
+        if (end - turn > LOOK_AHEAD)
+            fetch_record(turn[LOOK_AHEAD].tile);
+        room.turn = turn;
+        advance(work->jobs + turn->group, turn->tile, &room);
+    }
+}
+
+/* The shares are fixed beforehand, since two passes must agree on them whatever team they get. */
+static void take_shares(void *data, int thread, int team) {
+    const pass *work = data;
+    for (int share = thread; share < work->shares; share += team)
+        take_share(work, share);
+}
+
+void awc_tiles_sweep(void *engine, awc_group group, double length) {
+    awc_tiles *grid = engine;
+    const sweep_job job = job_for(grid, group, length);
+    pass work = {{job, job}, 1U << group, false, awc_tiles_threads(grid, grid->active.count)};
+    awc_tiles_run(grid, work.shares, take_shares, &work);
+}
+
+void awc_tiles_stage(void *engine, double length_p, double length_u) {
+    awc_tiles *grid = engine;
+    const int threads = awc_tiles_threads(grid, grid->active.count);
+    const awc_tile_list finest = grid->level[grid->finest];
+    /* With few rows to a thread, most turns of u would wait, and on some threads only. */
+    if (threads > 1 &&
+        finest.tiles[finest.count - 1]->place.index[1] - finest.tiles[0]->place.index[1] <
+            ROWS_PER_THREAD * (int64_t)threads) {
+        awc_tiles_sweep(grid, AWC_GROUP_P, length_p);
+        awc_tiles_sweep(grid, AWC_GROUP_U, length_u);
+        return;
+    }
+    pass work = {{[AWC_GROUP_P] = job_for(grid, AWC_GROUP_P, length_p),
+                  [AWC_GROUP_U] = job_for(grid, AWC_GROUP_U, length_u)},
+                 BOTH_GROUPS,
+                 false,
+                 threads};
+    awc_tiles_run(grid, threads, take_shares, &work);
+    work.waited = true;
+    if (threads > 1)
+        awc_tiles_run(grid, threads, take_shares, &work);
 }

@@ -14,7 +14,13 @@ typedef struct each_job {
 
 int awc_tiles_threads(const awc_tiles *grid, int64_t tiles) {
     const int64_t useful = tiles / TILES_PER_THREAD;
+    if (useful < 2 || grid->context->threads == 1 || awc_governor_is_resting(&grid->governor))
+        return 1;
     return useful < grid->context->threads ? (int)useful : grid->context->threads;
+}
+
+void awc_tiles_run(awc_tiles *grid, int threads, awc_task_fn task, void *job) {
+    awc_parallel_governed(&grid->governor, threads, task, job);
 }
 
 static void run_share(void *data, int thread, int team) {
@@ -24,8 +30,7 @@ static void run_share(void *data, int thread, int team) {
         job->task(job->grid, job->list.tiles[i], job->data);
 }
 
-void awc_tiles_each(const awc_tiles *grid, awc_tile_list list, awc_tile_task task,
-                    const void *data) {
+void awc_tiles_each(awc_tiles *grid, awc_tile_list list, awc_tile_task task, const void *data) {
     each_job job = {grid, list, task, data};
-    awc_parallel(awc_tiles_threads(grid, list.count), true, run_share, &job);
+    awc_tiles_run(grid, awc_tiles_threads(grid, list.count), run_share, &job);
 }

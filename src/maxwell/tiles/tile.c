@@ -56,7 +56,6 @@ static awc_status add_pml(awc_tiles *grid, awc_tile *tile) {
                           awc_axis_absorption(axis, (double)((first + i + 3) * stride))));
         for (int group = 0; group < 2; group++)
             AWC_TRY(add_block(grid, tile, AWC_SLOT_MEMORY + 2 * group + a));
-        tile->plain = false;
     }
     return AWC_OK;
 }
@@ -87,7 +86,6 @@ static awc_status add_coefficient(awc_tiles *grid, awc_tile *tile, int slot, con
         const bool inside = i % AWC_TILE < tile->count[0] && i / AWC_TILE < tile->count[1];
         tile->block[slot][i] = inside ? values[uniform ? 0 : i] : outside;
     }
-    tile->plain = false;
     return AWC_OK;
 }
 
@@ -161,7 +159,6 @@ static awc_status furnish(awc_tiles *grid, awc_tile *tile) {
     set_extent(grid, tile);
     tile->first_term = find_term(grid, awc_place_key(tile->place));
     tile->last_term = find_term(grid, awc_place_key(tile->place) + 1);
-    tile->plain = !tile->near_fold && tile->first_term == tile->last_term;
     tile->fresh = true;
     for (int field = 0; field < AWC_FIELDS; field++)
         AWC_TRY(add_block(grid, tile, field));
@@ -169,6 +166,11 @@ static awc_status furnish(awc_tiles *grid, awc_tile *tile) {
         AWC_TRY(add_block(grid, tile, AWC_SLOT_WORK));
     AWC_TRY(add_pml(grid, tile));
     AWC_TRY(add_material(grid, tile));
+    const bool simple =
+        !tile->near_fold && !tile->dispersive && tile->first_term == tile->last_term;
+    for (int group = 0; group < 2; group++)
+        tile->plain[group] = simple && !(awc_model_is_electric(grid->model, (awc_group)group) &&
+                                         tile->block[AWC_SLOT_INVERSE]);
     return awc_model_check_memory(grid->model, (double)awc_tiles_bytes(grid));
 }
 

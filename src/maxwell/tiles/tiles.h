@@ -11,6 +11,7 @@
 #ifndef AWC_MAXWELL_TILES_TILES_H
 #define AWC_MAXWELL_TILES_TILES_H
 
+#include "core/parallel.h"
 #include "kernels/tile.h"
 #include "maxwell/engine.h"
 #include "maxwell/tiles/map.h"
@@ -49,7 +50,7 @@ typedef struct awc_tile {
     int count[2];   /* points inside the grid */
     bool clipped;   /* it has points outside the grid or on a conductor */
     bool near_fold; /* a conductor or an uneven period is within a tile's width */
-    bool plain;     /* one lossless material, no PML, no source, not near a fold */
+    bool plain[2];  /* [group]: its update is a constant times the derivatives */
     bool dispersive;
     awc_squares sharp;             /* where the material has an interface */
     double inverse;                /* 1 / eps, unless there is a block of it */
@@ -80,6 +81,17 @@ typedef struct awc_term {
     int point;
 } awc_term;
 
+/* One group's update on one tile. */
+typedef struct awc_turn {
+    awc_tile *tile;
+    awc_group group;
+    int64_t position;       /* by which turns are sorted */
+    int64_t needs;          /* u waits for the turns of p from this position up to its own */
+    int64_t before[2];      /* the cost of each group's earlier turns */
+    const awc_tile *next;   /* of the same group */
+    const double *ahead[2]; /* blocks to prefetch */
+} awc_turn;
+
 typedef struct awc_tile_list {
     awc_tile **tiles;
     int64_t count;
@@ -104,7 +116,7 @@ typedef struct awc_tiles {
     awc_map map, wanted;
     awc_tile_list all, active, damped;      /* in key order; they share one allocation */
     awc_tile_list level[AWC_MAX_DEPTH + 1]; /* [shift]: parts of `all` */
-    int64_t *cost;                          /* of the active tiles before each one */
+    awc_turn *turns; /* two for each active tile, and one more for the total cost */
     int64_t points;
     bool damps_pml; /* some damped tile lies in it */
     int finest;     /* the smallest shift present */
@@ -115,6 +127,7 @@ typedef struct awc_tiles {
     double pace_time;                   /* when that level was last present */
     double undamped[AWC_MAX_DEPTH + 1]; /* time since each level was damped */
     double *held;
+    awc_governor governor;
 } awc_tiles;
 
 extern const double awc_zero_block[AWC_BLOCK];
@@ -134,6 +147,10 @@ static inline int awc_slot_field(const awc_tiles *grid, int slot) {
     if (slot < AWC_SLOT_POLES || part == AWC_POLE_STRENGTH)
         return -1;
     return grid->model->te ? AWC_PX + part % 2 : AWC_U;
+}
+
+static inline bool awc_tile_in_pml(const awc_tile *tile) {
+    return tile->block[AWC_SLOT_MEMORY] || tile->block[AWC_SLOT_MEMORY + 1];
 }
 
 static inline int64_t awc_tiles_along(const awc_tiles *grid, int axis, int shift) {
@@ -182,24 +199,32 @@ void awc_tiles_predict(const awc_tiles *grid, int slot, awc_place place, double 
 void awc_tile_inject(const awc_tiles *grid, const awc_tile *tile, int slot);
 
 /* wall.c: the dual pair at conductors */
-/* Completes a derivative along `axis` that was taken on mirrored values. */
+/* Completes a derivative along `axis` that was taken on mirrored values and scaled. */
 void awc_tile_close_walls(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
-                          const awc_halo *halo, double *rate);
+                          const awc_halo *halo, double scale, double *rate);
 /* Takes the pattern `tie` out of u. */
 void awc_tile_tie_walls(const awc_tiles *grid, const awc_tile *tile, double *u);
 
 /* team.c: threads */
 typedef void (*awc_tile_task)(const awc_tiles *grid, awc_tile *tile, const void *data);
+/* How many threads to use for this many tiles; at least 1. */
 int awc_tiles_threads(const awc_tiles *grid, int64_t tiles);
-void awc_tiles_each(const awc_tiles *grid, awc_tile_list list, awc_tile_task task,
-                    const void *data);
+void awc_tiles_run(awc_tiles *grid, int threads, awc_task_fn task, void *job);
+void awc_tiles_each(awc_tiles *grid, awc_tile_list list, awc_tile_task task, const void *data);
 
 /* poles.c: a dispersive tile's part in the sweep of E, whose rates lose its currents, and of H */
 void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
                               double *const rate[2]);
 void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h);
 
+/* schedule.c */
+/* Fills `turns` from the active tiles. */
+void awc_tiles_schedule(awc_tiles *grid);
+/* Where a thread's turns start, for shares of equal cost in the groups with these bits. */
+const awc_turn *awc_tiles_share(const awc_tiles *grid, unsigned groups, int thread, int team);
+
 /* sweep.c, damp.c */
+void awc_tiles_stage(void *engine, double length_p, double length_u);
 void awc_tiles_sweep(void *engine, awc_group group, double length);
 void awc_tiles_damp(void *engine, double time_step);
 

@@ -2,12 +2,11 @@
 #include "maxwell/tiles/tiles.h"
 
 static void close_side(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
-                       int side, const awc_halo *halo, double *rate) {
+                       int side, const awc_halo *halo, double scale, double *rate) {
     const int shift = tile->place.shift, inward = side ? -1 : 1;
     const int along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
     const int64_t wall =
         side * (grid->model->axis[axis].cells >> shift) - tile->place.index[axis] * AWC_TILE;
-    const double scale = 1 / awc_tiles_spacing(grid, axis, shift);
     for (int i = 0; i < grid->reach; i++) {
         const int64_t row = wall + (int64_t)inward * i;
         if (row < 0 || row >= AWC_TILE)
@@ -25,10 +24,10 @@ static void close_side(const awc_tiles *grid, const awc_tile *tile, awc_group gr
 }
 
 void awc_tile_close_walls(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
-                          const awc_halo *halo, double *rate) {
+                          const awc_halo *halo, double scale, double *rate) {
     for (int side = 0; side < 2 && grid->model->dual; side++)
         if (grid->model->axis[axis].end[side] == AWC_END_CONDUCTOR)
-            close_side(grid, tile, group, axis, side, halo, rate);
+            close_side(grid, tile, group, axis, side, halo, scale, rate);
 }
 
 static void tie_line(const awc_tiles *grid, double *u, int along) {
