@@ -8,8 +8,8 @@ TOLERANCE, TARGET = 1e-3, 8
 # Each side's quickest settings that reach the error. Coarser grids do not save time: their pulse
 # spreads and lags, so it takes longer to leave.
 SETTINGS = {
-    "full": "--order 3 --resolution 10.6",
-    "tiles": "--order 4 --resolution 12 --threshold 1e-2",
+    "full": "--order 4 --resolution 10",
+    "tiles": "--order 4 --resolution 10 --threshold 3e-2",
 }
 
 

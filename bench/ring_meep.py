@@ -5,6 +5,7 @@ It prints what our examples do. Meep's x-y plane is our x-z plane.
 
 import sys
 import time
+import warnings
 from typing import Any
 
 import meep as mp
@@ -56,6 +57,7 @@ def set_up_microring() -> tuple[dict[str, Any], Any, float]:
 def main(case: str, resolution: float) -> None:
     """Runs one case, timed from its set-up to the end of its fit."""
     mp.verbosity(0)
+    warnings.filterwarnings("ignore", "Harminv frequency")  # its band is wider than the source's
     start = time.perf_counter()
     settings, fit, end = set_up_microring() if case == "microring" else set_up_ring(case == "te")
     simulation = mp.Simulation(resolution=resolution, Courant=COURANT, **settings)
