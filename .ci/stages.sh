@@ -112,8 +112,8 @@ stage_consumers() {
 
 stage_samples() {
     install_release
-    PKG_CONFIG_PATH=$scratch/lib/pkgconfig LD_LIBRARY_PATH=$scratch/lib OMP_NUM_THREADS=1 \
-        tools/check_samples.py README.md docs/*.md
+    export PKG_CONFIG_PATH=$scratch/lib/pkgconfig LD_LIBRARY_PATH=$scratch/lib OMP_NUM_THREADS=1
+    sources '*.md' | xargs tools/check_samples.py
 }
 
 stage_tidy() {
