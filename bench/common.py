@@ -15,16 +15,30 @@ def figures_of(line: str) -> Figures:
 
 
 def output_of(command: Sequence[object], threads: int = 1) -> list[str]:
-    """Runs a command on that many threads, and returns the lines that it prints."""
+    """Runs a command on that many threads, and returns the figures' lines, less Meep's farewell."""
     limits = {name: str(threads) for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")}
     words = [str(word) for word in command]
-    return subprocess.check_output(words, text=True, env=os.environ | limits).splitlines()
+    lines = subprocess.check_output(words, text=True, env=os.environ | limits).splitlines()
+    return [line for line in lines if "=" in line and not line.startswith("Elapsed run time")]
 
 
 def fastest(command: Sequence[object], repeats: int, threads: int = 1) -> Figures:
     """The last line of the run with the fewest `seconds`."""
     runs = (figures_of(output_of(command, threads)[-1]) for _ in range(repeats))
     return min(runs, key=lambda figures: figures["seconds"])
+
+
+def time_pulse(build: Path, repeats: int, **options: object) -> Figures:
+    """The fastest run of bench/pulse.c with these options."""
+    words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
+    return fastest([build / "bench" / "pulse", *words], repeats)
+
+
+def within(figures: Figures, limit: float) -> Figures:
+    """Passes a run on if its error allows it to be compared."""
+    if not figures["error"] <= limit:
+        raise RuntimeError(f"a run misses the error of {limit}: {figures}")
+    return figures
 
 
 def duration(seconds: float) -> str:

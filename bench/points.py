@@ -2,9 +2,15 @@
 
 from pathlib import Path
 
-from common import Figures, duration, fastest, main, table
+from common import Figures, duration, main, table, time_pulse
 
 REPEATS = 3
+
+
+def study(level: int) -> dict[str, object]:
+    """The paper's settings, at a finest level."""
+    grid = {"resolution": 2**level / 6, "step": 3.75 / 2**level, "min_level": 3}
+    return {**grid, "threshold": 5e-4, "time": 7.32421875}
 
 
 def per_step(figures: Figures) -> float:
@@ -22,7 +28,7 @@ def row(grid: str, level: int, figures: Figures) -> list[object]:
 def run(build: Path) -> list[str]:
     """Measures every run, and returns them and their ratios as Markdown tables."""
     cases = [("full", 9), ("points", 9), ("points", 12)]
-    runs = [fastest([build / "bench" / "points", *case], REPEATS) for case in cases]
+    runs = [time_pulse(build, REPEATS, grid=grid, **study(level)) for grid, level in cases]
     full, low, high = runs
     head = ["Grid", "Finest level", "Steps", "Most points", "Time", "Of it set-up", "Per step"]
     ratios = [
