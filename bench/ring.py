@@ -7,7 +7,8 @@ from typing import Iterable, NamedTuple, Sequence
 from common import Figures, duration, fastest, figures_of, main, output_of, table
 
 MEEP = [sys.executable, Path(__file__).with_name("ring_meep.py")]
-Q_TOLERANCE = 0.01
+# Meep's Q is still 1 to 2 % off where its f is good enough. Letting that pass favours Meep.
+Q_TOLERANCE, MEEP_Q_TOLERANCE = 0.01, 0.03
 REPEATS = 5
 
 
@@ -24,8 +25,8 @@ class Case(NamedTuple):
 
 
 CASES = [
-    Case("tm", 0.175779374, 1634.21, 2e-4, 100, range(38, 44)),
-    Case("te", 0.208327466, 1218.77, 1e-3, 50, range(40, 44)),
+    Case("tm", 0.175779374, 1634.21, 2e-4, 100, range(39, 44)),
+    Case("te", 0.208327466, 1218.77, 1e-3, 50, range(35, 44)),
 ]
 
 
@@ -34,14 +35,19 @@ def modes_of(lines: Iterable[str]) -> list[Figures]:
     return [figures_of(line.removeprefix("mode ")) for line in lines if line.startswith("mode ")]
 
 
-def cheapest(case: Case, command: Sequence[object], resolutions: range) -> Figures:
+def last_line(lines: Iterable[str]) -> Figures:
+    """The line with the times, which Meep follows with one of its own."""
+    return figures_of(next(line for line in lines if line.startswith("time=")))
+
+
+def cheapest(case: Case, command: Sequence[object], resolutions: range, q_limit: float) -> Figures:
     """The first run that reaches the error, with the resolution as the command's last word."""
     for resolution in resolutions:
         lines = output_of([*command, resolution])
         mode = min(modes_of(lines), key=lambda found: abs(found["f"] - case.frequency))
         errors = {"f": abs(mode["f"] / case.frequency - 1), "Q": abs(mode["Q"] / case.quality - 1)}
-        if errors["f"] <= case.tolerance and errors["Q"] <= Q_TOLERANCE:
-            return figures_of(lines[-1]) | errors | {"resolution": resolution}
+        if errors["f"] <= case.tolerance and errors["Q"] <= q_limit:
+            return last_line(lines) | errors | {"resolution": resolution}
     raise RuntimeError(f"{command} misses the error at every resolution in {resolutions}")
 
 
@@ -56,12 +62,12 @@ def run(build: Path) -> list[str]:
     rows = []
     for case in CASES:
         name = f"ring {case.polarization.upper()}"
-        meep = cheapest(case, [*MEEP, case.polarization], case.meep_resolutions)
+        meep = cheapest(case, [*MEEP, case.polarization], case.meep_resolutions, MEEP_Q_TOLERANCE)
         rows.append([name, "Meep", *cells_of(meep), "", ""])
         for grid in ("tiles", "full"):
             options = ["--polarization", case.polarization, "--grid", grid, "--resolution"]
             command = [build / "examples" / "ring", *options]
-            ours = cheapest(case, command, range(4, 17))
+            ours = cheapest(case, command, range(4, 17), Q_TOLERANCE)
             ours |= fastest([*command, ours["resolution"]], REPEATS)
             ratio = f"{meep['seconds'] / ours['seconds']:.0f}×"
             rows.append([name, f"libawc, {grid}", *cells_of(ours), ratio, f"≥ {case.target}×"])
