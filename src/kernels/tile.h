@@ -30,6 +30,9 @@ struct awc_stencil_kernels {
     awc_stencil_fn apply[3][3][2]; /* [N - 2][symmetry][axis] */
     awc_predict_fn predict[3];     /* [N - 2] */
 
+    /* Sums `count` rows of a block with weights. */
+    void (*combine)(double *row, const double *block, const double *weights, int count);
+
     /* Writes a block's even points into a quadrant. */
     void (*inject)(double *quadrant, const double *block);
 

@@ -139,6 +139,15 @@ AWC_INLINE void predict(double *out, const double *const quadrants[9], const int
         }
 }
 
+static void combine(double *row, const double *block, const double *weights, int count) {
+    for (int i = 0; i < AWC_TILE; i += AWC_LANES) {
+        awc_vec sum = {0};
+        for (int k = 0; k < count; k++)
+            sum += weights[k] * vec_load(block + k * AWC_TILE + i);
+        vec_store(row + i, sum);
+    }
+}
+
 static void inject(double *quadrant, const double *block) {
     for (int k = 0; k < AWC_HALF; k++)
         for (int i = 0; i < AWC_HALF; i += AWC_LANES) {
@@ -209,6 +218,7 @@ DEFINE_ORDER(4)
 const struct awc_stencil_kernels AWC_KERNEL_TABLE(awc_stencil_kernels) = {
     .apply = {STENCILS(2), STENCILS(3), STENCILS(4)},
     .predict = {predict_2, predict_3, predict_4},
+    .combine = combine,
     .inject = inject,
     .measure = measure,
 };

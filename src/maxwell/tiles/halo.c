@@ -3,6 +3,10 @@
 
 #include <string.h>
 
+static const double *values_of(const awc_tile *tile, int slot) {
+    return tile && tile->block[slot] ? tile->block[slot] : awc_zero_block;
+}
+
 /* Consecutive points of a read that come from one tile, in one direction and with one sign. */
 typedef struct run {
     int64_t tile;
@@ -38,18 +42,25 @@ static int find_runs(const awc_tiles *grid, int field, int axis, int shift, int6
     return found;
 }
 
-static void copy_runs(double *out, const double *block, const run *x, const run *z) {
+static void copy_runs(double *restrict out, const double *restrict block, const run *x,
+                      const run *z) {
     const double sign = x->sign * z->sign;
-    for (int k = 0; k < z->length; k++) {
-        double *to = out + (z->to + k) * AWC_TILE + x->to;
-        if (!block) {
-            memset(to, 0, (size_t)x->length * sizeof *to);
-            continue;
-        }
-        const double *from = block + (z->from + k * z->step) * AWC_TILE + x->from;
+    const ptrdiff_t down = (ptrdiff_t)z->step * AWC_TILE;
+    const double *from = block + z->from * AWC_TILE + x->from;
+    double *to = out + z->to * AWC_TILE + x->to;
+    /* Whole rows and whole columns have a constant length, and so compile to far quicker loops. */
+    if (x->length == AWC_TILE && x->step == 1)
+        for (int k = 0; k < z->length; k++)
+            for (int i = 0; i < AWC_TILE; i++)
+                to[k * AWC_TILE + i] = sign * from[k * down + i];
+    else if (z->length == AWC_TILE && z->step == 1)
         for (int i = 0; i < x->length; i++)
-            to[i] = sign * from[i * x->step];
-    }
+            for (int k = 0; k < AWC_BLOCK; k += AWC_TILE)
+                to[k + i] = sign * from[k + i * x->step];
+    else
+        for (int k = 0; k < z->length; k++)
+            for (int i = 0; i < x->length; i++)
+                to[k * AWC_TILE + i] = sign * from[k * down + i * x->step];
 }
 
 /* The recursion ends at the coarsest level, and after one step wherever the levels nest. */
@@ -67,7 +78,7 @@ void awc_tiles_read(const awc_tiles *grid, int slot, int shift, const int64_t fi
             const awc_place place = {shift, {x->tile, z->tile}};
             const bool inside = x->sign && z->sign;
             const awc_tile *tile = inside ? awc_map_find(&grid->map, place) : NULL;
-            const double *block = tile ? tile->block[slot] : NULL;
+            const double *block = values_of(tile, slot);
             if (inside && !tile && shift < grid->depth) {
                 awc_tiles_predict(grid, slot, place, predicted);
                 block = predicted;
@@ -91,10 +102,6 @@ void awc_tiles_predict(const awc_tiles *grid, int slot, awc_place place, double 
     grid->kernels->predict[grid->model->order - 2](out, quadrants, start, whole);
 }
 // NOLINTEND(misc-no-recursion)
-
-static const double *values_of(const awc_tile *tile, int slot) {
-    return tile && tile->block[slot] ? tile->block[slot] : awc_zero_block;
-}
 
 /* Predicts the strip beside a tile straight from the tiles round its parent. */
 static void predict_strip(const awc_tiles *grid, const awc_tile *tile, int field, int axis,

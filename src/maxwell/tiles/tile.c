@@ -198,9 +198,11 @@ int64_t awc_tiles_bytes(const awc_tiles *grid) {
            grid->records.used * (int64_t)grid->records.size;
 }
 
-static void zero_line(double *values, int axis, int position) {
-    for (int i = 0; i < AWC_TILE; i++)
-        values[position * along(axis) + i * along(1 - axis)] = 0;
+static void zero_lines(double *values, int axis, int first, int end) {
+    if (axis == 1)
+        memset(values + first * AWC_TILE, 0, (size_t)(end - first) * AWC_TILE * sizeof *values);
+    for (int k = 0; k < AWC_TILE && axis == 0 && first < end; k++)
+        memset(values + k * AWC_TILE + first, 0, (size_t)(end - first) * sizeof *values);
 }
 
 void awc_tile_clip(const awc_tiles *grid, const awc_tile *tile, int field, double *values) {
@@ -209,11 +211,10 @@ void awc_tile_clip(const awc_tiles *grid, const awc_tile *tile, int field, doubl
         const bool odd = awc_model_is_odd(grid->model, field, a);
         const int64_t index = tile->place.index[a];
         if (odd && axis->end[0] == AWC_END_CONDUCTOR && index == 0)
-            zero_line(values, a, 0);
+            zero_lines(values, a, 0, 1);
         const bool on_wall = odd && axis->end[1] == AWC_END_CONDUCTOR &&
                              index == awc_tiles_along(grid, a, tile->place.shift) - 1;
-        for (int i = tile->count[a] - on_wall; i < AWC_TILE; i++)
-            zero_line(values, a, i);
+        zero_lines(values, a, tile->count[a] - on_wall, AWC_TILE);
     }
 }
 

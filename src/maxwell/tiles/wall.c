@@ -1,25 +1,28 @@
 /* What the dual pair needs at a conductor beyond mirrored halos; see stencils.c. */
 #include "maxwell/tiles/tiles.h"
 
+/* Adds to the rate's lines nearest one wall, which may lie in a neighbouring tile. */
 static void close_side(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
                        int side, const awc_halo *halo, double scale, double *rate) {
-    const int shift = tile->place.shift, inward = side ? -1 : 1;
-    const int along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
-    const int64_t wall =
-        side * (grid->model->axis[axis].cells >> shift) - tile->place.index[axis] * AWC_TILE;
-    for (int i = 0; i < grid->reach; i++) {
-        const int64_t row = wall + (int64_t)inward * i;
-        if (row < 0 || row >= AWC_TILE)
-            continue;
-        double sums[AWC_TILE] = {0};
-        for (int j = 0; j <= grid->reach; j++) {
-            const int64_t column = AWC_TILE + wall + (int64_t)inward * j;
-            const double *from = halo->line[column / AWC_TILE] + column % AWC_TILE * along;
-            for (int n = 0; n < AWC_TILE; n++)
-                sums[n] += grid->model->stencils.wall[group][i][j] * from[n * across];
-        }
+    const int inward = side ? -1 : 1, along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
+    const int64_t wall = side * (grid->model->axis[axis].cells >> tile->place.shift) -
+                         tile->place.index[axis] * AWC_TILE;
+    if (wall < 0 || wall - grid->reach + 1 >= AWC_TILE)
+        return;
+    _Alignas(64) double lines[AWC_MAX_REACH + 1][AWC_TILE], sums[AWC_TILE];
+    for (int j = 0; j <= grid->reach; j++) {
+        const int line = AWC_TILE + (int)wall + inward * j;
+        const double *from = halo->line[line / AWC_TILE] + line % AWC_TILE * along;
         for (int n = 0; n < AWC_TILE; n++)
-            rate[row * along + n * across] += scale * sums[n];
+            lines[j][n] = from[n * across];
+    }
+    for (int i = 0, line = (int)wall; i < grid->reach; i++, line += inward) {
+        if (line < 0 || line >= AWC_TILE)
+            continue;
+        grid->kernels->combine(sums, lines[0], grid->model->stencils.wall[group][i],
+                               grid->reach + 1);
+        for (int n = 0; n < AWC_TILE; n++)
+            rate[line * along + n * across] += scale * sums[n];
     }
 }
 
