@@ -10,7 +10,7 @@ import warnings
 
 import meep as mp
 import numpy
-from scipy.special import j0
+from scipy.special import j0, roots_legendre
 
 SIGMA = 1 / (4 * math.sqrt(2))
 END = 2.9296875
@@ -20,7 +20,7 @@ COURANT = 0.7
 
 def exact(radius: float) -> float:
     """The Hankel transform of the pulse, by Gauss-Legendre quadrature."""
-    nodes, weights = numpy.polynomial.legendre.leggauss(200)
+    nodes, weights = roots_legendre(200)
     k = (nodes + 1) * 4.5 / SIGMA
     terms = k * numpy.exp(-((SIGMA * k) ** 2) / 2) * numpy.cos(k * END) * j0(k * radius)
     return float(4.5 * SIGMA * weights @ terms)
@@ -42,7 +42,8 @@ def largest_error(simulation: mp.Simulation, resolution: float) -> float:
     """On Meep's own points along an axis and a diagonal, where its dispersion is most and least."""
     along = numpy.arange(math.floor(3 * resolution) + 1) / resolution
     points = [mp.Vector3(x, slope * x) for x in along for slope in (0, 1)]
-    return max(abs(simulation.get_field_point(mp.Ez, at).real - exact(at.norm())) for at in points)
+    errors = (simulation.get_field_point(mp.Ez, at).real - exact(at.norm()) for at in points)
+    return float(max(abs(error) for error in errors))
 
 
 def main(cells: int) -> None:

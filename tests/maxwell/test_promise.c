@@ -40,7 +40,7 @@ static double worst_error(const scenario *run, awc_polarization polarization, in
     return worst;
 }
 
-/* In vacuum the two polarisations are the same arithmetic, so only the first scenario runs both. */
+/* The first scenario runs in both polarisations, and the others take them in turn. */
 START_TEST(the_error_stays_below_three_thresholds) {
     const scenario *run = scenarios + (_i ? _i - 1 : 0);
     (void)printf("%s, %s: error / threshold", run->name, _i % 2 ? "TE" : "TM");
@@ -72,8 +72,49 @@ START_TEST(random_pulses_keep_it) {
 }
 END_TEST
 
+enum { PERIOD = 24 };
+
+static double sheet(double x, double z, void *user) {
+    (void)z;
+    (void)user;
+    return exp(-16 * pow(remainder(x, PERIOD), 2));
+}
+
+/* A plane pulse does not fade, so it is the worst case. It goes round a periodic strip. */
+START_TEST(each_crossing_adds_to_the_error) {
+    enum { COUNT = 1025 };
+    const double threshold = 1e-3;
+    awc_maxwell *maxwell =
+        create_pulses(NULL, &(pulses){.half = {PERIOD / 2.0, 0.375}}, AWC_GRID_TILES, AWC_TM);
+    OK(awc_maxwell_set_initial_field(maxwell, AWC_EY, sheet, NULL));
+    OK(awc_maxwell_set_periodic(maxwell, AWC_SIDES_ALL));
+    OK(awc_maxwell_set_order(maxwell, _i));
+    OK(awc_maxwell_set_max_level(maxwell, 12));
+    OK(awc_maxwell_set_threshold(maxwell, threshold, AWC_SCALE_ABSOLUTE));
+    (void)printf("plane pulse, N = %d: error / threshold", _i);
+    for (int sixteenths = 1; sixteenths <= (_i == 2 ? 16 : 256); sixteenths *= 4) {
+        const double time = PERIOD * sixteenths / 16.0;
+        double got[COUNT], exact[COUNT];
+        OK(awc_maxwell_run_until(maxwell, time));
+        OK(awc_maxwell_get_field_grid(maxwell, AWC_EY, -PERIOD / 2.0, 0, PERIOD / 2.0, 0, COUNT, 1,
+                                      got, 1, COUNT));
+        for (int i = 0; i < COUNT; i++) {
+            const double x = PERIOD * (i / (COUNT - 1.0) - 0.5);
+            exact[i] = (sheet(x - time, 0, NULL) + sheet(x + time, 0, NULL)) / 2;
+        }
+        const double error = distance(got, exact, COUNT) / threshold;
+        (void)printf(" %.2f", error);
+        ck_assert_double_le(error, 3 * ceil(time / PERIOD));
+    }
+    (void)printf("; %.0f points\n", statistic(maxwell, AWC_STAT_PEAK_POINTS));
+    (void)fflush(stdout);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_error_stays_below_three_thresholds, 0, 6);
     tcase_add_loop_test(tests, lower_orders_keep_it_too, 2, 4);
+    tcase_add_loop_test(tests, each_crossing_adds_to_the_error, 2, 5);
     tcase_add_loop_test(tests, random_pulses_keep_it, 0, 8);
 }
