@@ -15,22 +15,40 @@ static int64_t tiles_on(awc_maxwell *maxwell, int level) {
     return count;
 }
 
+/* Tall enough for threads to share its rows, with each kind of side and seldom whole tiles. */
+static awc_maxwell *start_random(uint64_t seed, int threads) {
+    pulses setup = {.half = {random_real(&seed, 1.6, 2.2), random_real(&seed, 6, 16)}};
+    for (int n = 0; n < 2; n++)
+        setup.list[n] = (pulse){random_real(&seed, -1.5, 1.5),
+                                (2 * n - 1) * (setup.half[1] - random_real(&seed, 0, 1)),
+                                random_real(&seed, 0.15, 0.3), 1};
+    awc_context *context = NULL;
+    OK(awc_context_create(&context));
+    OK(awc_context_set_threads(context, threads));
+    const awc_grid grid = random_integer(&seed, 0, 3) ? AWC_GRID_TILES : AWC_GRID_FULL;
+    awc_maxwell *maxwell =
+        create_pulses(context, &setup, grid, (awc_polarization)random_integer(&seed, 0, 1));
+    awc_context_destroy(context);
+    OK(awc_maxwell_set_resolution(maxwell, random_real(&seed, 19, 23)));
+    OK(awc_maxwell_set_integrator(maxwell, AWC_INTEGRATOR_LEAPFROG));
+    OK(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, 1));
+    for (unsigned sides = AWC_SIDES_X; sides <= AWC_SIDES_Z; sides <<= 2) {
+        const int64_t kind = random_integer(&seed, 0, 2);
+        if (kind > 0)
+            OK((kind == 1 ? awc_maxwell_set_periodic : awc_maxwell_set_conductor)(maxwell, sides));
+    }
+    const double z = random_real(&seed, -3, 3);
+    OK(awc_maxwell_add_level_region(maxwell, 0, z - 4, 0.2, z + 4, 30, 30));
+    OK(awc_maxwell_start(maxwell));
+    return maxwell;
+}
+
 START_TEST(threads_give_the_same_bits) {
     enum { COUNT = 49 };
     double *fields[2], energies[2];
     for (int n = 0; n < 2; n++) {
-        awc_context *context = NULL;
-        OK(awc_context_create(&context));
-        OK(awc_context_set_threads(context, n ? 2 + _i / 2 : 1));
-        awc_maxwell *maxwell =
-            create_pulses(context, &paper_pulses, _i % 2 ? AWC_GRID_FULL : AWC_GRID_TILES,
-                          (awc_polarization)(_i / 2));
-        awc_context_destroy(context);
-        OK(awc_maxwell_set_max_level(maxwell, _i % 2 ? 7 : 8));
-        OK(awc_maxwell_set_threshold(maxwell, 1e-5, AWC_SCALE_PEAK));
-        OK(awc_maxwell_set_integrator(maxwell, AWC_INTEGRATOR_LEAPFROG));
-        OK(awc_maxwell_set_conductor(maxwell, AWC_SIDE_Z_LOW));
-        OK(awc_maxwell_run_until(maxwell, 3.2));
+        awc_maxwell *maxwell = start_random(500 + (uint64_t)_i, n ? 2 + _i % 2 : 1);
+        OK(awc_maxwell_run_until(maxwell, 1));
         fields[n] = read_domain(maxwell, out_of_plane(maxwell), COUNT);
         energies[n] = statistic(maxwell, AWC_STAT_ENERGY);
         awc_maxwell_destroy(maxwell);
@@ -162,7 +180,7 @@ START_TEST(tiles_cross_walls_and_periods) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, threads_give_the_same_bits, 0, 4);
+    tcase_add_loop_test(tests, threads_give_the_same_bits, 10, 20);
     tcase_add_test(tests, a_vast_domain_costs_what_its_pulse_does);
     tcase_add_test(tests, the_step_follows_the_finest_level_present);
     tcase_add_test(tests, a_relative_threshold_ignores_the_amplitude);

@@ -6,12 +6,17 @@
  * corner of its upper right neighbour. */
 #include "maxwell/tiles/tiles.h"
 
-/* Where a tile starts, `offset` of its widths further along both axes, in finest tiles. Positions
- * sort by row. */
-static int64_t position(const awc_tile *tile, int offset) {
+enum { ROW_SHIFT = 31 };
+
+/* When a tile's turn comes: a corner in finest tiles, sorted by row. With a period along x, a row's
+ * first tile is a neighbour of the next row's last, so u waits for all of that row. */
+static int64_t position(const awc_tiles *grid, const awc_tile *tile, awc_group group) {
     const awc_place place = tile->place;
-    return (place.index[1] + offset) << place.shift << 31 | (place.index[0] + offset)
-                                                                << place.shift;
+    const int offset = group == AWC_GROUP_U;
+    const int64_t column = offset && grid->model->axis[0].end[0] == AWC_END_PERIODIC
+                               ? ((int64_t)1 << ROW_SHIFT) - 1
+                               : (place.index[0] + offset) << place.shift;
+    return (place.index[1] + offset) << place.shift << ROW_SHIFT | column;
 }
 
 /* Rough relative times, which only serve to share the tiles among threads. */
@@ -50,8 +55,8 @@ typedef struct queue {
     int64_t position;
 } queue;
 
-static void peek(queue *q) {
-    q->position = q->next < q->end ? position(*q->next, q->group == AWC_GROUP_U) : INT64_MAX;
+static void peek(const awc_tiles *grid, queue *q) {
+    q->position = q->next < q->end ? position(grid, *q->next, q->group) : INT64_MAX;
 }
 
 /* Those of p come first, so that they win a tie. */
@@ -64,7 +69,7 @@ static int open_queues(const awc_tiles *grid, queue *queues) {
             while (tile < end && (*tile)->place.shift == (*queues[count].next)->place.shift)
                 tile++;
             queues[count].end = tile;
-            peek(queues + count);
+            peek(grid, queues + count);
         }
     return count;
 }
@@ -96,8 +101,8 @@ void awc_tiles_schedule(awc_tiles *grid) {
         const int64_t below = tile->place.index[1] - (tile->rim ? 2 : 1);
         if (first->group == AWC_GROUP_P || !meets_seam(grid, tile))
             append(grid, &next, tile, first->group, first->position,
-                   below > 0 ? below << tile->place.shift << 31 : 0);
-        peek(first);
+                   below > 0 ? below << tile->place.shift << ROW_SHIFT : 0);
+        peek(grid, first);
     }
     for (int64_t i = 0; i < grid->active.count; i++)
         if (meets_seam(grid, grid->active.tiles[i]))
