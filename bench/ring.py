@@ -9,7 +9,7 @@ from common import Figures, duration, fastest, figures_of, main, output_of, tabl
 MEEP = [sys.executable, Path(__file__).with_name("ring_meep.py")]
 # Meep's Q is still 1 to 2 % off where its f is good enough. Letting that pass favours Meep.
 Q_TOLERANCE, MEEP_Q_TOLERANCE = 0.01, 0.03
-REPEATS = 5
+REPEATS = 3
 
 
 class Case(NamedTuple):
@@ -51,6 +51,14 @@ def cheapest(case: Case, command: Sequence[object], resolutions: range, q_limit:
     raise RuntimeError(f"{command} misses the error at every resolution in {resolutions}")
 
 
+def time_libawc(build: Path, case: Case, grid: str, order: int) -> Figures:
+    """The best time of one grid and order, at the lowest resolution that reaches the error."""
+    options = ["--polarization", case.polarization, "--grid", grid, "--order", order]
+    command = [build / "examples" / "ring", *options, "--resolution"]
+    figures = cheapest(case, command, range(4, 17), Q_TOLERANCE)
+    return figures | fastest([*command, figures["resolution"]], REPEATS) | {"order": order}
+
+
 def cells_of(figures: Figures) -> list[str]:
     """What the table says of one run."""
     errors = [f"{figures['f']:.1e}", f"{100 * figures['Q']:.2f} %"]
@@ -65,12 +73,11 @@ def run(build: Path) -> list[str]:
         meep = cheapest(case, [*MEEP, case.polarization], case.meep_resolutions, MEEP_Q_TOLERANCE)
         rows.append([name, "Meep", *cells_of(meep), "", ""])
         for grid in ("tiles", "full"):
-            options = ["--polarization", case.polarization, "--grid", grid, "--resolution"]
-            command = [build / "examples" / "ring", *options]
-            ours = cheapest(case, command, range(4, 17), Q_TOLERANCE)
-            ours |= fastest([*command, ours["resolution"]], REPEATS)
+            runs = (time_libawc(build, case, grid, order) for order in (2, 3, 4))
+            ours = min(runs, key=lambda figures: figures["seconds"])
+            solver = f"libawc, {grid}, N = {ours['order']:g}"
             ratio = f"{meep['seconds'] / ours['seconds']:.0f}×"
-            rows.append([name, f"libawc, {grid}", *cells_of(ours), ratio, f"≥ {case.target}×"])
+            rows.append([name, solver, *cells_of(ours), ratio, f"≥ {case.target}×"])
     head = ["Case", "Solver", "Points per unit", "Error of f", "Error of Q", "Time", "Ratio"]
     return table([*head, "Target"], rows)
 

@@ -21,12 +21,12 @@ static const char summary[] =
 
 typedef struct request {
     double index, inner, outer, frequency, bandwidth, resolution, time;
-    int polarization, grid, threads;
+    int polarization, grid, order, threads;
     const char *folder;
 } request;
 
 static request read_request(int argc, char **argv) {
-    request r = {.index = 3.4, .inner = 1, .outer = 2, .bandwidth = 0.1, .time = 400};
+    request r = {.index = 3.4, .inner = 1, .outer = 2, .bandwidth = 0.1, .time = 400, .order = 4};
     const option options[] = {
         positive_option("--index", "N", "refractive index of the ring", &r.index),
         real_option("--inner", "R", "inner radius, or 0 for a disc", &r.inner, 0, INFINITY),
@@ -38,6 +38,8 @@ static request read_request(int argc, char **argv) {
         positive_option("--resolution", "R", "points per unit (default: from the wavelength)",
                         &r.resolution),
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),
+        integer_option("--order", "N", "derivatives of order 2N, for N from 2 to 4", &r.order, 2,
+                       4),
         positive_option("--time", "CT", "when to stop", &r.time),
         threads_option(&r.threads),
         text_option("--out", "DIR", "draw the final field, and save the probe's signal", &r.folder),
@@ -66,6 +68,7 @@ static awc_maxwell *create_ring(const request *r, awc_probe **probe) {
     awc_maxwell *maxwell = create_simulation(r->threads, -half, -half, half, half);
     check(awc_maxwell_set_polarization(maxwell, (awc_polarization)r->polarization));
     check(awc_maxwell_set_grid(maxwell, (awc_grid)r->grid));
+    check(awc_maxwell_set_order(maxwell, r->order));
     check(awc_maxwell_set_resolution(maxwell, r->resolution));
     check(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, PML));
 
