@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from common import duration, fastest, figures_of, main, output_of, table
-from ring import MEEP, last_line, modes_of
+from ring import MEEP, modes_of
 
 # The exact resonances without the bus guides, in µm, by which each side's are told apart.
 BARE = [1.467415, 1.512188, 1.559799, 1.610532]
@@ -28,7 +28,7 @@ def run(build: Path) -> list[str]:
     coarse, fine = map(wavelengths_of, meep)
     # Meep's error goes as the square of its spacing.
     limit = [f + (f - c) / ((FINE / COARSE) ** 2 - 1) for c, f in zip(coarse, fine)]
-    meep_seconds = [last_line(lines)["seconds"] for lines in meep]
+    meep_seconds = [figures_of(lines[-1])["seconds"] for lines in meep]
 
     program = build / "examples" / "microring"
     ours = wavelengths_of(output_of([program, "--time", 300]))

@@ -35,11 +35,6 @@ def modes_of(lines: Iterable[str]) -> list[Figures]:
     return [figures_of(line.removeprefix("mode ")) for line in lines if line.startswith("mode ")]
 
 
-def last_line(lines: Iterable[str]) -> Figures:
-    """The line with the times, which Meep follows with one of its own."""
-    return figures_of(next(line for line in lines if line.startswith("time=")))
-
-
 def cheapest(case: Case, command: Sequence[object], resolutions: range, q_limit: float) -> Figures:
     """The first run that reaches the error, with the resolution as the command's last word."""
     for resolution in resolutions:
@@ -47,7 +42,7 @@ def cheapest(case: Case, command: Sequence[object], resolutions: range, q_limit:
         mode = min(modes_of(lines), key=lambda found: abs(found["f"] - case.frequency))
         errors = {"f": abs(mode["f"] / case.frequency - 1), "Q": abs(mode["Q"] / case.quality - 1)}
         if errors["f"] <= case.tolerance and errors["Q"] <= q_limit:
-            return last_line(lines) | errors | {"resolution": resolution}
+            return figures_of(lines[-1]) | errors | {"resolution": resolution}
     raise RuntimeError(f"{command} misses the error at every resolution in {resolutions}")
 
 
