@@ -18,7 +18,7 @@ static const char summary[] =
     "two guides. Prints each resonance from 1.45 to 1.65 um with the shares of the power that go\n"
     "through, are dropped and are lost; then how far their sum strays from 1 in that band. The\n"
     "last line gives the time reached, the steps, the most active points, and the wall time.\n"
-    "The spectra need the ring to empty, which takes a million steps and about a minute.";
+    "The spectra need the ring to empty, which takes a million steps and a minute or two.";
 
 static const char script[] =
     "set encoding utf8\n"
