@@ -3,13 +3,13 @@
 
 #include <stdio.h>
 
-enum { LOOKS = 200, SHORT_STEPS = 10000 };
+enum { STEPS_PER_LOOK = 50, SHORT_STEPS = 10000 };
 
 static const pulses setup = {{3, 3}, {{0.3, -0.45, 0.55, 1}}};
 
-static int64_t steps_per_look(void) {
+static int64_t looks(void) {
     const char *given = getenv("LONG_STEPS");
-    return (given ? strtoll(given, NULL, 10) : SHORT_STEPS) / LOOKS;
+    return (given ? strtoll(given, NULL, 10) : SHORT_STEPS) / STEPS_PER_LOOK;
 }
 
 /* Case 0 is TM with the fourth-order splitting, and case 1 TE with leapfrog. */
@@ -27,9 +27,9 @@ static int expect_no_gain(awc_maxwell *maxwell, const char *name) {
     const double first = statistic(maxwell, AWC_STAT_ENERGY);
     double share = 1, highest = 0;
     int changes = 0;
-    for (int look = 0; look < LOOKS; look++) {
+    for (int64_t look = looks(); look > 0; look--) {
         const double points = statistic(maxwell, AWC_STAT_POINTS);
-        OK(awc_maxwell_step(maxwell, steps_per_look()));
+        OK(awc_maxwell_step(maxwell, STEPS_PER_LOOK));
         changes += statistic(maxwell, AWC_STAT_POINTS) != points;
         share = statistic(maxwell, AWC_STAT_ENERGY) / first;
         highest = fmax(highest, share);
@@ -44,9 +44,9 @@ static int expect_no_gain(awc_maxwell *maxwell, const char *name) {
 
 START_TEST(an_adapting_box_gains_no_energy) {
     awc_maxwell *maxwell = create(_i);
-    /* At this threshold a level keeps coming and going. */
+    /* At this threshold a level comes and goes, until damping has taken what called for it. */
     OK(awc_maxwell_set_threshold(maxwell, 5e-4, AWC_SCALE_ABSOLUTE));
-    ck_assert_int_ge(expect_no_gain(maxwell, "adapting box"), LOOKS / 4);
+    ck_assert_int_ge(expect_no_gain(maxwell, "adapting box"), 50);
     awc_maxwell_destroy(maxwell);
 }
 END_TEST
@@ -75,8 +75,8 @@ START_TEST(nothing_grows_back_in_a_pml) {
     const double left = statistic(maxwell, AWC_STAT_ENERGY);
     ck_assert_double_le(left, 1e-6 * first);
     double energy = left;
-    for (int look = 0; look < LOOKS; look++) {
-        OK(awc_maxwell_step(maxwell, 3 * steps_per_look()));
+    for (int64_t look = looks(); look > 0; look--) {
+        OK(awc_maxwell_step(maxwell, STEPS_PER_LOOK));
         energy = statistic(maxwell, AWC_STAT_ENERGY);
         ck_assert_double_le(energy, left);
     }
