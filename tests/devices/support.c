@@ -48,12 +48,6 @@ awc_source *add_pulse(awc_maxwell *maxwell, awc_component component, double x, d
     return source;
 }
 
-double statistic(awc_maxwell *maxwell, awc_statistic which) {
-    double value = 0;
-    OK(awc_maxwell_get_statistic(maxwell, which, &value));
-    return value;
-}
-
 double field_at(awc_maxwell *maxwell, awc_component component, double x, double z) {
     double value = 0;
     OK(awc_maxwell_get_field(maxwell, component, x, z, &value));

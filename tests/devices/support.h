@@ -3,7 +3,7 @@
 #define AWC_TESTS_DEVICES_SUPPORT_H
 
 #include "awc/awc.h"
-#include "support/testing.h"
+#include "support/reading.h"
 
 #include <complex.h>
 
@@ -31,7 +31,6 @@ awc_component out_of_plane(bool te);
 awc_source *add_pulse(awc_maxwell *maxwell, awc_component component, double x, double z,
                       double frequency, double bandwidth);
 
-double statistic(awc_maxwell *maxwell, awc_statistic which);
 double field_at(awc_maxwell *maxwell, awc_component component, double x, double z);
 double complex spectrum_of(awc_source *source, double frequency);
 

@@ -1,7 +1,7 @@
 /* Checkpoint files: whatever happens while one is written, the one before stays whole. */
 #include "readers.h"
 #include "scratch.h"
-#include "support/testing.h"
+#include "support/reading.h"
 
 #include <signal.h>
 #include <sys/resource.h>
@@ -10,12 +10,6 @@
 #include <unistd.h>
 
 enum { SAVED_STEPS = 4, ROOM = 5000 /* bytes; less than any checkpoint or snapshot here */ };
-
-static double statistic(awc_maxwell *maxwell, awc_statistic which) {
-    double value = NAN;
-    OK(awc_maxwell_get_statistic(maxwell, which, &value));
-    return value;
-}
 
 /* A run that is one step past its checkpoint. */
 static awc_maxwell *save_and_go_on(awc_grid grid) {

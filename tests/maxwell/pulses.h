@@ -4,7 +4,7 @@
 
 #include "awc/awc.h"
 #include "exact.h"
-#include "support/testing.h"
+#include "support/reading.h"
 
 typedef struct pulse {
     double x, z, sigma, amplitude;
@@ -24,17 +24,7 @@ extern const pulses paper_pulses;
 awc_maxwell *create_pulses(const awc_context *context, const pulses *setup, awc_grid grid,
                            awc_polarization polarization);
 
-awc_component out_of_plane(const awc_maxwell *maxwell);
-
-double statistic(awc_maxwell *maxwell, awc_statistic which);
-
-/* A component on `count`² points that span the domain, x fastest. The caller frees it. */
-double *read_domain(awc_maxwell *maxwell, awc_component component, int count);
-
 /* The largest error of the out-of-plane field on `count`² points that span the domain. */
 double pulses_error(awc_maxwell *maxwell, const pulses *setup, int count);
-
-/* The largest |a - b|, or NaN if there is one. */
-double distance(const double *a, const double *b, int count);
 
 #endif

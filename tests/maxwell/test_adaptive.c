@@ -49,7 +49,7 @@ START_TEST(threads_give_the_same_bits) {
     for (int n = 0; n < 2; n++) {
         awc_maxwell *maxwell = start_random(500 + (uint64_t)_i, n ? 2 + _i % 2 : 1);
         OK(awc_maxwell_run_until(maxwell, 1));
-        fields[n] = read_domain(maxwell, out_of_plane(maxwell), COUNT);
+        fields[n] = read_domain(maxwell, out_of_plane_of(maxwell), COUNT);
         energies[n] = statistic(maxwell, AWC_STAT_ENERGY);
         awc_maxwell_destroy(maxwell);
     }

@@ -94,7 +94,7 @@ static double noise(double x, double z, void *seed) {
 START_TEST(noise_fades_on_random_frozen_grids) {
     uint64_t seed = 40 + (uint64_t)_i;
     awc_maxwell *maxwell = create(_i % 2);
-    OK(awc_maxwell_set_initial_field(maxwell, out_of_plane(maxwell), noise, &seed));
+    OK(awc_maxwell_set_initial_field(maxwell, out_of_plane_of(maxwell), noise, &seed));
     OK(awc_maxwell_set_order(maxwell, 2 + _i % 3));
     OK(awc_maxwell_set_max_level(maxwell, 6));
     OK(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, random_real(&seed, 1.5, 3)));

@@ -4,7 +4,7 @@
 
 #include "awc/awc.h"
 #include "exact.h"
-#include "support/testing.h"
+#include "support/reading.h"
 
 /* The paper's, with its finest level of 9. */
 #define THRESHOLD 5e-4
@@ -16,17 +16,6 @@ awc_maxwell *create_square(const awc_context *context, awc_grid grid, bool te, d
 /* The same with the paper's pulse at the origin. */
 awc_maxwell *create_pulse(const awc_context *context, awc_grid grid, bool te, double half,
                           int level);
-
-/* Ey or Hy. */
-awc_component out_of_plane(const awc_maxwell *maxwell);
-
-double read_statistic(awc_maxwell *maxwell, awc_statistic which);
-
-/* A component on `side` x `side` points that span the domain, x fastest. The caller frees them. */
-double *read_field(awc_maxwell *maxwell, awc_component component, int side);
-
-/* The largest difference between two arrays, or NaN if there is one. */
-double largest_difference(const double *a, const double *b, int64_t count);
 
 /* Steps both by `every` at a time, `looks` times, and returns the largest difference seen in the
  * out-of-plane field. Destroys both. */

@@ -38,14 +38,14 @@ START_TEST(a_line_current_radiates_the_hankel_field) {
     awc_source *source = NULL;
     awc_probe *out = NULL, *along_x = NULL;
     OK(awc_maxwell_set_threshold(maxwell, 2e-5, AWC_SCALE_ABSOLUTE));
-    OK(awc_maxwell_add_point_source(maxwell, out_of_plane(maxwell), x0, z0, &source));
+    OK(awc_maxwell_add_point_source(maxwell, out_of_plane_of(maxwell), x0, z0, &source));
     OK(awc_source_set_waveform(source, wiggle, 1, 2 * DELAY, NULL));
-    OK(awc_maxwell_add_probe(maxwell, out_of_plane(maxwell), x0 + dx, z0 + dz, &out));
+    OK(awc_maxwell_add_probe(maxwell, out_of_plane_of(maxwell), x0 + dx, z0 + dz, &out));
     OK(awc_maxwell_add_probe(maxwell, te ? AWC_EX : AWC_HX, x0 + dx, z0 + dz, &along_x));
     OK(awc_maxwell_run_until(maxwell, 12));
 
     /* Leapfrog answers at omega as continuous time does at k. */
-    const double step = read_statistic(maxwell, AWC_STAT_TIME_STEP);
+    const double step = statistic(maxwell, AWC_STAT_TIME_STEP);
     const double k = 2 / step * sin(omega * step / 2);
     const double complex scale = -k / 4 * I * omega * sqrt(2 * M_PI) * WIDTH * WIDTH *
                                  cexp(I * omega * DELAY - pow(omega * WIDTH, 2) / 2);
@@ -73,7 +73,7 @@ static awc_maxwell *create_scene(awc_grid grid, bool te, awc_probe **probe) {
     OK(awc_maxwell_set_threshold(maxwell, 1e-4, AWC_SCALE_ABSOLUTE));
     OK(awc_maxwell_add_line_source(maxwell, te ? AWC_EZ : AWC_HZ, -0.9, -0.4, -0.7, 0.5, &source));
     OK(awc_source_set_waveform(source, wiggle, 1, 2 * DELAY, NULL));
-    OK(awc_maxwell_add_probe(maxwell, out_of_plane(maxwell), 0.55, 0.31, probe));
+    OK(awc_maxwell_add_probe(maxwell, out_of_plane_of(maxwell), 0.55, 0.31, probe));
     return maxwell;
 }
 
@@ -91,7 +91,7 @@ START_TEST(shapes_scatter_as_on_the_full_grid) {
     for (int64_t i = 0; i < count; i++)
         peak = fmax(peak, fabs(samples[1][i]));
     ck_assert_double_gt(peak, 0.1);
-    ck_assert_double_lt(largest_difference(samples[0], samples[1], count), 0.005 * peak);
+    ck_assert_double_lt(distance(samples[0], samples[1], count), 0.005 * peak);
     ck_assert_double_lt(race(runs[0], runs[1], 10, 1, 129), 0.01 * peak);
 }
 END_TEST

@@ -23,12 +23,12 @@ START_TEST(a_run_stops_at_the_memory_limit_and_goes_on_when_it_is_raised) {
     enum { SIDE = 33, STEPS = 60 };
     awc_maxwell *limited = create_pulse(NULL, AWC_GRID_POINTS, _i, 3, 8);
     awc_maxwell *unlimited = create_pulse(NULL, AWC_GRID_POINTS, _i, 3, 8);
-    const double limit = 1.2 * read_statistic(limited, AWC_STAT_BYTES);
+    const double limit = 1.2 * statistic(limited, AWC_STAT_BYTES);
     OK(awc_maxwell_set_memory_limit(limited, (int64_t)limit));
     FAILS(awc_maxwell_step(limited, STEPS), AWC_ERROR_LIMIT, "memory limit");
-    ck_assert_double_le(read_statistic(limited, AWC_STAT_PEAK_BYTES), limit);
-    const int64_t taken = (int64_t)read_statistic(limited, AWC_STAT_STEPS);
-    free(read_field(limited, out_of_plane(limited), SIDE));
+    ck_assert_double_le(statistic(limited, AWC_STAT_PEAK_BYTES), limit);
+    const int64_t taken = (int64_t)statistic(limited, AWC_STAT_STEPS);
+    free(read_domain(limited, out_of_plane_of(limited), SIDE));
     OK(awc_maxwell_set_memory_limit(limited, 1 << 30));
     OK(awc_maxwell_step(limited, STEPS - taken));
     OK(awc_maxwell_step(unlimited, STEPS));

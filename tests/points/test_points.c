@@ -5,8 +5,8 @@
 /* The largest error against the pulse and its images in the walls at x = -1 and z = 1. */
 static double error_with_images(awc_maxwell *maxwell, double sign) {
     enum { SIDE = 23 };
-    const double time = read_statistic(maxwell, AWC_STAT_TIME);
-    double *got = read_field(maxwell, out_of_plane(maxwell), SIDE), wanted[SIDE][SIDE];
+    const double time = statistic(maxwell, AWC_STAT_TIME);
+    double *got = read_domain(maxwell, out_of_plane_of(maxwell), SIDE), wanted[SIDE][SIDE];
     pulse_profile exact;
     ck_assert(tabulate_pulse(&exact, PAPER_SIGMA, 4.5, time));
     for (int k = 0; k < SIDE; k++)
@@ -17,7 +17,7 @@ static double error_with_images(awc_maxwell *maxwell, double sign) {
                            sign * pulse_at(&exact, hypot(x, z - 2)) +
                            sign * sign * pulse_at(&exact, hypot(x + 2, z - 2));
         }
-    const double error = largest_difference(got, wanted[0], (int64_t)SIDE * SIDE);
+    const double error = distance(got, wanted[0], (int64_t)SIDE * SIDE);
     free(exact.values);
     free(got);
     return error;
@@ -82,9 +82,9 @@ START_TEST(the_grid_keeps_a_wave_that_is_all_in_h) {
         OK(awc_maxwell_get_field(maxwell, AWC_EY, x, z, &got[0]));
         OK(awc_maxwell_get_field(maxwell, AWC_HX, x, z, &got[1]));
         OK(awc_maxwell_get_field(maxwell, AWC_HZ, x, z, &got[2]));
-        ck_assert_double_lt(largest_difference(got, wanted, 3), THRESHOLD);
-        ck_assert_double_eq_tol(read_statistic(maxwell, AWC_STAT_ENERGY), 0.5, THRESHOLD);
-        ck_assert_double_lt(read_statistic(maxwell, AWC_STAT_COMPRESSION), 0.3);
+        ck_assert_double_lt(distance(got, wanted, 3), THRESHOLD);
+        ck_assert_double_eq_tol(statistic(maxwell, AWC_STAT_ENERGY), 0.5, THRESHOLD);
+        ck_assert_double_lt(statistic(maxwell, AWC_STAT_COMPRESSION), 0.3);
     }
     awc_maxwell_destroy(maxwell);
 }
@@ -111,7 +111,7 @@ START_TEST(the_scan_finds_a_speck_anywhere) {
         /* Three points to its width leave an interpolation error of 1e-3. */
         ck_assert_double_eq_tol(value, speck(x, z, centre), 3e-3);
     }
-    ck_assert_double_lt(read_statistic(maxwell, AWC_STAT_COMPRESSION), 0.02);
+    ck_assert_double_lt(statistic(maxwell, AWC_STAT_COMPRESSION), 0.02);
     awc_maxwell_destroy(maxwell);
 }
 END_TEST

@@ -6,8 +6,8 @@
 enum { LEVEL = 9, SIDE = 513, EVERY = 50, LOOKS = 20 };
 
 static double error_from(awc_maxwell *points, const double *wanted) {
-    double *got = read_field(points, out_of_plane(points), SIDE);
-    const double error = largest_difference(got, wanted, (int64_t)SIDE * SIDE);
+    double *got = read_domain(points, out_of_plane_of(points), SIDE);
+    const double error = distance(got, wanted, (int64_t)SIDE * SIDE);
     ck_assert(isfinite(error));
     free(got);
     return error;
@@ -18,7 +18,7 @@ static void follow_full_grid(bool te, int count, awc_maxwell *const *points, dou
     awc_maxwell *full = create_pulse(NULL, AWC_GRID_FULL, te, 3, LEVEL);
     for (int look = 0; look < LOOKS; look++) {
         OK(awc_maxwell_step(full, EVERY));
-        double *wanted = read_field(full, out_of_plane(full), SIDE);
+        double *wanted = read_domain(full, out_of_plane_of(full), SIDE);
         for (int i = 0; i < count; i++) {
             OK(awc_maxwell_step(points[i], EVERY));
             errors[i] = fmax(errors[i], error_from(points[i], wanted));
@@ -29,11 +29,11 @@ static void follow_full_grid(bool te, int count, awc_maxwell *const *points, dou
 }
 
 static void expect_the_papers_result(awc_maxwell *points, double error) {
-    ck_assert_double_eq(read_statistic(points, AWC_STAT_TIME), 1000 * PAPER_STEP);
+    ck_assert_double_eq(statistic(points, AWC_STAT_TIME), 1000 * PAPER_STEP);
     ck_assert_double_le(error, THRESHOLD);
-    ck_assert_double_le(read_statistic(points, AWC_STAT_PEAK_POINTS), 0.03 * 768 * 768);
+    ck_assert_double_le(statistic(points, AWC_STAT_PEAK_POINTS), 0.03 * 768 * 768);
     /* The pulse has left, and the grid has thinned behind it. */
-    ck_assert_double_lt(read_statistic(points, AWC_STAT_COMPRESSION), 0.003);
+    ck_assert_double_lt(statistic(points, AWC_STAT_COMPRESSION), 0.003);
 }
 
 START_TEST(te_stays_within_the_threshold_of_the_full_grid) {

@@ -159,12 +159,6 @@ void expect_same(const readings *got, const readings *wanted) {
     ck_assert_mem_eq((const void *)got, (const void *)wanted, sizeof *got);
 }
 
-double statistic(awc_maxwell *maxwell, awc_statistic which) {
-    double value = NAN;
-    OK(awc_maxwell_get_statistic(maxwell, which, &value));
-    return value;
-}
-
 awc_context *context_with_threads(int threads) {
     awc_context *context = NULL;
     OK(awc_context_create(&context));

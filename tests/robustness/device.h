@@ -3,7 +3,7 @@
 #define AWC_TESTS_ROBUSTNESS_DEVICE_H
 
 #include "awc/awc.h"
-#include "support/testing.h"
+#include "support/reading.h"
 
 /* Returns from the calling function if `call` fails. */
 #define TRY(call)                                                                                  \
@@ -51,8 +51,6 @@ awc_status run_device(const awc_context *context, device subject, int64_t steps,
 
 /* Fails unless they have the same bits, and a field that is worth comparing. */
 void expect_same(const readings *got, const readings *wanted);
-
-double statistic(awc_maxwell *maxwell, awc_statistic which);
 
 /* The caller destroys it. */
 awc_context *context_with_threads(int threads);
