@@ -30,8 +30,10 @@ awc_colour awc_value_colour(double value, double low, double high) {
 
 awc_colour awc_level_colour(int level, int min_level, int max_level) {
     const double share = (level - min_level) / fmax(max_level - min_level, 1);
-    if (max_level - min_level < LEVEL_STOPS) /* mixtures are muddier than the stops */
-        return levels[lround(fmin(fmax(share, 0), 1) * (LEVEL_STOPS - 1))];
+    /* Mixtures are muddier than the stops, and the last stops are too dark for a whole grid. */
+    if (max_level - min_level < LEVEL_STOPS)
+        return levels[lround(fmin(fmax(share, 0), 1) *
+                             fmin(2 * (max_level - min_level), LEVEL_STOPS - 1))];
     return ramp(levels, LEVEL_STOPS, share);
 }
 
