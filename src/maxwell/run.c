@@ -112,9 +112,9 @@ static double plan_step(awc_maxwell *maxwell, double target) {
     if (maxwell->fixed_step)
         return (double)(run->steps + 1) * run->step;
     run->step = awc_next_step(maxwell);
-    if (isinf(target))
-        return run->time + run->step;
     const double steps = fmax(1, ceil((target - run->time) / run->step - SLACK));
+    if (isinf(steps))
+        return run->time + run->step;
     run->step = (target - run->time) / steps;
     return steps == 1 ? target : run->time + run->step;
 }

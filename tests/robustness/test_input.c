@@ -2,6 +2,8 @@
 #include "device.h"
 #include "tape.h"
 
+#include <float.h>
+
 #define BAD(call, words) FAILS(call, AWC_ERROR_ARGUMENT, words)
 
 static awc_maxwell *create_on(int grid) {
@@ -242,6 +244,23 @@ START_TEST(a_field_that_is_no_longer_finite_stops_the_run) {
 }
 END_TEST
 
+static int cancel(awc_maxwell *maxwell, void *user) {
+    (void)maxwell, (void)user;
+    return 1;
+}
+
+/* The number of steps to such a time overflows. */
+START_TEST(the_largest_double_serves_as_no_time_limit) {
+    device subject = {.variant = DRIVEN_VARIANTS + _i};
+    OK(describe(NULL, &subject));
+    OK(awc_maxwell_set_progress(subject.maxwell, cancel, 5, NULL));
+    const double step = statistic(subject.maxwell, AWC_STAT_TIME_STEP);
+    FAILS(awc_maxwell_run_until_decayed(subject.maxwell, 0.5, DBL_MAX), AWC_CANCELLED, "step 5");
+    ck_assert_double_gt(statistic(subject.maxwell, AWC_STAT_TIME), step);
+    awc_maxwell_destroy(subject.maxwell);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_test(tests, bad_domains_are_refused);
     tcase_add_loop_test(tests, refused_calls_change_nothing, 0, GRIDS);
@@ -249,4 +268,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, bad_materials_sources_and_probes_are_refused, 0, GRIDS);
     tcase_add_test(tests, the_points_grid_names_what_it_lacks);
     tcase_add_loop_test(tests, a_field_that_is_no_longer_finite_stops_the_run, 0, 2 * GRIDS);
+    tcase_add_loop_test(tests, the_largest_double_serves_as_no_time_limit, 0, GRIDS);
 }
