@@ -93,7 +93,7 @@ void awc_tiles_schedule(awc_tiles *grid) {
     const int count = open_queues(grid, queues);
     awc_turn *next = grid->turns;
     next->before[0] = next->before[1] = 0;
-    for (int64_t left = 2 * grid->active.count; left > 0; left--) {
+    for (int64_t left = 2 * grid->active.count; left > 0 && count > 0; left--) {
         queue *first = queues;
         for (queue *q = queues + 1; q < queues + count; q++)
             first = q->position < first->position ? q : first;
