@@ -48,6 +48,17 @@ static awc_border find_border(const awc_tiles *grid, const awc_tile *tile, int a
     return tile->parent->near_fold ? AWC_BORDER_FOLDED : AWC_BORDER_PREDICTED;
 }
 
+/* Rough relative times, which only serve to share the tiles among threads. */
+static int sweep_cost(const awc_tiles *grid, const awc_tile *tile) {
+    static const int border_cost[] = {[AWC_BORDER_PREDICTED] = 3, [AWC_BORDER_FOLDED] = 8};
+    int cost = 10 + !tile->plain[0] + !tile->plain[1] + 2 * (tile->children != 0) + tile->rim;
+    for (int n = 0; n < 4; n++)
+        cost += border_cost[tile->border[n / 2][n % 2]];
+    for (int slot = AWC_SLOT_MEMORY; slot < grid->slots; slot++)
+        cost += tile->block[slot] != NULL;
+    return cost;
+}
+
 static void link_tile(const awc_tiles *grid, awc_tile *tile, const void *unused) {
     (void)unused;
     const awc_place here = tile->place;
@@ -68,6 +79,7 @@ static void link_tile(const awc_tiles *grid, awc_tile *tile, const void *unused)
                                  {2 * here.index[0] + q % 2, 2 * here.index[1] + q / 2}};
         tile->children |= (uint8_t)((awc_map_find(&grid->map, child) != NULL) << q);
     }
+    tile->cost = sweep_cost(grid, tile);
 }
 
 /* How many points a tile advances itself. */
@@ -116,17 +128,18 @@ static void sort_into_lists(awc_tiles *grid) {
 }
 
 awc_status awc_tiles_rebuild(awc_tiles *grid) {
-    awc_tile_list list = {awc_alloc(grid->context, 3 * grid->wanted.count, sizeof(awc_tile *)), 0};
-    awc_turn *turns = awc_alloc(grid->context, 2 * grid->wanted.count + 1, sizeof *turns);
-    /* The turns come last, so their room can hold the keys until then. */
-    const awc_status status =
-        list.tiles && turns ? collect(grid, (uint64_t *)turns, &list) : AWC_ERROR_MEMORY;
+    const int64_t count = grid->wanted.count;
+    AWC_TRY(awc_reserve(grid->context, &grid->turns, &grid->turn_capacity, 2 * count + 1,
+                        sizeof *grid->turns));
+    awc_tile_list list = {awc_alloc(grid->context, 3 * count, sizeof(awc_tile *)), 0};
+    uint64_t *keys = awc_alloc(grid->context, count, sizeof *keys);
+    const awc_status status = list.tiles && keys ? collect(grid, keys, &list) : AWC_ERROR_MEMORY;
+    awc_free(grid->context, keys);
     if (status != AWC_OK) {
         for (int64_t i = 0; i < list.count; i++)
             if (list.tiles[i]->fresh)
                 awc_tile_destroy(grid, list.tiles[i]);
         awc_free(grid->context, list.tiles);
-        awc_free(grid->context, turns);
         return status;
     }
     const awc_map old = grid->map;
@@ -136,9 +149,7 @@ awc_status awc_tiles_rebuild(awc_tiles *grid) {
         if (!awc_map_find(&grid->map, grid->all.tiles[i]->place))
             awc_tile_destroy(grid, grid->all.tiles[i]);
     awc_free(grid->context, grid->all.tiles);
-    awc_free(grid->context, grid->turns);
     grid->all = list;
-    grid->turns = turns;
     awc_tiles_each(grid, grid->all, link_tile, NULL);
     sort_into_lists(grid);
     awc_tiles_schedule(grid);

@@ -19,17 +19,6 @@ static int64_t position(const awc_tiles *grid, const awc_tile *tile, awc_group g
     return (place.index[1] + offset) << place.shift << ROW_SHIFT | column;
 }
 
-/* Rough relative times, which only serve to share the tiles among threads. */
-static int64_t sweep_cost(const awc_tiles *grid, const awc_tile *tile) {
-    static const int border_cost[] = {[AWC_BORDER_PREDICTED] = 3, [AWC_BORDER_FOLDED] = 8};
-    int64_t cost = 10 + !tile->plain[0] + !tile->plain[1] + 2 * (tile->children != 0) + tile->rim;
-    for (int n = 0; n < 4; n++)
-        cost += border_cost[tile->border[n / 2][n % 2]];
-    for (int slot = AWC_SLOT_MEMORY; slot < grid->slots; slot++)
-        cost += tile->block[slot] != NULL;
-    return cost;
-}
-
 /* Across a periodic end the first rows and the last are neighbours, so their u comes last. */
 static bool meets_seam(const awc_tiles *grid, const awc_tile *tile) {
     const int64_t row = tile->place.index[1];
@@ -37,15 +26,14 @@ static bool meets_seam(const awc_tiles *grid, const awc_tile *tile) {
            (row == 0 || row + 2 >= awc_tiles_along(grid, 1, tile->place.shift));
 }
 
-static void append(awc_tiles *grid, awc_turn **next, awc_tile *tile, awc_group group, int64_t at,
-                   int64_t needs) {
+static void append(awc_turn **next, awc_tile *tile, awc_group group, int64_t at, int64_t needs) {
     awc_turn *turn = (*next)++;
     turn->tile = tile;
     turn->group = group;
     turn->position = at;
     turn->needs = needs;
     for (int g = 0; g < 2; g++)
-        turn[1].before[g] = turn->before[g] + (g == (int)group ? sweep_cost(grid, tile) : 0);
+        turn[1].before[g] = turn->before[g] + (g == (int)group ? tile->cost : 0);
 }
 
 /* What is left of one level's tiles for one group. */
@@ -100,13 +88,13 @@ void awc_tiles_schedule(awc_tiles *grid) {
         awc_tile *tile = *first->next++;
         const int64_t below = tile->place.index[1] - (tile->rim ? 2 : 1);
         if (first->group == AWC_GROUP_P || !meets_seam(grid, tile))
-            append(grid, &next, tile, first->group, first->position,
+            append(&next, tile, first->group, first->position,
                    below > 0 ? below << tile->place.shift << ROW_SHIFT : 0);
         peek(grid, first);
     }
     for (int64_t i = 0; i < grid->active.count; i++)
         if (meets_seam(grid, grid->active.tiles[i]))
-            append(grid, &next, grid->active.tiles[i], AWC_GROUP_U, INT64_MAX, 0);
+            append(&next, grid->active.tiles[i], AWC_GROUP_U, INT64_MAX, 0);
     look_ahead(grid->turns, next);
 }
 

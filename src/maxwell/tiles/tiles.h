@@ -62,6 +62,7 @@ typedef struct awc_tile {
     uint8_t border[2][2];            /* [axis][side] */
     uint8_t children;                /* quadrant (i, k) is bit 2k + i */
     bool rim;                        /* a coarser level is beside it */
+    int cost;                        /* of sweeping it */
     bool fresh;                      /* it has no values yet */
     double tally;                    /* its part of a sum or maximum over the grid */
     awc_squares hot, warm;           /* details call for the next level, or for keeping it */
@@ -117,6 +118,7 @@ typedef struct awc_tiles {
     awc_tile_list all, active, damped;      /* in key order; they share one allocation */
     awc_tile_list level[AWC_MAX_DEPTH + 1]; /* [shift]: parts of `all` */
     awc_turn *turns; /* two for each active tile, and one more for the total cost */
+    int64_t turn_capacity;
     int64_t points;
     bool damps_pml; /* some damped tile lies in it */
     int finest;     /* the smallest shift present */
