@@ -12,9 +12,9 @@ PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 def update_page(name: str, tables: str) -> None:
     """Replaces what stands between a benchmark's two markers."""
     between = re.compile(f"(?<=<!-- {name} -->\n).*?(?=<!-- end -->)", re.DOTALL)
-    text, found = between.subn(lambda _: f"\n{tables}\n\n", PAGE.read_text(encoding="utf-8"))
-    if found != 1:
-        raise RuntimeError(f"{PAGE} has {found} places for '{name}'; it needs one")
+    text, found = between.subn(lambda _: f"\n{tables}\n\n", PAGE.read_text("utf-8"), count=1)
+    if not found:
+        raise RuntimeError(f"{PAGE} has no place for {name}")
     PAGE.write_text(text, encoding="utf-8")
 
 
