@@ -1,5 +1,6 @@
 awc_sources += files(
   'adapt.c',
+  'balance.c',
   'damp.c',
   'engine.c',
   'halo.c',

@@ -102,9 +102,10 @@ static int64_t cost_before(const awc_turn *turn, unsigned groups) {
     return (groups & 1 ? turn->before[0] : 0) + (groups & 2 ? turn->before[1] : 0);
 }
 
-const awc_turn *awc_tiles_share(const awc_tiles *grid, unsigned groups, int thread, int team) {
+const awc_turn *awc_tiles_share(const awc_tiles *grid, unsigned groups, int share) {
     const awc_turn *low = grid->turns, *high = low + 2 * grid->active.count;
-    const int64_t before = awc_share(cost_before(high, groups), thread, team);
+    const int64_t before =
+        (int64_t)((double)cost_before(high, groups) * grid->balance.start[share]);
     while (low < high) {
         const awc_turn *middle = low + (high - low) / 2;
         if (cost_before(middle, groups) < before)

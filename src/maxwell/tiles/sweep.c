@@ -160,7 +160,7 @@ typedef struct pass {
     sweep_job jobs[2]; /* [group] */
     unsigned groups;   /* a bit for each that advances */
     bool waited;       /* it is for the turns of u that needed another thread's turns of p */
-    int shares;
+    awc_balance *balance;
 } pass;
 
 static void fetch_record(const awc_tile *tile) {
@@ -170,16 +170,17 @@ static void fetch_record(const awc_tile *tile) {
     __builtin_prefetch(tile->block + AWC_SLOT_CONDUCTIVITY);
 }
 
-static void take_share(const pass *work, int share) {
+/* Of the turns that waited, this takes every other one, starting with number `half`. */
+static void take_share(const pass *work, int share, int half) {
     const awc_tiles *grid = work->jobs[0].grid;
-    const awc_turn *turn = awc_tiles_share(grid, work->groups, share, work->shares),
-                   *end = awc_tiles_share(grid, work->groups, share + 1, work->shares);
+    const awc_turn *turn = awc_tiles_share(grid, work->groups, share),
+                   *end = awc_tiles_share(grid, work->groups, share + 1);
     const int64_t foreign =
         work->groups == BOTH_GROUPS && turn > grid->turns ? turn[-1].position : -1;
     sweep_room room;
     for (; turn < end; turn++) {
         const bool waits = turn->group == AWC_GROUP_U && turn->needs <= foreign;
-        if (!(work->groups >> turn->group & 1) || waits != work->waited)
+        if (!(work->groups >> turn->group & 1) || waits != work->waited || (waits && half++ % 2))
             continue;
         if (end - turn > LOOK_AHEAD)
             fetch_record(turn[LOOK_AHEAD].tile);
@@ -191,15 +192,35 @@ static void take_share(const pass *work, int share) {
 /* The shares are fixed beforehand, since two passes must agree on them whatever team they get. */
 static void take_shares(void *data, int thread, int team) {
     const pass *work = data;
-    for (int share = thread; share < work->shares; share += team)
-        take_share(work, share);
+    for (int share = thread; share < work->balance->shares && !work->waited; share += team) {
+        const double began = work->balance->shares > 1 ? awc_seconds() : 0;
+        take_share(work, share, 0);
+        work->balance->seconds[share] = work->balance->shares > 1 ? awc_seconds() - began : 0;
+    }
+    /* The threads on both sides of a border split the turns that waited there. */
+    for (int share = thread; share < work->balance->shares && work->waited; share += team) {
+        if (share > 0)
+            take_share(work, share, 0);
+        if (share + 1 < work->balance->shares)
+            take_share(work, share + 1, 1);
+    }
+}
+
+static void run_pass(awc_tiles *grid, pass work, int threads) {
+    work.balance = &grid->balance;
+    awc_balance_divide(work.balance, threads);
+    awc_tiles_run(grid, threads, take_shares, &work);
+    work.waited = true;
+    if (threads > 1 && work.groups == BOTH_GROUPS)
+        awc_tiles_run(grid, threads, take_shares, &work);
+    awc_balance_learn(work.balance);
 }
 
 void awc_tiles_sweep(void *engine, awc_group group, double length) {
     awc_tiles *grid = engine;
     const sweep_job job = job_for(grid, group, length);
-    pass work = {{job, job}, 1U << group, false, awc_tiles_threads(grid, grid->active.count)};
-    awc_tiles_run(grid, work.shares, take_shares, &work);
+    run_pass(grid, (pass){.jobs = {job, job}, .groups = 1U << group},
+             awc_tiles_threads(grid, grid->active.count));
 }
 
 void awc_tiles_stage(void *engine, double length_p, double length_u) {
@@ -214,13 +235,8 @@ void awc_tiles_stage(void *engine, double length_p, double length_u) {
         awc_tiles_sweep(grid, AWC_GROUP_U, length_u);
         return;
     }
-    pass work = {{[AWC_GROUP_P] = job_for(grid, AWC_GROUP_P, length_p),
-                  [AWC_GROUP_U] = job_for(grid, AWC_GROUP_U, length_u)},
-                 BOTH_GROUPS,
-                 false,
-                 threads};
-    awc_tiles_run(grid, threads, take_shares, &work);
-    work.waited = true;
-    if (threads > 1)
-        awc_tiles_run(grid, threads, take_shares, &work);
+    const pass work = {.jobs = {[AWC_GROUP_P] = job_for(grid, AWC_GROUP_P, length_p),
+                                [AWC_GROUP_U] = job_for(grid, AWC_GROUP_U, length_u)},
+                       .groups = BOTH_GROUPS};
+    run_pass(grid, work, threads);
 }

@@ -14,6 +14,7 @@
 #include "core/parallel.h"
 #include "kernels/tile.h"
 #include "maxwell/engine.h"
+#include "maxwell/tiles/balance.h"
 #include "maxwell/tiles/map.h"
 #include "maxwell/tiles/pool.h"
 
@@ -130,6 +131,7 @@ typedef struct awc_tiles {
     double undamped[AWC_MAX_DEPTH + 1]; /* time since each level was damped */
     double *held;
     awc_governor governor;
+    awc_balance balance;
 } awc_tiles;
 
 extern const double awc_zero_block[AWC_BLOCK];
@@ -222,8 +224,8 @@ void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, doub
 /* schedule.c */
 /* Fills `turns` from the active tiles. */
 void awc_tiles_schedule(awc_tiles *grid);
-/* Where a thread's turns start, for shares of equal cost in the groups with these bits. */
-const awc_turn *awc_tiles_share(const awc_tiles *grid, unsigned groups, int thread, int team);
+/* Where a share of the balance starts, by the cost of the groups with these bits. */
+const awc_turn *awc_tiles_share(const awc_tiles *grid, unsigned groups, int share);
 
 /* sweep.c, damp.c */
 void awc_tiles_stage(void *engine, double length_p, double length_u);
