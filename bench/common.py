@@ -17,6 +17,8 @@ def figures_of(line: str) -> Figures:
 def output_of(command: Sequence[object], threads: int = 1) -> list[str]:
     """Runs a command on that many threads, and returns the figures' lines, less Meep's farewell."""
     limits = {name: str(threads) for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")}
+    # Meep flushes subnormals, which NumPy would warn of each time.
+    limits["PYTHONWARNINGS"] = "ignore:The value of the smallest subnormal"
     words = [str(word) for word in command]
     lines = subprocess.check_output(words, text=True, env=os.environ | limits).splitlines()
     return [line for line in lines if "=" in line and not line.startswith("Elapsed run time")]
@@ -32,6 +34,13 @@ def time_pulse(build: Path, repeats: int, **options: object) -> Figures:
     """The fastest run of bench/pulse.c with these options."""
     words = [f"--{name.replace('_', '-')}={value}" for name, value in options.items()]
     return fastest([build / "bench" / "pulse", *words], repeats)
+
+
+def time_threads(build: Path, repeats: int, **options: object) -> tuple[Figures, Figures]:
+    """The fastest runs on one thread and on two, taken in turn so that both meet the same noise."""
+    runs = [[time_pulse(build, 1, threads=n, **options) for n in (1, 2)] for _ in range(repeats)]
+    one, two = (min(side, key=lambda figures: figures["seconds"]) for side in zip(*runs))
+    return one, two
 
 
 def within(figures: Figures, limit: float) -> Figures:

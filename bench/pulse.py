@@ -3,7 +3,7 @@
 import sys
 from pathlib import Path
 
-from common import Figures, duration, fastest, main, table, time_pulse, within
+from common import Figures, duration, fastest, main, table, time_pulse, time_threads, within
 
 MEEP = [sys.executable, Path(__file__).with_name("pulse_meep.py")]
 ERROR = 1e-4
@@ -19,9 +19,7 @@ def rate(figures: Figures) -> float:
 def throughput(build: Path) -> list[str]:
     """On the paper's 768² grid, PML included."""
     meep = rate(fastest([*MEEP, 768], 3))
-    one, two = (
-        rate(time_pulse(build, 5, grid="full", step=3.75 / 512, threads=n)) for n in (1, 2)
-    )
+    one, two = map(rate, time_threads(build, 9, grid="full", step=3.75 / 512))
     rows = [
         ["Meep", f"{meep:.0f}", "", ""],
         ["`full`, N = 4", f"{one:.0f}", f"{one / meep:.2f}× Meep", "≥ 1.5×"],

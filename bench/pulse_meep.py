@@ -6,7 +6,6 @@ The time leaves out filling in the initial fields, which Meep does through Pytho
 import math
 import sys
 import time
-import warnings
 
 import meep as mp
 import numpy
@@ -49,7 +48,6 @@ def largest_error(simulation: mp.Simulation, resolution: float) -> float:
 def main(cells: int) -> None:
     """Runs to END, and prints the figures."""
     mp.verbosity(0)
-    warnings.filterwarnings("ignore", "The value of the smallest subnormal")  # Meep flushes them
     resolution = cells / 9
     steps = math.ceil(END * resolution / COURANT)
     start = time.perf_counter()

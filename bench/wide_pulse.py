@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from common import Figures, duration, main, table, time_pulse, within
+from common import Figures, duration, main, table, time_pulse, time_threads, within
 
 ERROR = 2e-4
 THRESHOLD = 4e-4
@@ -11,14 +11,17 @@ RESOLUTIONS = {24: 19, 48: 20, 96: 21, 192: 21.5}
 MAIN_SIZE = 96
 
 
-def measure(build: Path, size: int, grid: str, threads: int = 1) -> Figures:
+def options_for(size: int, grid: str) -> dict[str, object]:
+    """The settings of one case."""
+    case = {"size": size, "pml": 3, "time": 45 * size / MAIN_SIZE, "confined": "yes"}
+    method = {"integrator": "fourth", "resolution": RESOLUTIONS[size], "threshold": THRESHOLD}
+    return {**case, **method, "grid": grid}
+
+
+def measure(build: Path, size: int, grid: str) -> Figures:
     """One case, repeated if it is short."""
     repeats = 3 if size <= (MAIN_SIZE if grid == "tiles" else 24) else 1
-    case = {"size": size, "pml": 3, "time": 45 * size / MAIN_SIZE, "confined": "yes"}
-    method = {"grid": grid, "integrator": "fourth", "resolution": RESOLUTIONS[size]}
-    return within(
-        time_pulse(build, repeats, **case, **method, threshold=THRESHOLD, threads=threads), ERROR
-    )
+    return within(time_pulse(build, repeats, **options_for(size, grid)), ERROR)
 
 
 def row(size: int, full: Figures, tiles: Figures) -> list[object]:
@@ -31,7 +34,7 @@ def row(size: int, full: Figures, tiles: Figures) -> list[object]:
     return [size, RESOLUTIONS[size], *cells, *ratios]
 
 
-def details(full: Figures, tiles: Figures, two: Figures) -> list[str]:
+def details(full: Figures, tiles: Figures, one: Figures, two: Figures) -> list[str]:
     """The targets of the main case."""
     point = tiles["seconds"] / tiles["updates"] / (full["seconds"] / full["updates"])
     shares = [f"{100 * tiles[phase] / tiles['seconds']:.0f} %" for phase in ("adapt", "damp")]
@@ -39,7 +42,7 @@ def details(full: Figures, tiles: Figures, two: Figures) -> list[str]:
         ["Speed of `tiles` over `full`", f"{full['seconds'] / tiles['seconds']:.1f}×", "≥ 5×"],
         ["Memory of `tiles` over `full`", f"{tiles['bytes'] / full['bytes']:.2f}", "≤ 1/3"],
         ["Cost of an active point over one of `full`", f"{point:.2f}×", "≤ 2×"],
-        ["Two threads over one", f"{tiles['seconds'] / two['seconds']:.2f}×", "≥ 1.7×"],
+        ["Two threads over one", f"{one['seconds'] / two['seconds']:.2f}×", "≥ 1.7×"],
         ["Time in regridding, and in damping", ", ".join(shares), ""],
     ]
     return table([f"L = {MAIN_SIZE}", "Measured", "Target"], rows)
@@ -52,7 +55,7 @@ def run(build: Path) -> list[str]:
     return [
         *table(head, (row(size, *pair) for size, pair in runs.items())),
         "",
-        *details(*runs[MAIN_SIZE], measure(build, MAIN_SIZE, "tiles", threads=2)),
+        *details(*runs[MAIN_SIZE], *time_threads(build, 5, **options_for(MAIN_SIZE, "tiles"))),
     ]
 
 
