@@ -24,10 +24,14 @@ def output_of(command: Sequence[object], threads: int = 1) -> list[str]:
     return [line for line in lines if "=" in line and not line.startswith("Elapsed run time")]
 
 
-def fastest(command: Sequence[object], repeats: int, threads: int = 1) -> Figures:
-    """The last line of the run with the fewest `seconds`."""
-    runs = (figures_of(output_of(command, threads)[-1]) for _ in range(repeats))
+def quickest(runs: Iterable[Figures]) -> Figures:
+    """The run with the fewest `seconds`."""
     return min(runs, key=lambda figures: figures["seconds"])
+
+
+def fastest(command: Sequence[object], repeats: int, threads: int = 1) -> Figures:
+    """The last line of the quickest of several runs."""
+    return quickest(figures_of(output_of(command, threads)[-1]) for _ in range(repeats))
 
 
 def time_pulse(build: Path, repeats: int, **options: object) -> Figures:
@@ -39,8 +43,7 @@ def time_pulse(build: Path, repeats: int, **options: object) -> Figures:
 def time_threads(build: Path, repeats: int, **options: object) -> tuple[Figures, Figures]:
     """The fastest runs on one thread and on two, taken in turn so that both meet the same noise."""
     runs = [[time_pulse(build, 1, threads=n, **options) for n in (1, 2)] for _ in range(repeats)]
-    one, two = (min(side, key=lambda figures: figures["seconds"]) for side in zip(*runs))
-    return one, two
+    return quickest(run[0] for run in runs), quickest(run[1] for run in runs)
 
 
 def within(figures: Figures, limit: float) -> Figures:
