@@ -90,7 +90,7 @@ static void apply_material(const sweep_job *job, const awc_tile *tile, double *c
     const double *conductivity = tile->block[AWC_SLOT_CONDUCTIVITY];
     if (!job->electric || !inverse[0]) {
         for (int c = 0; c < job->fields; c++)
-            kernels->add(out[c], job->electric ? job->h * tile->inverse : job->h, rate[c]);
+            kernels->add(out[c], job->electric ? job->h * tile->inverse : job->h, room->rate[c]);
     } else if (job->fields == 1 && conductivity) {
         kernels->conduct(out[0], job->h, inverse[0], rate[0], conductivity);
     } else if (job->fields == 1) {
