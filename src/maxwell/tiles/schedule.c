@@ -19,6 +19,20 @@ static int64_t position(const awc_tiles *grid, const awc_tile *tile, awc_group g
     return (place.index[1] + offset) << place.shift << ROW_SHIFT | column;
 }
 
+/* The earliest turn of p that a tile's u can depend on. */
+static int64_t first_needed(const awc_tiles *grid, const awc_tile *tile) {
+    const awc_place place = tile->place;
+    const int64_t row = place.index[1] - (tile->rim ? 2 : 1), column = place.index[0] - 2;
+    const bool whole_row = column < 0 || grid->model->axis[0].end[0] == AWC_END_PERIODIC;
+    return row < 0 ? 0 : row << place.shift << ROW_SHIFT | (whole_row ? 0 : column << place.shift);
+}
+
+int64_t awc_tiles_last_waiting(const awc_tiles *grid, int64_t position) {
+    return grid->model->axis[1].end[0] == AWC_END_PERIODIC
+               ? INT64_MAX
+               : position + ((int64_t)4 << grid->depth << ROW_SHIFT);
+}
+
 /* Across a periodic end the first rows and the last are neighbours, so their u comes last. */
 static bool meets_seam(const awc_tiles *grid, const awc_tile *tile) {
     const int64_t row = tile->place.index[1];
@@ -86,10 +100,8 @@ void awc_tiles_schedule(awc_tiles *grid) {
         for (queue *q = queues + 1; q < queues + count; q++)
             first = q->position < first->position ? q : first;
         awc_tile *tile = *first->next++;
-        const int64_t below = tile->place.index[1] - (tile->rim ? 2 : 1);
         if (first->group == AWC_GROUP_P || !meets_seam(grid, tile))
-            append(&next, tile, first->group, first->position,
-                   below > 0 ? below << tile->place.shift << ROW_SHIFT : 0);
+            append(&next, tile, first->group, first->position, first_needed(grid, tile));
         peek(grid, first);
     }
     for (int64_t i = 0; i < grid->active.count; i++)

@@ -177,8 +177,9 @@ static void take_share(const pass *work, int share, int half) {
                    *end = awc_tiles_share(grid, work->groups, share + 1);
     const int64_t foreign =
         work->groups == BOTH_GROUPS && turn > grid->turns ? turn[-1].position : -1;
+    const int64_t last = work->waited ? awc_tiles_last_waiting(grid, foreign) : INT64_MAX;
     sweep_room room;
-    for (; turn < end; turn++) {
+    for (; turn < end && turn->position <= last; turn++) {
         const bool waits = turn->group == AWC_GROUP_U && turn->needs <= foreign;
         if (!(work->groups >> turn->group & 1) || waits != work->waited || (waits && half++ % 2))
             continue;

@@ -224,6 +224,8 @@ void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, doub
 /* schedule.c */
 /* Fills `turns` from the active tiles. */
 void awc_tiles_schedule(awc_tiles *grid);
+/* No turn after this one depends on a turn of p at `position` or before it. */
+int64_t awc_tiles_last_waiting(const awc_tiles *grid, int64_t position);
 /* Where a share of the balance starts, by the cost of the groups with these bits. */
 const awc_turn *awc_tiles_share(const awc_tiles *grid, unsigned groups, int share);
 
