@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { FORMAT_VERSION = 1 };
+enum { FORMAT_VERSION = 2 };
 
 static const unsigned char signature[8] = {0x89, 'A', 'W', 'C', '\r', '\n', 0x1a, '\n'};
 
@@ -90,7 +90,7 @@ void awc_archive_begin(awc_archive *archive) {
     transfer(archive, found, sizeof found);
     if (archive->status == AWC_OK && memcmp(found, signature, sizeof found) != 0)
         archive->status = AWC_FAIL(AWC_ERROR_FORMAT, "this is not a libawc checkpoint");
-    const uint32_t version = transfer_word(archive, FORMAT_VERSION);
+    const uint32_t version = archive->version = transfer_word(archive, FORMAT_VERSION);
     if (version == 0)
         (void)awc_archive_reject(archive, "its format version is 0");
     if (archive->status == AWC_OK && version > FORMAT_VERSION)

@@ -11,6 +11,7 @@ enum { AWC_ARCHIVE_BLOCK = 32768 };
 
 typedef struct awc_archive {
     bool loading;
+    uint32_t version; /* of the format; the newest when writing */
     awc_status status;
     int (*write)(const void *bytes, size_t size, void *user);
     int64_t (*read)(void *bytes, size_t size, void *user);
