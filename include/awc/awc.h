@@ -15,6 +15,7 @@
 #include "awc/resonance.h"
 #include "awc/source.h"
 #include "awc/sparse.h"
+#include "awc/warning.h"
 #include "awc/wavelet.h"
 
 #endif

@@ -7,12 +7,20 @@
 #include "awc/geometry.hpp"
 #include "awc/monitor.hpp"
 #include "awc/readout.h"
+#include "awc/warning.h"
 
 #include <array>
 #include <istream>
 #include <ostream>
+#include <string>
 
 namespace awc {
+
+/** A copy of what awc_maxwell_get_warning() gives. */
+struct Warning {
+    awc_warning code;    /**< The cause. */
+    std::string message; /**< The cause in words, and the remedy. */
+};
 
 /** An ::awc_maxwell. */
 class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
@@ -198,6 +206,19 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
         check(awc_maxwell_load(get(), fetch, &stream));
     }
 
+    /** awc_maxwell_get_warning(), for all of them. */
+    std::vector<Warning> warnings() const {
+        int64_t count = 0;
+        check(awc_maxwell_count_warnings(get(), &count));
+        std::vector<Warning> all;
+        for (int64_t index = 0; index < count; index++) {
+            awc_warning code{};
+            const char *message = nullptr;
+            check(awc_maxwell_get_warning(get(), index, &code, &message));
+            all.push_back({code, message});
+        }
+        return all;
+    }
     /** awc_maxwell_get_statistic() */
     double statistic(awc_statistic statistic) {
         double value = 0;

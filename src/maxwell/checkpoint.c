@@ -87,6 +87,7 @@ awc_status awc_archive_tail(awc_maxwell *maxwell, awc_archive *archive) {
     awc_sources_archive(maxwell, archive);
     AWC_TRY(awc_probes_archive(maxwell, archive));
     awc_spectra_archive(maxwell, archive);
+    awc_warnings_archive(&maxwell->model, archive);
     return awc_archive_end(archive);
 }
 

@@ -12,6 +12,7 @@ awc_sources += files(
   'start.c',
   'stencils.c',
   'time_step.c',
+  'warnings.c',
   'monitors/flux.c',
   'monitors/probe.c',
   'monitors/spectrum.c',

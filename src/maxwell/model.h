@@ -79,6 +79,7 @@ typedef struct awc_model {
     int64_t region_count;
     awc_drive *drives;
     int64_t drive_count;
+    struct awc_warnings *warnings; /* see warnings.h */
 } awc_model;
 
 static inline awc_group awc_group_of(int field) {

@@ -7,6 +7,7 @@
 #include "core/status.h"
 #include "maxwell/engine.h"
 #include "maxwell/span.h"
+#include "maxwell/warnings.h"
 
 enum { AWC_COMPONENTS = 6 };
 
@@ -73,6 +74,7 @@ struct awc_maxwell {
     bool fixed_step;
     bool held; /* the engine shows the reported instant, and must be restored */
     awc_progress run;
+    awc_warnings warnings;
 };
 
 /* Keeps the caller's callbacks out. The result goes back into `reentry` afterwards. */

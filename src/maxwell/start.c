@@ -97,6 +97,7 @@ static const char *beyond_points(const awc_maxwell *maxwell) {
 
 static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     awc_model *model = &maxwell->model;
+    model->warnings = &maxwell->warnings;
     if (archive)
         AWC_TRY(awc_archive_description(maxwell, archive));
     resolve_choices(maxwell);
@@ -151,6 +152,7 @@ void awc_stop(awc_maxwell *maxwell) {
     maxwell->model =
         (awc_model){.context = maxwell->model.context, .memory_limit = maxwell->model.memory_limit};
     maxwell->run = (awc_progress){0};
+    maxwell->warnings = (awc_warnings){0};
 }
 
 awc_status awc_maxwell_start(awc_maxwell *maxwell) {
