@@ -108,6 +108,14 @@ AWC_API awc_status awc_geometry_add_array(awc_geometry *geometry, double x0, dou
                                           double z1, const double *permittivity, int64_t nx,
                                           int64_t nz, int64_t stride_x, int64_t stride_z);
 
+/** As awc_geometry_add_array(), with a conductivity for each pixel, in 1/length and at least 0.
+ * Both arrays have the same strides and are copied. A NULL `conductivity` is 0 everywhere.
+ * To give ε the imaginary part ε″ at the frequency f, pass 2πf ε″. @onethread */
+AWC_API awc_status awc_geometry_add_lossy_array(awc_geometry *geometry, double x0, double z0,
+                                                double x1, double z1, const double *permittivity,
+                                                const double *conductivity, int64_t nx, int64_t nz,
+                                                int64_t stride_x, int64_t stride_z);
+
 /** Fills the box [x0, x1] × [z0, z1], whose sides may be at ±INFINITY, with a smooth profile.
  * The profile is sampled at grid points, not smoothed, so draw jumps with shapes. It is called
  * inside the box only. `user` must outlive the geometry and every simulation that is given it.

@@ -58,6 +58,13 @@ class Geometry : public Handle<awc_geometry, awc_geometry_destroy> {
         check(awc_geometry_add_array(get(), x0, z0, x1, z1, permittivity, nx, nz, stride_x,
                                      stride_z));
     }
+    /** awc_geometry_add_lossy_array() */
+    void add_lossy_array(double x0, double z0, double x1, double z1, const double *permittivity,
+                         const double *conductivity, int64_t nx, int64_t nz, int64_t stride_x,
+                         int64_t stride_z) {
+        check(awc_geometry_add_lossy_array(get(), x0, z0, x1, z1, permittivity, conductivity, nx,
+                                           nz, stride_x, stride_z));
+    }
     /** awc_geometry_add_polygon() */
     void add_polygon(const std::vector<Point> &vertices, awc_material material) {
         check(awc_geometry_add_polygon(get(), flatten(vertices).data(), detail::count_of(vertices),

@@ -159,7 +159,8 @@ static void add_pixels(const quarter *part, const awc_layer *layer, const awc_bo
             narrow(layer, 1, rows, k, &pixel);
             const awc_weights weights = weights_of_box(part, &pixel);
             const double value = awc_pixel_value(part->scene->geometry, layer->shape, i, k);
-            add_fill(part, (awc_fill){layer, value}, &weights);
+            const double loss = awc_pixel_conductivity(part->scene->geometry, layer->shape, i, k);
+            add_fill(part, (awc_fill){layer, value, loss}, &weights);
             if (part->scene->frame.tensor)
                 add_pixel_gradient(part, layer->shape, i, k, weights.area, tensor);
         }

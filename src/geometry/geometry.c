@@ -156,6 +156,14 @@ double awc_shape_permittivity(const awc_geometry *geometry, const awc_shape *sha
     return medium->permittivity;
 }
 
+double awc_shape_pixel_conductivity(const awc_geometry *geometry, const awc_shape *shape,
+                                    const double point[2]) {
+    if (!shape->medium.pixels[0])
+        return 0;
+    return awc_pixel_conductivity(geometry, shape, awc_pixel_index(shape, 0, point[0]),
+                                  awc_pixel_index(shape, 1, point[1]));
+}
+
 awc_status awc_shape_sample(const awc_geometry *geometry, const awc_shape *shape,
                             const double point[2], double *permittivity) {
     *permittivity = awc_shape_permittivity(geometry, shape, point);
@@ -185,6 +193,7 @@ awc_status awc_geometry_get_permittivity(const awc_geometry *geometry, double x,
                         frequency);
     *real = instantaneous + creal(response);
     if (imaginary)
-        *imaginary = cimag(response);
+        *imaginary = cimag(response) + awc_shape_pixel_conductivity(geometry, shape, point) /
+                                           (2 * AWC_PI * frequency);
     return AWC_OK;
 }

@@ -50,8 +50,10 @@ double awc_layer_permittivity(const awc_scene *scene, const awc_layer *layer,
 }
 
 awc_fill awc_layer_fill(const awc_scene *scene, const awc_layer *layer, const double point[2]) {
+    const double local[2] = {point[0] - layer->shift[0], point[1] - layer->shift[1]};
     return (awc_fill){
-        layer, layer->shape->medium.profile ? 0 : awc_layer_permittivity(scene, layer, point)};
+        layer, layer->shape->medium.profile ? 0 : awc_layer_permittivity(scene, layer, point),
+        awc_shape_pixel_conductivity(scene->geometry, layer->shape, local)};
 }
 
 void awc_layer_pixels(const awc_layer *layer, const awc_box *box, int axis, int64_t range[2]) {
@@ -99,7 +101,9 @@ static bool pixels_are_alike(const awc_scene *scene, awc_fill fill, const awc_bo
     awc_layer_pixels(fill.layer, box, 1, rows);
     for (int64_t k = rows[0]; k <= rows[1]; k++)
         for (int64_t i = columns[0]; i <= columns[1]; i++)
-            if (awc_pixel_value(scene->geometry, fill.layer->shape, i, k) != fill.permittivity)
+            if (awc_pixel_value(scene->geometry, fill.layer->shape, i, k) != fill.permittivity ||
+                awc_pixel_conductivity(scene->geometry, fill.layer->shape, i, k) !=
+                    fill.pixel_conductivity)
                 return false;
     return true;
 }
@@ -122,7 +126,8 @@ awc_fill awc_scene_classify(const awc_scene *scene, const awc_box *indices) {
             x = awc_scene_fold(scene, 0, x.end, indices->high[0]);
             const awc_fill fill = fill_of_box(scene, (awc_box){{x.low, z.low}, {x.high, z.high}});
             if (!fill.layer ||
-                (all.layer && (fill.layer != all.layer || fill.permittivity != all.permittivity)))
+                (all.layer && (fill.layer != all.layer || fill.permittivity != all.permittivity ||
+                               fill.pixel_conductivity != all.pixel_conductivity)))
                 return (awc_fill){0};
             all = fill;
         }

@@ -36,6 +36,7 @@ struct awc_scene {
 typedef struct awc_fill {
     const awc_layer *layer;
     double permittivity;
+    double pixel_conductivity; /* 0 outside lossy arrays */
 } awc_fill;
 
 /* A stretch of one axis of the endless grid, folded into the frame. */

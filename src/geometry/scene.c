@@ -176,6 +176,8 @@ static awc_status survey_losses(awc_scene *scene, const awc_medium *medium) {
     }
     bounds->max_strength = awc_greater(bounds->max_strength, strength);
     bounds->max_conductivity = awc_greater(bounds->max_conductivity, medium->conductivity);
+    bounds->max_conductivity =
+        awc_greater(bounds->max_conductivity, medium->max_pixel_conductivity);
     return AWC_OK;
 }
 

@@ -23,6 +23,7 @@ typedef struct awc_medium {
     double permittivity, conductivity;
     int64_t first_term, term_count;
     int64_t first_pixel, pixels[2]; /* 0 pixels unless it is an array */
+    double max_pixel_conductivity;  /* if above 0, the pixels' conductivities follow their values */
     awc_permittivity_fn profile;
     void *user;
 } awc_medium;
@@ -68,7 +69,11 @@ const awc_shape *awc_shape_at(const awc_geometry *geometry, const double point[2
 double awc_shape_permittivity(const awc_geometry *geometry, const awc_shape *shape,
                               const double point[2]);
 
-/* The same, with an error for what a profile must not return. */
+/* The conductivity of an array's nearest pixel, and 0 in any other shape. */
+double awc_shape_pixel_conductivity(const awc_geometry *geometry, const awc_shape *shape,
+                                    const double point[2]);
+
+/* The permittivity, with an error for what a profile must not return. */
 awc_status awc_shape_sample(const awc_geometry *geometry, const awc_shape *shape,
                             const double point[2], double *permittivity);
 
@@ -79,6 +84,13 @@ double awc_pixel_start(const awc_shape *shape, int axis, int64_t index);
 static inline double awc_pixel_value(const awc_geometry *geometry, const awc_shape *shape,
                                      int64_t i, int64_t k) {
     return geometry->numbers[shape->medium.first_pixel + k * shape->medium.pixels[0] + i];
+}
+
+static inline double awc_pixel_conductivity(const awc_geometry *geometry, const awc_shape *shape,
+                                            int64_t i, int64_t k) {
+    return shape->medium.max_pixel_conductivity > 0
+               ? awc_pixel_value(geometry, shape, i, k + shape->medium.pixels[1])
+               : 0;
 }
 
 #endif

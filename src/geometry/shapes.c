@@ -64,23 +64,54 @@ static awc_status check_pixels(const double *permittivity, int64_t nx, int64_t n
     return AWC_OK;
 }
 
-awc_status awc_geometry_add_array(awc_geometry *geometry, double x0, double z0, double x1,
-                                  double z1, const double *permittivity, int64_t nx, int64_t nz,
-                                  int64_t stride_x, int64_t stride_z) {
+static awc_status check_losses(const double *conductivity, int64_t nx, int64_t nz, int64_t stride_x,
+                               int64_t stride_z, double *largest) {
+    for (int64_t i = 0; conductivity && i < nx * nz; i++) {
+        const double value = conductivity[i % nx * stride_x + i / nx * stride_z];
+        AWC_REQUIRE(value >= 0 && value <= AWC_FAR,
+                    "conductivity is %g in pixel (%" PRId64 ", %" PRId64
+                    "); it must be from 0 to 1e100, as a material cannot give gain",
+                    value, i % nx, i / nx);
+        *largest = awc_greater(*largest, value);
+    }
+    return AWC_OK;
+}
+
+static void record_pixels(awc_pen *pen, const double *values, int64_t stride_x, int64_t stride_z) {
+    for (int64_t k = 0; k < pen->shape.medium.pixels[1]; k++)
+        for (int64_t i = 0; i < pen->shape.medium.pixels[0]; i++)
+            awc_pen_record(pen, values + i * stride_x + k * stride_z, 1);
+}
+
+awc_status awc_geometry_add_lossy_array(awc_geometry *geometry, double x0, double z0, double x1,
+                                        double z1, const double *permittivity,
+                                        const double *conductivity, int64_t nx, int64_t nz,
+                                        int64_t stride_x, int64_t stride_z) {
     AWC_REQUIRE_POINTER(permittivity);
     const double sides[4] = {x0, z0, x1, z1};
     AWC_TRY(awc_check_points("the box", sides, 2, 2));
     AWC_TRY(check_pixels(permittivity, nx, nz, stride_x, stride_z));
+    double largest = 0;
+    AWC_TRY(check_losses(conductivity, nx, nz, stride_x, stride_z, &largest));
     awc_pen pen;
     AWC_TRY(begin_box(geometry, AWC_SHAPE_ARRAY, sides, awc_dielectric(1), &pen));
     awc_pen_record(&pen, (double[]){(double)nx, (double)nz}, 2);
     pen.shape.medium.first_pixel = geometry->count.numbers;
     pen.shape.medium.pixels[0] = nx;
     pen.shape.medium.pixels[1] = nz;
-    for (int64_t k = 0; k < nz; k++)
-        for (int64_t i = 0; i < nx; i++)
-            awc_pen_record(&pen, permittivity + i * stride_x + k * stride_z, 1);
+    pen.shape.medium.max_pixel_conductivity = largest;
+    record_pixels(&pen, permittivity, stride_x, stride_z);
+    if (conductivity && largest > 0)
+        record_pixels(&pen, conductivity, stride_x, stride_z);
     return awc_pen_finish(&pen);
+}
+
+awc_status awc_geometry_add_array(awc_geometry *geometry, double x0, double z0, double x1,
+                                  double z1, const double *permittivity, int64_t nx, int64_t nz,
+                                  int64_t stride_x, int64_t stride_z) {
+    AWC_REQUIRE_POINTER(permittivity);
+    return awc_geometry_add_lossy_array(geometry, x0, z0, x1, z1, permittivity, NULL, nx, nz,
+                                        stride_x, stride_z);
 }
 
 /* A right angle is not exact in floating point, and a very long rectangle would show it. */

@@ -65,7 +65,7 @@ static void store_uniform(const awc_scene *scene, awc_fill fill, awc_patch *patc
     store_isotropic(fill.permittivity, 0, patch);
     /* In quarters, as the four cells round a point add them, to round in the same way. */
     for (int corner = 0; corner < 4; corner++)
-        awc_patch_add_losses(scene, &fill.layer->shape->medium, 0.25, 0, 1, patch);
+        awc_patch_add_losses(scene, fill, 0.25, 0, 1, patch);
 }
 
 static void sample_profile(const awc_sums *sums, const awc_layer *layer) {
@@ -113,8 +113,9 @@ void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, 
     patch->conducts = false;
     patch->has_pole = 0;
     const cell_range all = {{0, 0}, {count[0] + AWC_RIM, count[1] + AWC_RIM}};
-    const awc_fill fill = scene->bounds.uniform ? (awc_fill){&scene->ground, scene->ground.largest}
-                                                : fill_of_cells(&sums, all);
+    const awc_fill fill = scene->bounds.uniform
+                              ? (awc_fill){&scene->ground, scene->ground.largest, 0}
+                              : fill_of_cells(&sums, all);
     if (fill.layer && fill.permittivity > 0) {
         store_uniform(scene, fill, patch);
         return;

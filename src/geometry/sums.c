@@ -63,14 +63,16 @@ void awc_sums_add_kernel(awc_sums *sums, awc_fill fill, const awc_weights *weigh
     }
 }
 
-void awc_patch_add_losses(const awc_scene *scene, const awc_medium *medium, double share, int index,
-                          int rows, awc_patch *patch) {
+void awc_patch_add_losses(const awc_scene *scene, awc_fill fill, double share, int index, int rows,
+                          awc_patch *patch) {
     const size_t bytes = (size_t)rows * AWC_PATCH_SIDE * sizeof(double);
-    if (medium->conductivity > 0) {
+    const awc_medium *medium = &fill.layer->shape->medium;
+    const double conductivity = medium->conductivity + fill.pixel_conductivity;
+    if (conductivity > 0) {
         if (!patch->conducts)
             memset(patch->conductivity, 0, bytes);
         patch->conducts = true;
-        patch->conductivity[index] += share * medium->conductivity;
+        patch->conductivity[index] += share * conductivity;
     }
     for (int64_t i = 0; i < medium->term_count; i++) {
         const awc_term *term = &scene->geometry->terms[medium->first_term + i];
@@ -94,8 +96,8 @@ void awc_sums_add_box(awc_sums *sums, awc_fill fill, const int corner[2], double
         sums->rows[k].dispersive[i] += area;
         sums->rows[k].dispersive_inverse[i] += area / value;
     }
-    awc_patch_add_losses(sums->scene, &fill.layer->shape->medium, area,
-                         (k - AWC_RIM) * AWC_PATCH_SIDE + i - AWC_RIM, AWC_PATCH_SIDE, sums->patch);
+    awc_patch_add_losses(sums->scene, fill, area, (k - AWC_RIM) * AWC_PATCH_SIDE + i - AWC_RIM,
+                         AWC_PATCH_SIDE, sums->patch);
 }
 
 void awc_sums_add_normal(awc_sums *sums, const double at[2], const double tensor[3]) {

@@ -57,9 +57,9 @@ void awc_sums_add_normal(awc_sums *sums, const double at[2], const double tensor
 /* Adds a cell that holds more than one material. */
 void awc_sums_add_mixed(awc_sums *sums);
 
-/* Adds a share of a medium's conductivity and poles to a point of a patch of `rows` rows. */
-void awc_patch_add_losses(const awc_scene *scene, const awc_medium *medium, double share, int index,
-                          int rows, awc_patch *patch);
+/* Adds a share of a fill's conductivity and poles to a point of a patch of `rows` rows. */
+void awc_patch_add_losses(const awc_scene *scene, awc_fill fill, double share, int index, int rows,
+                          awc_patch *patch);
 
 /* Turns the integrals into the patch's inverse permittivities. */
 void awc_sums_finish(const awc_sums *sums);
