@@ -61,7 +61,7 @@ static awc_status filter(awc_mask *mask, const awc_mask *other, bool held) {
         }
         awc_bitmap_prune(&mask->level[level]);
     }
-    awc_mask_settle(mask);
+    awc_mask_changed(mask);
     return AWC_OK;
 }
 

@@ -1,5 +1,5 @@
 /* What stencils need of a mask: the reconstruction check, density levels and the extension. */
-#include "mask/mask.h"
+#include "mask/closure.h"
 
 /* One pass along each axis is enough, because a point's needs are a tensor product. */
 static awc_status add_predictors(awc_mask *mask) {
@@ -117,7 +117,7 @@ static awc_status add_stencils(awc_mask *mask, const awc_mask *density) {
         for (int axis = 0; axis < mask->plan.dimension; axis++)
             AWC_TRY(awc_mask_spread(density, AWC_RULE_DERIVATIVE, level, axis, mask));
     AWC_TRY(add_predictors(mask));
-    awc_mask_settle(mask);
+    awc_mask_changed(mask);
     mask->closed = true;
     return AWC_OK;
 }

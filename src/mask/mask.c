@@ -16,8 +16,9 @@ awc_status awc_mask_create(const awc_wavelet *wavelet, awc_mask **mask) {
 }
 
 static void forget(awc_mask *mask) {
-    awc_prepared_destroy(awc_mask_context(mask), mask->prepared);
-    mask->prepared = NULL;
+    if (mask->cache)
+        mask->destroy_cache(awc_mask_context(mask), mask->cache);
+    mask->cache = NULL;
     mask->closed = mask->numbered = false;
 }
 
@@ -52,7 +53,7 @@ static void recount(awc_mask *mask) {
         }
 }
 
-void awc_mask_settle(awc_mask *mask) {
+void awc_mask_changed(awc_mask *mask) {
     forget(mask);
     recount(mask);
 }
@@ -85,7 +86,7 @@ awc_status awc_mask_commit(awc_mask *mask, awc_mask *draft, awc_status status) {
     }
     awc_mask_release(mask);
     *mask = *draft;
-    awc_mask_settle(mask);
+    awc_mask_changed(mask);
     return AWC_OK;
 }
 

@@ -5,7 +5,7 @@ awc_sources += files(
   'rule.c',
   'mask.c',
   'select.c',
-  'sheet.c',
+  'pyramid.c',
   'sparse.c',
   'transform.c',
   'zone.c',

@@ -1,23 +1,23 @@
 /* Values on masks, as the public API has them. */
 #include "awc/sparse.h"
 #include "core/memory.h"
-#include "mask/sheet.h"
+#include "mask/pyramid.h"
 
 #include <string.h>
 
-/* The sheet of a mask, or of its extension once a derivative has been asked for. */
-struct awc_prepared {
-    awc_sheet sheet;
+/* The pyramid of a mask, or of its extension once a derivative has been asked for. */
+struct awc_mask_cache {
+    awc_pyramid pyramid;
     awc_subset subset;
     bool extended;
 };
 
-void awc_prepared_destroy(const awc_context *context, struct awc_prepared *prepared) {
-    if (!prepared)
+static void destroy_cache(const awc_context *context, struct awc_mask_cache *cache) {
+    if (!cache)
         return;
-    awc_subset_release(&prepared->subset, context);
-    awc_sheet_release(&prepared->sheet);
-    awc_free(context, prepared);
+    awc_subset_release(&cache->subset, context);
+    awc_pyramid_release(&cache->pyramid);
+    awc_free(context, cache);
 }
 
 static awc_status require_closed(const awc_mask *mask) {
@@ -35,35 +35,36 @@ static awc_status require_closed(const awc_mask *mask) {
     return status;
 }
 
-static awc_status build(const awc_mask *mask, struct awc_prepared *prepared) {
+static awc_status build(const awc_mask *mask, struct awc_mask_cache *cache) {
     awc_mask *density = NULL, *extension = NULL;
-    awc_status status = prepared->extended ? awc_mask_density(mask, &density) : AWC_OK;
+    awc_status status = cache->extended ? awc_mask_density(mask, &density) : AWC_OK;
     if (density)
         status = awc_mask_extension(mask, density, &extension);
     if (status == AWC_OK)
-        status = awc_sheet_init(&prepared->sheet, extension ? extension : mask);
+        status = awc_pyramid_init(&cache->pyramid, extension ? extension : mask);
     if (status == AWC_OK)
-        status = awc_subset_init(&prepared->subset, &prepared->sheet, mask, density);
+        status = awc_subset_init(&cache->subset, &cache->pyramid, mask, density);
     awc_mask_destroy(extension);
     awc_mask_destroy(density);
     return status;
 }
 
-/* Puts values on the mask's sheet, after making one if need be. */
+/* Puts values on the mask's pyramid, after making one if need be. */
 static awc_status load(awc_mask *mask, bool extended, const double *values) {
-    if (!mask->prepared || (extended && !mask->prepared->extended)) {
+    if (!mask->cache || (extended && !mask->cache->extended)) {
         AWC_TRY(require_closed(mask));
         const awc_context *context = awc_mask_context(mask);
-        struct awc_prepared *prepared = awc_alloc(context, 1, sizeof *prepared);
-        if (!prepared)
+        struct awc_mask_cache *cache = awc_alloc(context, 1, sizeof *cache);
+        if (!cache)
             return AWC_ERROR_MEMORY;
-        prepared->extended = extended;
-        const awc_status status = build(mask, prepared);
-        awc_prepared_destroy(context, status == AWC_OK ? mask->prepared : prepared);
+        cache->extended = extended;
+        const awc_status status = build(mask, cache);
+        destroy_cache(context, status == AWC_OK ? mask->cache : cache);
         AWC_TRY(status);
-        mask->prepared = prepared;
+        mask->cache = cache;
+        mask->destroy_cache = destroy_cache;
     }
-    awc_sheet_load(&mask->prepared->sheet, &mask->prepared->subset, values);
+    awc_pyramid_load(&mask->cache->pyramid, &mask->cache->subset, values);
     return AWC_OK;
 }
 
@@ -71,8 +72,8 @@ awc_status awc_sparse_forward(awc_mask *mask, double *values) {
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(values);
     AWC_TRY(load(mask, false, values));
-    awc_sheet_forward(&mask->prepared->sheet, &mask->prepared->subset);
-    awc_sheet_store(&mask->prepared->sheet, &mask->prepared->subset, values);
+    awc_pyramid_forward(&mask->cache->pyramid, &mask->cache->subset);
+    awc_pyramid_store(&mask->cache->pyramid, &mask->cache->subset, values);
     return AWC_OK;
 }
 
@@ -80,8 +81,8 @@ awc_status awc_sparse_inverse(awc_mask *mask, double *coefficients) {
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(coefficients);
     AWC_TRY(load(mask, false, coefficients));
-    awc_sheet_inverse(&mask->prepared->sheet);
-    awc_sheet_store(&mask->prepared->sheet, &mask->prepared->subset, coefficients);
+    awc_pyramid_inverse(&mask->cache->pyramid);
+    awc_pyramid_store(&mask->cache->pyramid, &mask->cache->subset, coefficients);
     return AWC_OK;
 }
 
@@ -93,11 +94,11 @@ awc_status awc_sparse_derivative(awc_mask *mask, int axis, double spacing, const
     AWC_REQUIRE_RANGE(axis, 0, mask->plan.dimension - 1);
     AWC_REQUIRE_POSITIVE(spacing);
     AWC_TRY(load(mask, true, values));
-    awc_sheet *sheet = &mask->prepared->sheet;
-    awc_sheet_forward(sheet, &mask->prepared->subset);
-    awc_sheet_inverse(sheet);
-    awc_sheet_repeat(sheet);
-    awc_sheet_derivative(sheet, &mask->prepared->subset, axis, spacing, result);
+    awc_pyramid *pyramid = &mask->cache->pyramid;
+    awc_pyramid_forward(pyramid, &mask->cache->subset);
+    awc_pyramid_inverse(pyramid);
+    awc_pyramid_repeat(pyramid);
+    awc_pyramid_derivative(pyramid, &mask->cache->subset, axis, spacing, result);
     return AWC_OK;
 }
 
@@ -123,19 +124,20 @@ awc_status awc_sparse_transfer(awc_mask *source, const double *coefficients, awc
     return AWC_OK;
 }
 
-/* What an interpolation sets up: one sheet under both masks. */
-typedef struct bridge {
+/* What an interpolation sets up: one pyramid under both masks. */
+typedef struct interpolation {
     awc_mask *both;
-    awc_sheet sheet;
+    awc_pyramid pyramid;
     awc_subset from, to;
-} bridge;
+} interpolation;
 
-static awc_status build_bridge(const awc_mask *source, const awc_mask *target, bridge *over) {
-    AWC_TRY(awc_mask_copy(source, &over->both));
-    AWC_TRY(awc_mask_unite(over->both, target));
-    AWC_TRY(awc_sheet_init(&over->sheet, over->both));
-    AWC_TRY(awc_subset_init(&over->from, &over->sheet, source, NULL));
-    return awc_subset_init(&over->to, &over->sheet, target, NULL);
+static awc_status set_up_interpolation(const awc_mask *source, const awc_mask *target,
+                                       interpolation *job) {
+    AWC_TRY(awc_mask_copy(source, &job->both));
+    AWC_TRY(awc_mask_unite(job->both, target));
+    AWC_TRY(awc_pyramid_init(&job->pyramid, job->both));
+    AWC_TRY(awc_subset_init(&job->from, &job->pyramid, source, NULL));
+    return awc_subset_init(&job->to, &job->pyramid, target, NULL);
 }
 
 awc_status awc_sparse_interpolate(awc_mask *source, const double *values, awc_mask *target,
@@ -146,17 +148,17 @@ awc_status awc_sparse_interpolate(awc_mask *source, const double *values, awc_ma
     AWC_REQUIRE_POINTER(result);
     AWC_TRY(awc_mask_check_alike(source, target));
     AWC_TRY(require_closed(source));
-    bridge over = {0};
-    const awc_status status = build_bridge(source, target, &over);
+    interpolation job = {0};
+    const awc_status status = set_up_interpolation(source, target, &job);
     if (status == AWC_OK) {
-        awc_sheet_load(&over.sheet, &over.from, values);
-        awc_sheet_forward(&over.sheet, &over.from);
-        awc_sheet_inverse(&over.sheet);
-        awc_sheet_store(&over.sheet, &over.to, result);
+        awc_pyramid_load(&job.pyramid, &job.from, values);
+        awc_pyramid_forward(&job.pyramid, &job.from);
+        awc_pyramid_inverse(&job.pyramid);
+        awc_pyramid_store(&job.pyramid, &job.to, result);
     }
-    awc_subset_release(&over.from, awc_mask_context(source));
-    awc_subset_release(&over.to, awc_mask_context(source));
-    awc_sheet_release(&over.sheet);
-    awc_mask_destroy(over.both);
+    awc_subset_release(&job.from, awc_mask_context(source));
+    awc_subset_release(&job.to, awc_mask_context(source));
+    awc_pyramid_release(&job.pyramid);
+    awc_mask_destroy(job.both);
     return status;
 }

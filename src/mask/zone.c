@@ -1,5 +1,6 @@
 /* Boxes of points, and the adjacent zone that is made of them. */
-#include "mask/mask.h"
+#include "mask/zone.h"
+#include "mask/rule.h"
 
 #include <math.h>
 

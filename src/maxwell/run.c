@@ -1,5 +1,5 @@
 /* Stepping: the splitting, landing on a time, and the loops that callers start. */
-#include "core/parallel.h"
+#include "core/clock.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 

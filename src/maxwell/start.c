@@ -1,5 +1,5 @@
 /* From a description to a running simulation, and back. */
-#include "core/parallel.h"
+#include "core/clock.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 

@@ -103,7 +103,7 @@ START_TEST(derivatives_use_the_stencil_of_the_density_level) {
         double *values = values_on(s.mask, s.function);
         OK(awc_sparse_derivative(s.mask, axis, spacing, values, values));
         expect_values(s.mask, values, wanted, s.tolerance);
-        /* The derivative has moved the mask's transforms to a larger sheet. */
+        /* The derivative has moved the mask's transforms to a larger pyramid. */
         OK(awc_sparse_gather(s.mask, s.function, NULL, values));
         OK(awc_sparse_forward(s.mask, values));
         expect_values(s.mask, values, s.coefficients, s.tolerance);

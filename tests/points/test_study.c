@@ -70,14 +70,14 @@ static void zero_small_details(awc_points *points) {
     const awc_point_set *set = &grid->set[AWC_GROUP_U];
     double *u = grid->unknown[AWC_U];
     awc_points_load(points, grid, AWC_U);
-    awc_sheet_forward(&grid->sheet, &set->subset);
-    awc_sheet_store(&grid->sheet, &set->subset, u);
+    awc_pyramid_forward(&grid->pyramid, &set->subset);
+    awc_pyramid_store(&grid->pyramid, &set->subset, u);
     const int64_t coarse = awc_grid_size(&points->plan, 0, 0) * awc_grid_size(&points->plan, 0, 1);
     for (int64_t i = coarse; i < awc_mask_count(set->mask); i++)
         u[i] = fabs(u[i]) < THRESHOLD ? 0 : u[i];
     awc_points_load(points, grid, AWC_U);
-    awc_sheet_inverse(&grid->sheet);
-    awc_sheet_store(&grid->sheet, &set->subset, u);
+    awc_pyramid_inverse(&grid->pyramid);
+    awc_pyramid_store(&grid->pyramid, &set->subset, u);
 }
 
 /* The height of the front at step 400, which is 0.089, with the printed form and without. */

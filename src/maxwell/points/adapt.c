@@ -45,7 +45,7 @@ awc_status awc_points_extend_mask(const awc_points *points, awc_mask *mask) {
     for (int64_t d = 0; d < model->drive_count; d++)
         if (model->drives[d].active)
             AWC_TRY(pin_drive(points, &model->drives[d], mask));
-    awc_mask_settle(mask);
+    awc_mask_changed(mask);
     return awc_mask_close(mask);
 }
 
@@ -55,8 +55,8 @@ static awc_status choose_mask0(awc_points *points, double *coefficients, awc_mas
     const awc_point_set *present = &grid->set[AWC_GROUP_U];
     for (int field = 0; field < AWC_FIELDS; field++, coefficients += present->length) {
         awc_points_load(points, grid, field);
-        awc_sheet_forward(&grid->sheet, &present->subset);
-        awc_sheet_store(&grid->sheet, &present->subset, coefficients);
+        awc_pyramid_forward(&grid->pyramid, &present->subset);
+        awc_pyramid_store(&grid->pyramid, &present->subset, coefficients);
         AWC_TRY(
             awc_mask_threshold(mask0, present->mask, coefficients, awc_points_threshold(points)));
     }
@@ -72,8 +72,8 @@ static awc_status interpolate_fields(awc_points *points, const double *coefficie
         const awc_point_set *set = awc_set_of(grid, field);
         AWC_TRY(awc_sparse_transfer(previous->mask, coefficients, set->mask, grid->unknown[field]));
         awc_points_load(points, grid, field);
-        awc_sheet_inverse(&grid->sheet);
-        awc_sheet_store(&grid->sheet, &set->subset, grid->unknown[field]);
+        awc_pyramid_inverse(&grid->pyramid);
+        awc_pyramid_store(&grid->pyramid, &set->subset, grid->unknown[field]);
     }
     return AWC_OK;
 }
@@ -91,8 +91,8 @@ static awc_status interpolate_memories(awc_points *points, const awc_subset *pre
                                         points->grid->unknown[memory], set->mask,
                                         grid->unknown[memory]));
         awc_points_load(points, grid, memory);
-        awc_sheet_predict(&grid->sheet, previous, &set->subset);
-        awc_sheet_store(&grid->sheet, &set->subset, grid->unknown[memory]);
+        awc_pyramid_predict(&grid->pyramid, previous, &set->subset);
+        awc_pyramid_store(&grid->pyramid, &set->subset, grid->unknown[memory]);
     }
     return AWC_OK;
 }
@@ -101,7 +101,7 @@ static awc_status interpolate_memories(awc_points *points, const awc_subset *pre
 static awc_status interpolate(awc_points *points, const double *coefficients,
                               awc_point_grid *grid) {
     awc_subset previous = {0};
-    AWC_TRY(awc_subset_init(&previous, &grid->sheet, points->grid->set[AWC_GROUP_U].mask, NULL));
+    AWC_TRY(awc_subset_init(&previous, &grid->pyramid, points->grid->set[AWC_GROUP_U].mask, NULL));
     awc_status status = interpolate_fields(points, coefficients, grid);
     if (status == AWC_OK)
         status = interpolate_memories(points, &previous, grid);

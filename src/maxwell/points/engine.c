@@ -78,7 +78,7 @@ static awc_status save(void *engine, awc_archive *archive) {
 
 static awc_status load_mask(const awc_points *points, awc_mask *mask, awc_archive *archive) {
     AWC_TRY(archive_mask(points, mask, archive));
-    awc_mask_settle(mask);
+    awc_mask_changed(mask);
     const int64_t count = awc_mask_count(mask);
     AWC_TRY(awc_mask_close(mask));
     return awc_mask_count(mask) == count ? AWC_OK

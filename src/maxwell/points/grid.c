@@ -2,11 +2,11 @@
 #include "core/memory.h"
 #include "maxwell/points/points.h"
 
-enum { SHEET_BYTES_PER_BLOCK = 2 * AWC_BLOCK_POINTS * sizeof(double) };
+enum { PYRAMID_BYTES_PER_BLOCK = 2 * AWC_BLOCK_POINTS * sizeof(double) };
 
 awc_status awc_points_check_mask(const awc_points *points, const awc_mask *mask) {
     return awc_model_check_memory(points->model,
-                                  (double)awc_mask_blocks(mask) * SHEET_BYTES_PER_BLOCK);
+                                  (double)awc_mask_blocks(mask) * PYRAMID_BYTES_PER_BLOCK);
 }
 
 void awc_points_load(awc_points *points, awc_point_grid *grid, int unknown) {
@@ -16,8 +16,8 @@ void awc_points_load(awc_points *points, awc_point_grid *grid, int unknown) {
         field = awc_group_of_unknown(unknown) == AWC_GROUP_U ? AWC_U
                                                              : AWC_PX + awc_axis_of_memory(unknown);
     for (int axis = 0; axis < 2; axis++)
-        grid->sheet.parity[axis] = awc_model_is_odd(points->model, field, axis) ? -1 : 1;
-    awc_sheet_load(&grid->sheet, &awc_set_of(grid, unknown)->subset, grid->unknown[unknown]);
+        grid->pyramid.parity[axis] = awc_model_is_odd(points->model, field, axis) ? -1 : 1;
+    awc_pyramid_load(&grid->pyramid, &awc_set_of(grid, unknown)->subset, grid->unknown[unknown]);
     points->shown = -1;
 }
 
@@ -85,7 +85,7 @@ static awc_status build(const awc_points *points, awc_point_grid *grid, scaffold
         grid->set[group].length = (awc_mask_count(grid->set[group].mask) + 7) / 8 * 8;
     const int64_t doubles = share_out(model, grid);
     grid->bytes = doubles * (int64_t)sizeof(double) + awc_mask_blocks(parts->mask2) *
-                                                          SHEET_BYTES_PER_BLOCK *
+                                                          PYRAMID_BYTES_PER_BLOCK *
                                                           (2 + awc_medium_entries(model)) / 2;
     AWC_TRY(awc_model_check_memory(model, (double)grid->bytes));
 
@@ -95,10 +95,10 @@ static awc_status build(const awc_points *points, awc_point_grid *grid, scaffold
     share_out(model, grid);
     grid->state_length = grid->set[AWC_GROUP_U].damping[0] - grid->state;
     grid->finest = finest_level(grid->set[AWC_GROUP_U].mask);
-    grid->sheet.mirrored = true;
-    AWC_TRY(awc_sheet_init(&grid->sheet, parts->mask2));
+    grid->pyramid.mirrored = true;
+    AWC_TRY(awc_pyramid_init(&grid->pyramid, parts->mask2));
     for (int group = 0; group < 2; group++)
-        AWC_TRY(awc_subset_init(&grid->set[group].subset, &grid->sheet, grid->set[group].mask,
+        AWC_TRY(awc_subset_init(&grid->set[group].subset, &grid->pyramid, grid->set[group].mask,
                                 group == AWC_GROUP_U ? parts->level0 : parts->level1));
     AWC_TRY(number_drives(model, grid));
     return awc_points_fill_medium(points, grid);
@@ -131,7 +131,7 @@ void awc_point_grid_destroy(const awc_context *context, awc_point_grid *grid) {
         awc_mask_destroy(grid->set[group].mask);
         awc_subset_release(&grid->set[group].subset, context);
     }
-    awc_sheet_release(&grid->sheet);
+    awc_pyramid_release(&grid->pyramid);
     awc_free(context, grid->medium.smoothed);
     awc_free(context, grid->driven);
     awc_free(context, grid->state);

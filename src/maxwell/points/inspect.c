@@ -42,7 +42,8 @@ static double weigh(const double *block, const double *along_x, const double *al
 }
 
 /* Fails if Mask2 lacks a point that has a weight. */
-static bool interpolate_on(const awc_sheet *sheet, int level, const window taps[2], double *value) {
+static bool interpolate_on(const awc_pyramid *pyramid, int level, const window taps[2],
+                           double *value) {
     *value = 0;
     for (int k = 0; k < 2; k++)
         for (int i = 0; i < 2; i++) {
@@ -50,38 +51,38 @@ static bool interpolate_on(const awc_sheet *sheet, int level, const window taps[
             if (!needed)
                 continue;
             const int32_t at[] = {taps[0].block + i, taps[1].block + k, 0};
-            const int64_t slot = awc_sheet_slot(sheet, level, at);
-            if (needed & ~sheet->valid[slot])
+            const int64_t slot = awc_pyramid_slot(pyramid, level, at);
+            if (needed & ~pyramid->valid[slot])
                 return false;
-            *value += weigh(sheet->values + slot * AWC_BLOCK_POINTS, taps[0].weight[i],
+            *value += weigh(pyramid->values + slot * AWC_BLOCK_POINTS, taps[0].weight[i],
                             taps[1].weight[k]);
         }
     return true;
 }
 
-static bool has_nearest(const awc_sheet *sheet, int level, const double position[2]) {
-    const double scale = 1 / (double)awc_plan_step(&sheet->cover.plan, level);
+static bool has_nearest(const awc_pyramid *pyramid, int level, const double position[2]) {
+    const double scale = 1 / (double)awc_plan_step(&pyramid->cover.plan, level);
     const awc_block point =
         awc_block_of((int64_t)(position[0] * scale + 0.5), (int64_t)(position[1] * scale + 0.5), 0);
-    return sheet->valid[awc_sheet_slot(sheet, level, point.at)] & point.bits;
+    return pyramid->valid[awc_pyramid_slot(pyramid, level, point.at)] & point.bits;
 }
 
 /* Takes the finest level that has the whole stencil. Mask2 has that round all of Mask0. */
 awc_status awc_points_sample(void *engine, int field, int64_t count, const double (*positions)[2],
                              double *values) {
     awc_points *points = engine;
-    const awc_sheet *sheet = &points->grid->sheet;
+    const awc_pyramid *pyramid = &points->grid->pyramid;
     awc_points_show(points, field);
     window taps[AWC_MAX_LEVELS + 1][2];
-    for (int level = 0; level <= sheet->finest; level++)
+    for (int level = 0; level <= pyramid->finest; level++)
         taps[level][0].position = taps[level][1].position = -1;
     for (int64_t n = 0; n < count; n++)
-        for (int level = sheet->finest; level >= 0; level--) {
-            if (!has_nearest(sheet, level, positions[n]))
+        for (int level = pyramid->finest; level >= 0; level--) {
+            if (!has_nearest(pyramid, level, positions[n]))
                 continue;
             for (int axis = 0; axis < 2; axis++)
                 move_window(points, field, level, axis, positions[n][axis], &taps[level][axis]);
-            if (interpolate_on(sheet, level, taps[level], &values[n]))
+            if (interpolate_on(pyramid, level, taps[level], &values[n]))
                 break;
         }
     return AWC_OK;
@@ -106,12 +107,12 @@ static double energy_density(const awc_points *points, awc_group group, int64_t 
 
 /* Lifted wavelets have no mean, so a function's integral is that of its coarse values. */
 static double integrate(awc_points *points, const awc_point_set *set, double *values) {
-    awc_sheet *sheet = &points->grid->sheet;
-    sheet->parity[0] = sheet->parity[1] = 1;
+    awc_pyramid *pyramid = &points->grid->pyramid;
+    pyramid->parity[0] = pyramid->parity[1] = 1;
     points->shown = -1;
-    awc_sheet_load(sheet, &set->subset, values);
-    awc_sheet_forward(sheet, &set->subset);
-    awc_sheet_store(sheet, &set->subset, values);
+    awc_pyramid_load(pyramid, &set->subset, values);
+    awc_pyramid_forward(pyramid, &set->subset);
+    awc_pyramid_store(pyramid, &set->subset, values);
     awc_mask_number(set->mask);
     double sum = 0;
     for (awc_cursor point = {.mask = set->mask}; awc_cursor_next(&point) && point.level == 0;) {

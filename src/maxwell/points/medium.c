@@ -18,10 +18,10 @@ typedef struct table {
 
 static void damping_block(int level, int64_t slot, double *values, void *user) {
     const table *job = user;
-    const awc_sheet *sheet = &job->grid->sheet;
+    const awc_pyramid *pyramid = &job->grid->pyramid;
     const int axis = job->which;
-    const int64_t first = awc_block_index(awc_sheet_block(sheet, level, slot), 0, axis);
-    const int64_t step = awc_plan_step(&sheet->cover.plan, level);
+    const int64_t first = awc_block_index(awc_pyramid_block(pyramid, level, slot), 0, axis);
+    const int64_t step = awc_plan_step(&pyramid->cover.plan, level);
     double sigma[AWC_BLOCK_SIDE];
     for (int i = 0; i < AWC_BLOCK_SIDE; i++)
         sigma[i] = awc_axis_damping(&job->model->axis[axis], (double)((first + i) * step));
@@ -66,12 +66,13 @@ static void smooth_all(const awc_points *points, awc_point_grid *grid, awc_patch
     const awc_model *model = points->model;
     const awc_group group = awc_electric_group(model);
     const awc_point_grid *old = points->grid;
-    for (int level = 0; level <= grid->sheet.finest; level++)
-        for (int64_t slot = grid->sheet.first[level]; slot < grid->sheet.first[level + 1]; slot++) {
+    for (int level = 0; level <= grid->pyramid.finest; level++)
+        for (int64_t slot = grid->pyramid.first[level]; slot < grid->pyramid.first[level + 1];
+             slot++) {
             if (!grid->set[group].subset.density[slot])
                 continue;
-            const awc_block *block = awc_sheet_block(&grid->sheet, level, slot);
-            const int64_t before = old ? awc_sheet_slot(&old->sheet, level, block->at) : 0;
+            const awc_block *block = awc_pyramid_block(&grid->pyramid, level, slot);
+            const int64_t before = old ? awc_pyramid_slot(&old->pyramid, level, block->at) : 0;
             if (before && old->set[group].subset.density[before])
                 memcpy(smoothed_at(model, grid, slot), smoothed_at(model, old, before),
                        (size_t)awc_medium_entries(model) * AWC_BLOCK_POINTS * sizeof(double));
@@ -90,15 +91,15 @@ static awc_status fill_permittivity(const awc_points *points, awc_point_grid *gr
         return AWC_OK;
     }
     grid->medium.scale = 1;
-    grid->medium.smoothed =
-        awc_alloc(&model->context, grid->sheet.slots * entries, AWC_BLOCK_POINTS * sizeof(double));
+    grid->medium.smoothed = awc_alloc(&model->context, grid->pyramid.slots * entries,
+                                      AWC_BLOCK_POINTS * sizeof(double));
     if (!grid->medium.smoothed)
         return AWC_ERROR_MEMORY;
     smooth_all(points, grid, patch);
     for (int entry = 0; entry < entries; entry++)
-        awc_sheet_tabulate(&grid->sheet, &grid->set[awc_electric_group(model)].subset,
-                           inverse_block, &(table){model, grid, entry},
-                           grid->medium.inverse[entry]);
+        awc_pyramid_tabulate(&grid->pyramid, &grid->set[awc_electric_group(model)].subset,
+                             inverse_block, &(table){model, grid, entry},
+                             grid->medium.inverse[entry]);
     return AWC_OK;
 }
 
@@ -106,8 +107,8 @@ awc_status awc_points_fill_medium(const awc_points *points, awc_point_grid *grid
     const awc_model *model = points->model;
     for (int group = 0; group < 2; group++)
         for (int axis = 0; axis < 2; axis++)
-            awc_sheet_tabulate(&grid->sheet, &grid->set[group].subset, damping_block,
-                               &(table){model, grid, axis}, grid->set[group].damping[axis]);
+            awc_pyramid_tabulate(&grid->pyramid, &grid->set[group].subset, damping_block,
+                                 &(table){model, grid, axis}, grid->set[group].damping[axis]);
     awc_patch *patch = awc_alloc(&model->context, 1, sizeof *patch);
     const awc_status status = patch ? fill_permittivity(points, grid, patch) : AWC_ERROR_MEMORY;
     awc_free(&model->context, patch);

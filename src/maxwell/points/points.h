@@ -8,7 +8,7 @@
 #define AWC_MAXWELL_POINTS_POINTS_H
 
 #include "kernels/points.h"
-#include "mask/sheet.h"
+#include "mask/pyramid.h"
 #include "maxwell/engine.h"
 
 /* What is stepped: the fields, then the PML's memory of each group's derivative along each axis.
@@ -46,7 +46,7 @@ typedef struct awc_point_medium {
 /* All that changes with Mask0. */
 typedef struct awc_point_grid {
     awc_point_set set[2]; /* by group: Mask0 and Mask1 */
-    awc_sheet sheet;      /* of Mask2 */
+    awc_pyramid pyramid;  /* of Mask2 */
     awc_point_medium medium;
     double *state; /* the unknowns, one after another, and then the other arrays on the sets */
     int64_t state_length;
@@ -65,7 +65,7 @@ typedef struct awc_points {
     const struct awc_point_kernels *kernels;
     awc_wavelet plan;
     awc_point_grid *grid;
-    int shown;         /* the field that the sheet holds on all of Mask2, or -1 */
+    int shown;         /* the field that the pyramid holds on all of Mask2, or -1 */
     double adapted_at; /* the time of the latest look at the details */
     double peak;
     double *held;
@@ -93,7 +93,7 @@ void awc_point_grid_destroy(const awc_context *context, awc_point_grid *grid);
 /* Fails if a grid on this mask would pass the memory limit for certain. */
 awc_status awc_points_check_mask(const awc_points *points, const awc_mask *mask);
 
-/* Puts an unknown on a grid's sheet, with its symmetry in the walls. */
+/* Puts an unknown on a grid's pyramid, with its symmetry in the walls. */
 void awc_points_load(awc_points *points, awc_point_grid *grid, int unknown);
 
 /* medium.c */
@@ -121,7 +121,7 @@ awc_status awc_points_adapt(void *engine, double time, double time_step);
 
 /* update.c */
 
-/* Puts a field on the sheet, interpolated to all of Mask2. */
+/* Puts a field on the pyramid, interpolated to all of Mask2. */
 void awc_points_show(awc_points *points, int field);
 
 void awc_points_sweep(void *engine, awc_group group, double length);

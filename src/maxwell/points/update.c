@@ -1,4 +1,4 @@
-/* Algorithm 3: the updates of the fields. Algorithm 4 is awc_sheet_derivative(). */
+/* Algorithm 3: the updates of the fields. Algorithm 4 is awc_pyramid_derivative(). */
 #include "core/parallel.h"
 #include "maxwell/points/points.h"
 
@@ -13,9 +13,9 @@ static void interpolate(void *job, int thread, int team) {
     const task *wanted = job;
     awc_point_grid *grid = wanted->points->grid;
     awc_points_load(wanted->points, grid, wanted->field);
-    awc_sheet_forward(&grid->sheet, &awc_set_of(grid, wanted->field)->subset);
-    awc_sheet_inverse(&grid->sheet);
-    awc_sheet_repeat(&grid->sheet);
+    awc_pyramid_forward(&grid->pyramid, &awc_set_of(grid, wanted->field)->subset);
+    awc_pyramid_inverse(&grid->pyramid);
+    awc_pyramid_repeat(&grid->pyramid);
 }
 
 /* Always without subnormals, so that an update gets the same bits whether or not a read has done
@@ -26,13 +26,13 @@ void awc_points_show(awc_points *points, int field) {
     points->shown = field;
 }
 
-/* Leaves in `slope[axis]` the derivative of what the sheet holds, as the PML stretches it. */
+/* Leaves in `slope[axis]` the derivative of what the pyramid holds, as the PML stretches it. */
 static void differentiate(awc_points *points, awc_group group, int axis, double length) {
     const awc_model *model = points->model;
     awc_point_grid *grid = points->grid;
     const awc_point_set *set = &grid->set[group];
     double *slope = grid->slope[axis];
-    awc_sheet_derivative(&grid->sheet, &set->subset, axis, model->axis[axis].spacing, slope);
+    awc_pyramid_derivative(&grid->pyramid, &set->subset, axis, model->axis[axis].spacing, slope);
     for (int64_t i = awc_mask_count(set->mask); i < set->length; i++)
         slope[i] = 0;
     if (awc_has_pml(model, axis))
@@ -76,7 +76,7 @@ static void update_p(awc_points *points, double length) {
 static void update_u(awc_points *points, double length) {
     for (int axis = 0; axis < 2; axis++) {
         awc_points_load(points, points->grid, AWC_PX + axis);
-        awc_sheet_repeat(&points->grid->sheet);
+        awc_pyramid_repeat(&points->grid->pyramid);
         differentiate(points, AWC_GROUP_U, axis, length);
         if (axis == 0)
             add_drives(points, AWC_U, points->grid->slope[axis]);

@@ -1,5 +1,5 @@
 /* One half of the splitting on every active tile. */
-#include "core/parallel.h"
+#include "core/clock.h"
 #include "maxwell/tiles/tiles.h"
 
 #include <string.h>

@@ -1,5 +1,5 @@
 /* Sharing lists of tiles among threads. */
-#include "core/parallel.h"
+#include "core/governor.h"
 #include "maxwell/tiles/tiles.h"
 
 /* With fewer, waking a thread costs more than it saves. */

@@ -11,7 +11,7 @@
 #ifndef AWC_MAXWELL_TILES_TILES_H
 #define AWC_MAXWELL_TILES_TILES_H
 
-#include "core/parallel.h"
+#include "core/governor.h"
 #include "kernels/tile.h"
 #include "maxwell/engine.h"
 #include "maxwell/tiles/balance.h"
