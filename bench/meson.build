@@ -7,3 +7,10 @@ executable(
   include_directories: '../examples',
   dependencies: [awc_dep, m_dep],
 )
+executable(
+  'device',
+  files('suite/driver.c', 'suite/devices.c', support + 'example.c', support + 'options.c'),
+  c_args: '-D_XOPEN_SOURCE=700',
+  include_directories: '../examples',
+  dependencies: [awc_dep, m_dep],
+)

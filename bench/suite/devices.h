@@ -1,0 +1,37 @@
+/* The devices of the benchmark suite. Lengths are in µm. meep_devices.py draws the same ones. */
+#ifndef AWC_BENCH_DEVICES_H
+#define AWC_BENCH_DEVICES_H
+
+#include <awc/awc.h>
+
+enum { MAX_LINES = 6, MAX_FREQUENCIES = 2001 };
+
+/* The source and monitors of one run. */
+typedef struct setup {
+    awc_maxwell *maxwell;
+    awc_source *source;
+    awc_probe *probe;
+    awc_fourier *fourier;
+    awc_flux *lines[MAX_LINES];
+    double frequencies[MAX_FREQUENCIES];
+    int frequency_count, line_count;
+} setup;
+
+typedef struct device {
+    awc_polarization polarization;
+    double domain[4], pml;
+    unsigned periodic, mirrors; /* Hy is even about a mirror, which a conductor then stands for. */
+    double frequency, bandwidth, time;
+    void (*draw)(awc_geometry *geometry);
+    void (*instrument)(setup *s);  /* Adds the source and the monitors. */
+    void (*print)(const setup *s); /* Prints a line "value=…" for each result. */
+} device;
+
+#define DEVICE_NAMES                                                                               \
+    "coupler|splitter|metagrating|holes|dispersive_ring|gold_wire|cut_guide|microring|"            \
+    "long_coupler"
+
+/* In the order of DEVICE_NAMES. */
+extern const device devices[];
+
+#endif
