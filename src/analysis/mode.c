@@ -1,5 +1,6 @@
 /* A cross-section as a stack of films, and its modes as callers want them. */
 #include "analysis/mode.h"
+#include "core/traps.h"
 
 #include "analysis/stack.h"
 #include "core/memory.h"
@@ -166,6 +167,7 @@ awc_status awc_mode_solve(const awc_context *context, const awc_geometry *geomet
                           awc_polarization polarization, double x0, double z0, double x1, double z1,
                           double frequency, int mode, double *n_eff, double *profile,
                           int64_t count) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(geometry);
     AWC_REQUIRE_POINTER(n_eff);
     AWC_REQUIRE_RANGE(polarization, AWC_TM, AWC_TE);

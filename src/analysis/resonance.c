@@ -1,6 +1,7 @@
 /* A band is shifted to frequency 0, filtered and thinned out, which leaves every exponential an
  * exponential, and then fitted. A band with more in it than one pencil can hold is halved. */
 #include "awc/resonance.h"
+#include "core/traps.h"
 
 #include "analysis/pencil.h"
 #include "core/memory.h"
@@ -264,6 +265,7 @@ awc_status awc_resonance_fit(const awc_context *context, const double *samples,
                              int64_t sample_count, double interval, double min_frequency,
                              double max_frequency, awc_resonance *resonances, int64_t capacity,
                              int64_t *count) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(samples);
     AWC_REQUIRE_POINTER(resonances);
     AWC_REQUIRE_POINTER(count);

@@ -1,6 +1,7 @@
 /* Derivatives of dense arrays. */
 #include "awc/derivative.h"
 #include "core/status.h"
+#include "core/traps.h"
 #include "wavelet/filters.h"
 #include "wavelet/strided.h"
 
@@ -74,6 +75,7 @@ static bool surely_overlap(const awc_strided *a, const awc_strided *b) {
 awc_status awc_derivative_apply(const awc_wavelet *wavelet, int axis, double spacing,
                                 const double *values, const int64_t *value_strides, double *result,
                                 const int64_t *result_strides) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_POINTER(result);

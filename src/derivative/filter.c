@@ -1,6 +1,7 @@
 /* The derivative filters and their stability bounds. */
 #include "awc/derivative.h"
 #include "core/status.h"
+#include "core/traps.h"
 #include "wavelet/filters.h"
 #include "wavelet/plan.h"
 
@@ -44,6 +45,7 @@ static double gain_bound(const double *taps, int count) {
 }
 
 awc_status awc_derivative_get_cfl(int order, int dimension, awc_cfl_bound bound, double *courant) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(courant);
     AWC_REQUIRE_RANGE(dimension, 1, AWC_MAX_DIMENSION);
     AWC_REQUIRE_RANGE(bound, AWC_CFL_SUFFICIENT, AWC_CFL_SHARP);

@@ -1,6 +1,7 @@
 /* The geometry handle, and what lies at a point of it. */
 #include "core/memory.h"
 #include "core/status.h"
+#include "core/traps.h"
 #include "geometry/shape.h"
 
 #include <math.h>
@@ -89,6 +90,7 @@ void awc_geometry_digest(const awc_geometry *geometry, void (*take)(double value
 }
 
 awc_status awc_geometry_set_background(awc_geometry *geometry, awc_material material) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(geometry);
     return awc_medium_store(geometry, material, &geometry->background.medium);
 }
@@ -175,6 +177,7 @@ awc_status awc_shape_sample(const awc_geometry *geometry, const awc_shape *shape
 
 awc_status awc_geometry_get_permittivity(const awc_geometry *geometry, double x, double z,
                                          double frequency, double *real, double *imaginary) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(geometry);
     AWC_REQUIRE_POINTER(real);
     AWC_REQUIRE_FINITE(x);

@@ -1,5 +1,6 @@
 /* The outline of a guide: its right bank on the way out, and again on the way back. */
 #include "core/status.h"
+#include "core/traps.h"
 #include "geometry/pen.h"
 
 #include <math.h>
@@ -69,6 +70,7 @@ static void draw_bank(awc_pen *pen, const double *path, int64_t count, int step,
 
 awc_status awc_geometry_add_guide(awc_geometry *geometry, const double *path, int64_t count,
                                   double width, awc_material material) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(geometry);
     AWC_REQUIRE_POINTER(path);
     AWC_TRY(awc_check_points("path", path, count, 2));

@@ -1,5 +1,6 @@
 /* The outlines of the shapes that users add, guides apart. */
 #include "core/status.h"
+#include "core/traps.h"
 #include "geometry/pen.h"
 
 #include <math.h>
@@ -30,6 +31,7 @@ static awc_status begin_box(awc_geometry *geometry, awc_shape_kind kind, const d
 
 awc_status awc_geometry_add_box(awc_geometry *geometry, double x0, double z0, double x1, double z1,
                                 awc_material material) {
+    AWC_HOLD_TRAPS;
     awc_pen pen;
     AWC_TRY(begin_box(geometry, AWC_SHAPE_BOX, (double[]){x0, z0, x1, z1}, material, &pen));
     return awc_pen_finish(&pen);
@@ -37,6 +39,7 @@ awc_status awc_geometry_add_box(awc_geometry *geometry, double x0, double z0, do
 
 awc_status awc_geometry_add_profile(awc_geometry *geometry, double x0, double z0, double x1,
                                     double z1, awc_permittivity_fn permittivity, void *user) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(permittivity);
     const double sides[4] = {x0, z0, x1, z1};
     awc_pen pen;
@@ -87,6 +90,7 @@ awc_status awc_geometry_add_lossy_array(awc_geometry *geometry, double x0, doubl
                                         double z1, const double *permittivity,
                                         const double *conductivity, int64_t nx, int64_t nz,
                                         int64_t stride_x, int64_t stride_z) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(permittivity);
     const double sides[4] = {x0, z0, x1, z1};
     AWC_TRY(awc_check_points("the box", sides, 2, 2));
@@ -109,6 +113,7 @@ awc_status awc_geometry_add_lossy_array(awc_geometry *geometry, double x0, doubl
 awc_status awc_geometry_add_array(awc_geometry *geometry, double x0, double z0, double x1,
                                   double z1, const double *permittivity, int64_t nx, int64_t nz,
                                   int64_t stride_x, int64_t stride_z) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(permittivity);
     return awc_geometry_add_lossy_array(geometry, x0, z0, x1, z1, permittivity, NULL, nx, nz,
                                         stride_x, stride_z);
@@ -121,6 +126,7 @@ static double snapped(double cosine) {
 
 awc_status awc_geometry_add_rectangle(awc_geometry *geometry, double x, double z, double length,
                                       double width, double angle, awc_material material) {
+    AWC_HOLD_TRAPS;
     AWC_TRY(check_centre(geometry, x, z));
     AWC_TRY(awc_check_length("length", length));
     AWC_TRY(awc_check_length("width", width));
@@ -154,6 +160,7 @@ static awc_edge ellipse_of(double x, double z, double a, double b, double angle)
 
 awc_status awc_geometry_add_ellipse(awc_geometry *geometry, double x, double z, double a, double b,
                                     double angle, awc_material material) {
+    AWC_HOLD_TRAPS;
     AWC_TRY(check_centre(geometry, x, z));
     AWC_TRY(awc_check_length("the semi-axis a", a));
     AWC_TRY(awc_check_length("the semi-axis b", b));
@@ -167,12 +174,14 @@ awc_status awc_geometry_add_ellipse(awc_geometry *geometry, double x, double z, 
 
 awc_status awc_geometry_add_circle(awc_geometry *geometry, double x, double z, double radius,
                                    awc_material material) {
+    AWC_HOLD_TRAPS;
     AWC_TRY(awc_check_length("radius", radius));
     return awc_geometry_add_ellipse(geometry, x, z, radius, radius, 0, material);
 }
 
 awc_status awc_geometry_add_arc(awc_geometry *geometry, double x, double z, double inner,
                                 double outer, double start, double end, awc_material material) {
+    AWC_HOLD_TRAPS;
     AWC_TRY(check_centre(geometry, x, z));
     AWC_TRY(awc_check_length("outer", outer));
     AWC_REQUIRE(inner >= 0 && inner < outer, "inner is %g; it must be from 0 to below outer, %g",
@@ -199,11 +208,13 @@ awc_status awc_geometry_add_arc(awc_geometry *geometry, double x, double z, doub
 
 awc_status awc_geometry_add_ring(awc_geometry *geometry, double x, double z, double inner,
                                  double outer, awc_material material) {
+    AWC_HOLD_TRAPS;
     return awc_geometry_add_arc(geometry, x, z, inner, outer, 0, 2 * AWC_PI, material);
 }
 
 awc_status awc_geometry_add_polygon(awc_geometry *geometry, const double *vertices, int64_t count,
                                     awc_material material) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(geometry);
     AWC_REQUIRE_POINTER(vertices);
     AWC_TRY(awc_check_points("vertices", vertices, count, 3));

@@ -1,3 +1,4 @@
+#include "core/traps.h"
 #include "io/file.h"
 
 #include <errno.h>
@@ -12,6 +13,7 @@ static awc_status put_checkpoint(FILE *stream, const void *subject) {
 }
 
 awc_status awc_io_write_checkpoint(const char *path, awc_maxwell *maxwell) {
+    AWC_HOLD_TRAPS;
     AWC_TRY(awc_maxwell_start(maxwell));
     return awc_io_replace(path, AWC_IO_DURABLE, put_checkpoint, &maxwell);
 }
@@ -31,6 +33,7 @@ static int64_t get_bytes(void *bytes, size_t size, void *user) {
 }
 
 awc_status awc_io_read_checkpoint(const char *path, awc_maxwell *maxwell) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(path);
     AWC_REQUIRE_POINTER(maxwell);
     input in = {fopen(path, "rbe"), 0};

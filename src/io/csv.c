@@ -1,3 +1,4 @@
+#include "core/traps.h"
 #include "io/file.h"
 
 #include <string.h>
@@ -36,6 +37,7 @@ static awc_status put_table(FILE *stream, const void *subject) {
 
 awc_status awc_io_write_csv(const char *path, const awc_column *columns, int column_count,
                             int64_t row_count) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(columns);
     AWC_REQUIRE_RANGE(column_count, 1, INT32_MAX);
     AWC_REQUIRE_RANGE(row_count, 0, INT64_C(1) << 40);
@@ -70,6 +72,7 @@ static awc_status put_recording(FILE *stream, const void *subject) {
 }
 
 awc_status awc_io_write_probe_csv(const char *path, awc_probe *probe) {
+    AWC_HOLD_TRAPS;
     recording r;
     AWC_TRY(awc_probe_get_samples(probe, &r.count, &r.samples, &r.first_time, &r.interval));
     return awc_io_replace(path, AWC_IO_QUICK, put_recording, &r);

@@ -1,3 +1,4 @@
+#include "core/traps.h"
 #include "io/file.h"
 
 #include <string.h>
@@ -53,6 +54,7 @@ static awc_status put_array(FILE *stream, const void *subject) {
 
 awc_status awc_io_write_npy(const char *path, const double *values, int dimension,
                             const int64_t *sizes, const int64_t *strides) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_RANGE(dimension, 0, MAX_DIMENSION);
     if (dimension > 0)
         AWC_REQUIRE_POINTER(sizes);

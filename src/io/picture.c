@@ -1,4 +1,5 @@
 /* A picture's layout: its panels with their axes, the colour scale and the title. */
+#include "core/traps.h"
 #include "io/panel.h"
 
 #include <math.h>
@@ -242,6 +243,7 @@ static awc_status write_picture(const char *path, picture *p, awc_io_contents_fn
 
 awc_status awc_io_write_png(const char *path, awc_maxwell *maxwell, awc_component component,
                             const awc_view *view) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(maxwell);
     AWC_REQUIRE_RANGE(component, AWC_EX, AWC_EPSILON_ZZ);
     picture p = {.maxwell = maxwell, .component = component};
@@ -252,6 +254,7 @@ awc_status awc_io_write_png(const char *path, awc_maxwell *maxwell, awc_componen
 awc_status awc_io_write_array_png(const char *path, awc_maxwell *maxwell, const double *values,
                                   int64_t nx, int64_t nz, int64_t stride_x, int64_t stride_z,
                                   const awc_view *view) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_RANGE(nx, 2, INT32_MAX);
     AWC_REQUIRE_RANGE(nz, 2, INT32_MAX);

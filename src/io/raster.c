@@ -1,4 +1,5 @@
 #include "io/raster.h"
+#include "core/traps.h"
 
 #include <stdlib.h>
 #include <string.h>
@@ -84,6 +85,7 @@ static awc_status read_file(awc_raster *raster, const char *path, const char *da
 
 awc_status awc_io_read_raster(const char *path, const char *dataset, awc_axes axes,
                               awc_raster **raster) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(path);
     AWC_REQUIRE_RANGE(axes, AWC_AXES_ZX, AWC_AXES_XZ);
     AWC_REQUIRE_POINTER(raster);
@@ -121,6 +123,7 @@ void awc_raster_destroy(awc_raster *raster) {
 awc_status awc_io_read_permittivity(const char *path, const char *dataset, awc_axes axes,
                                     awc_geometry *geometry, double x0, double z0, double x1,
                                     double z1) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(geometry);
     awc_raster *raster = NULL;
     AWC_TRY(awc_io_read_raster(path, dataset, axes, &raster));

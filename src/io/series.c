@@ -1,5 +1,6 @@
 /* The list of a time series, in ParaView's JSON form. It is the series' only state, and has one
  * snapshot a line, so that it can be continued without a JSON parser. */
+#include "core/traps.h"
 #include "io/view.h"
 
 #include <errno.h>
@@ -70,6 +71,7 @@ static awc_status put_list(FILE *stream, const void *subject) {
 }
 
 awc_status awc_io_append_snapshot(const char *prefix, awc_maxwell *maxwell, const awc_view *view) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(prefix);
     AWC_REQUIRE(prefix[0] && prefix[strlen(prefix) - 1] != '/',
                 "prefix is '%.300s'; it must end in a name, such as 'out/run'", prefix);

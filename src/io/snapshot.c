@@ -1,5 +1,6 @@
 /* A snapshot is built in memory and then written like any other file, because HDF5 cannot close a
  * file, or shut down, once a write to it has failed. */
+#include "core/traps.h"
 #include "io/hdf5_file.h"
 #include "io/view.h"
 
@@ -291,6 +292,7 @@ static void choose_size(awc_view *view, awc_maxwell *maxwell) {
 }
 
 awc_status awc_io_write_snapshot(const char *path, awc_maxwell *maxwell, const awc_view *view) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(maxwell);
     snapshot s = {.maxwell = maxwell};
     AWC_TRY(awc_view_resolve(view, maxwell, &s.view));

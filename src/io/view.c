@@ -1,4 +1,5 @@
 #include "io/view.h"
+#include "core/traps.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -27,6 +28,7 @@ static bool is_interval(double low, double high) {
 }
 
 awc_status awc_view_set_box(awc_view *view, double x0, double z0, double x1, double z1) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(view);
     AWC_REQUIRE(is_interval(x0, x1) && is_interval(z0, z1),
                 "the box is (%g, %g) to (%g, %g); it must be finite, with x0 < x1 and z0 < z1", x0,
@@ -66,6 +68,7 @@ awc_status awc_view_set_title(awc_view *view, const char *title) {
 }
 
 awc_status awc_view_set_range(awc_view *view, double low, double high) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(view);
     AWC_REQUIRE(is_interval(low, high) || (low == 0 && high == 0),
                 "the range is %g to %g; it must be finite and rise, or be 0 to 0", low, high);

@@ -1,5 +1,6 @@
 /* Between masks and arrays: flags, thresholds and copies of values. */
 #include "awc/sparse.h"
+#include "core/traps.h"
 #include "mask/mask.h"
 
 #include <math.h>
@@ -115,6 +116,7 @@ static awc_status add_significant_dense(awc_mask *mask, const double *coefficien
 
 awc_status awc_mask_threshold_dense(awc_mask *mask, const double *coefficients,
                                     const int64_t *strides, double threshold) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(coefficients);
     AWC_TRY(check_threshold(threshold));
@@ -147,6 +149,7 @@ static awc_status add_significant(awc_mask *mask, const awc_mask *source,
 
 awc_status awc_mask_threshold(awc_mask *mask, awc_mask *source, const double *coefficients,
                               double threshold) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(source);
     AWC_REQUIRE_POINTER(coefficients);

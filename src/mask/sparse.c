@@ -1,6 +1,7 @@
 /* Values on masks, as the public API has them. */
 #include "awc/sparse.h"
 #include "core/memory.h"
+#include "core/traps.h"
 #include "mask/pyramid.h"
 
 #include <string.h>
@@ -69,6 +70,7 @@ static awc_status load(awc_mask *mask, bool extended, const double *values) {
 }
 
 awc_status awc_sparse_forward(awc_mask *mask, double *values) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(values);
     AWC_TRY(load(mask, false, values));
@@ -78,6 +80,7 @@ awc_status awc_sparse_forward(awc_mask *mask, double *values) {
 }
 
 awc_status awc_sparse_inverse(awc_mask *mask, double *coefficients) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(coefficients);
     AWC_TRY(load(mask, false, coefficients));
@@ -88,6 +91,7 @@ awc_status awc_sparse_inverse(awc_mask *mask, double *coefficients) {
 
 awc_status awc_sparse_derivative(awc_mask *mask, int axis, double spacing, const double *values,
                                  double *result) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_POINTER(result);
@@ -142,6 +146,7 @@ static awc_status set_up_interpolation(const awc_mask *source, const awc_mask *t
 
 awc_status awc_sparse_interpolate(awc_mask *source, const double *values, awc_mask *target,
                                   double *result) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(source);
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_POINTER(target);

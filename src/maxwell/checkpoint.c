@@ -1,5 +1,6 @@
 /* Saving and loading a run; docs/checkpoint.md gives the format. */
 #include "core/memory.h"
+#include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -119,6 +120,7 @@ static awc_status transfer(awc_maxwell *maxwell, awc_write_fn writer, awc_read_f
 }
 
 awc_status awc_maxwell_save(awc_maxwell *maxwell, awc_write_fn writer, void *user) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(writer);
     AWC_TRY(awc_maxwell_start(maxwell));
     /* Or a run that has blown up would replace its last good checkpoint. */
@@ -129,6 +131,7 @@ awc_status awc_maxwell_save(awc_maxwell *maxwell, awc_write_fn writer, void *use
 }
 
 awc_status awc_maxwell_load(awc_maxwell *maxwell, awc_read_fn reader, void *user) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(reader);
     AWC_TRY(awc_check_describing(maxwell));
     return transfer(maxwell, NULL, reader, user);

@@ -1,5 +1,6 @@
 /* Initial fields at grid points, from the caller's callbacks and arrays. */
 #include "core/status.h"
+#include "core/traps.h"
 #include "maxwell/simulation.h"
 #include "wavelet/filters.h"
 
@@ -61,10 +62,11 @@ awc_status awc_model_initial(const awc_model *model, int field, const int64_t fi
         for (int i = 0; i < count[0]; i++) {
             const int sign =
                 row_sign ? row_sign * locate(model, field, 0, first[0] + i * stride, at) : 0;
-            const double value = !sign ? 0
-                                 : initial->function
-                                     ? initial->function(at[0], at[1], initial->user)
-                                     : interpolate(model, initial, at);
+            double value = 0;
+            if (sign && initial->function)
+                AWC_WITH_CALLERS_TRAPS(value = initial->function(at[0], at[1], initial->user));
+            else if (sign)
+                value = interpolate(model, initial, at);
             AWC_REQUIRE(isfinite(value), "the initial %s is %g at (%g, %g); it must be finite",
                         awc_component_name(component), value, at[0], at[1]);
             *values++ = sign * value;

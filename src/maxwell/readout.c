@@ -1,5 +1,6 @@
 /* Reading fields, materials, the grid and statistics. */
 #include "core/memory.h"
+#include "core/traps.h"
 #include "maxwell/simulation.h"
 
 #include <math.h>
@@ -44,6 +45,7 @@ static double read_statistic(awc_maxwell *maxwell, awc_statistic statistic) {
 }
 
 awc_status awc_maxwell_get_statistic(awc_maxwell *maxwell, awc_statistic statistic, double *value) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_RANGE(statistic, AWC_STAT_TIME, AWC_STAT_SECONDS_MONITOR);
     AWC_REQUIRE_POINTER(value);
     AWC_TRY(awc_maxwell_start(maxwell));
@@ -71,6 +73,7 @@ awc_status awc_maxwell_get_domain(const awc_maxwell *maxwell, double box[4]) {
 }
 
 awc_status awc_maxwell_get_extent(awc_maxwell *maxwell, double box[4]) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(box);
     AWC_TRY(awc_maxwell_start(maxwell));
     for (int a = 0; a < 2; a++) {
@@ -143,6 +146,7 @@ static awc_status read_grid(awc_maxwell *maxwell, const grid_read *job, double *
 awc_status awc_maxwell_get_field_grid(awc_maxwell *maxwell, awc_component component, double x0,
                                       double z0, double x1, double z1, int64_t nx, int64_t nz,
                                       double *values, int64_t stride_x, int64_t stride_z) {
+    AWC_HOLD_TRAPS;
     const awc_span box = {{{x0, z0}, {x1, z1}}};
     grid_read job = {.component = component, .count = {nx, nz}, .stride = {stride_x, stride_z}};
     AWC_REQUIRE_RANGE(component, AWC_EX, AWC_EPSILON_ZZ);
@@ -169,6 +173,7 @@ awc_status awc_maxwell_get_field_grid(awc_maxwell *maxwell, awc_component compon
 
 awc_status awc_maxwell_get_field(awc_maxwell *maxwell, awc_component component, double x, double z,
                                  double *value) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_FINITE(x);
     AWC_REQUIRE_FINITE(z);
     AWC_REQUIRE_POINTER(value);
@@ -188,10 +193,12 @@ static awc_status visit_grid(awc_maxwell *maxwell, awc_point_fn point, awc_tile_
 }
 
 awc_status awc_maxwell_visit_points(awc_maxwell *maxwell, awc_point_fn visit, void *user) {
+    AWC_HOLD_TRAPS;
     return visit_grid(maxwell, visit, NULL, user);
 }
 
 awc_status awc_maxwell_visit_tiles(awc_maxwell *maxwell, awc_tile_fn visit, void *user) {
+    AWC_HOLD_TRAPS;
     return visit_grid(maxwell, NULL, visit, user);
 }
 
@@ -208,6 +215,7 @@ static int count_tile(double x0, double z0, double x1, double z1, int level, voi
 }
 
 awc_status awc_maxwell_count_tiles(awc_maxwell *maxwell, int level, int64_t *count) {
+    AWC_HOLD_TRAPS;
     level_count tally = {level, 0};
     AWC_REQUIRE_POINTER(count);
     AWC_TRY(awc_maxwell_visit_tiles(maxwell, count_tile, &tally));

@@ -1,5 +1,6 @@
 /* Stepping: the splitting, landing on a time, and the loops that callers start. */
 #include "core/clock.h"
+#include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -157,7 +158,8 @@ static awc_status report(awc_maxwell *maxwell) {
     if (!maxwell->progress || maxwell->run.steps % maxwell->progress_every != 0)
         return AWC_OK;
     maxwell->reentry = AWC_IN_PROGRESS;
-    const int stop = maxwell->progress(maxwell, maxwell->progress_user);
+    int stop = 0;
+    AWC_WITH_CALLERS_TRAPS(stop = maxwell->progress(maxwell, maxwell->progress_user));
     maxwell->reentry = AWC_BUSY;
     return stop
                ? AWC_FAIL(AWC_CANCELLED, "the progress callback cancelled the run at step %" PRId64,
@@ -239,16 +241,19 @@ static awc_status run_to(awc_maxwell *maxwell, goal until) {
 }
 
 awc_status awc_maxwell_step(awc_maxwell *maxwell, int64_t count) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_RANGE(count, 0, INT64_MAX);
     return run_to(maxwell, (goal){count, INFINITY, 0});
 }
 
 awc_status awc_maxwell_run_until(awc_maxwell *maxwell, double time) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE(isfinite(time) && time >= 0, "time is %g; it must be finite and at least 0", time);
     return run_to(maxwell, (goal){INT64_MAX, time, 0});
 }
 
 awc_status awc_maxwell_run_until_decayed(awc_maxwell *maxwell, double fraction, double max_time) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE(fraction > 0 && fraction < 1, "fraction is %g; it must be between 0 and 1",
                 fraction);
     AWC_REQUIRE(max_time > 0, "max_time is %g; it must be above 0", max_time);

@@ -1,5 +1,6 @@
 /* The handle, and the calls that describe a simulation. */
 #include "core/memory.h"
+#include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -20,6 +21,7 @@ awc_settings awc_default_settings(const awc_span *domain) {
 
 awc_status awc_maxwell_create(const awc_context *context, double x0, double z0, double x1,
                               double z1, awc_maxwell **maxwell) {
+    AWC_HOLD_TRAPS;
     const awc_span domain = {{{x0, z0}, {x1, z1}}};
     AWC_REQUIRE_POINTER(maxwell);
     AWC_TRY(awc_check_box(&domain, false));
@@ -121,6 +123,7 @@ awc_status awc_maxwell_set_threshold(awc_maxwell *maxwell, double threshold, awc
 
 awc_status awc_maxwell_add_level_region(awc_maxwell *maxwell, double x0, double z0, double x1,
                                         double z1, int lowest, int highest) {
+    AWC_HOLD_TRAPS;
     AWC_TRY(awc_check_describing(maxwell));
     AWC_TRY(awc_check_box(&(awc_span){{{x0, z0}, {x1, z1}}}, false));
     AWC_REQUIRE_RANGE(lowest, 0, INT32_MAX);
@@ -192,6 +195,7 @@ awc_status awc_maxwell_set_initial_field(awc_maxwell *maxwell, awc_component com
 awc_status awc_maxwell_set_initial_array(awc_maxwell *maxwell, awc_component component,
                                          const double *values, int64_t nx, int64_t nz,
                                          int64_t stride_x, int64_t stride_z) {
+    AWC_HOLD_TRAPS;
     AWC_TRY(awc_check_describing(maxwell));
     AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
     AWC_REQUIRE_POINTER(values);

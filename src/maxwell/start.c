@@ -1,5 +1,6 @@
 /* From a description to a running simulation, and back. */
 #include "core/clock.h"
+#include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -156,6 +157,7 @@ void awc_stop(awc_maxwell *maxwell) {
 }
 
 awc_status awc_maxwell_start(awc_maxwell *maxwell) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE(maxwell, "maxwell is NULL; a simulation is needed");
     if (maxwell->reentry == AWC_BUSY)
         return AWC_FAIL(

@@ -1,5 +1,6 @@
 /* Finding and thresholding the coefficients of a dense array. */
 #include "core/status.h"
+#include "core/traps.h"
 #include "wavelet/strided.h"
 
 #include <stdatomic.h>
@@ -42,6 +43,7 @@ static void threshold_chunk(void *job, int axis, int64_t first, int64_t end) {
 
 awc_status awc_wavelet_threshold(const awc_wavelet *wavelet, double *coefficients,
                                  const int64_t *strides, double threshold, int64_t *kept) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(coefficients);
     AWC_REQUIRE(__builtin_isfinite(threshold) && threshold >= 0,

@@ -1,6 +1,7 @@
 /* The interpolant between grid points. */
 #include "core/parallel.h"
 #include "core/status.h"
+#include "core/traps.h"
 #include "wavelet/strided.h"
 
 #include <math.h>
@@ -58,6 +59,7 @@ static void evaluate_share(void *job, int thread, int team) {
 awc_status awc_wavelet_evaluate(const awc_wavelet *wavelet, const double *values,
                                 const int64_t *strides, int64_t count, const double *positions,
                                 double *results) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_RANGE(count, 0, (int64_t)1 << 56);

@@ -2,6 +2,7 @@
  * neighbours in memory again. */
 #include "core/memory.h"
 #include "core/status.h"
+#include "core/traps.h"
 #include "wavelet/step.h"
 
 typedef struct copy {
@@ -77,12 +78,14 @@ static awc_status transform(const awc_wavelet *wavelet, bool inverse, double *da
 }
 
 awc_status awc_wavelet_forward(const awc_wavelet *wavelet, double *data, const int64_t *strides) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(data);
     return transform(wavelet, false, data, strides);
 }
 
 awc_status awc_wavelet_inverse(const awc_wavelet *wavelet, double *data, const int64_t *strides) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(data);
     return transform(wavelet, true, data, strides);

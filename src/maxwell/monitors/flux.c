@@ -1,6 +1,7 @@
 /* Power and mode amplitudes from the transforms along lines. */
 #include "analysis/mode.h"
 #include "core/memory.h"
+#include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
 #include "wavelet/filters.h"
 
@@ -14,6 +15,7 @@ static double node_weight(int64_t i, int64_t count) {
 }
 
 awc_status awc_flux_get_power(awc_flux *flux, double *power) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(flux);
     AWC_REQUIRE_POINTER(power);
     const awc_spectrum *spectrum = &flux->spectrum;
@@ -79,6 +81,7 @@ static awc_status find_amplitudes(const awc_spectrum *spectrum, int mode,
 }
 
 awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *backward) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(flux);
     AWC_REQUIRE_RANGE(mode, 0, INT32_MAX);
     const awc_spectrum *spectrum = &flux->spectrum;

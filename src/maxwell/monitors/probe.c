@@ -1,5 +1,6 @@
 /* Probes, and the resonances in what they record. */
 #include "core/memory.h"
+#include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -93,6 +94,7 @@ void awc_probes_destroy(awc_maxwell *maxwell) {
 
 awc_status awc_probe_get_samples(awc_probe *probe, int64_t *count, const double **samples,
                                  double *first_time, double *interval) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(probe);
     AWC_REQUIRE_POINTER(count);
     AWC_REQUIRE_POINTER(samples);
@@ -117,6 +119,7 @@ static void undo_leapfrog(awc_resonance *resonance, double step) {
 
 awc_status awc_probe_find_resonances(awc_probe *probe, double min_frequency, double max_frequency,
                                      awc_resonance *resonances, int64_t capacity, int64_t *count) {
+    AWC_HOLD_TRAPS;
     enum { LEAST_SAMPLES = 16 };
     AWC_REQUIRE_POINTER(probe);
     AWC_REQUIRE(min_frequency >= 0 && max_frequency > min_frequency,

@@ -1,5 +1,6 @@
 /* Running Fourier transforms: adding the monitors, and placing their points. */
 #include "core/memory.h"
+#include "core/traps.h"
 #include "kernels/fourier.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
@@ -33,6 +34,7 @@ awc_status awc_maxwell_add_fourier(awc_maxwell *maxwell, awc_component component
                                    double z0, double x1, double z1, int64_t nx, int64_t nz,
                                    const double *frequencies, int64_t count,
                                    awc_fourier **fourier) {
+    AWC_HOLD_TRAPS;
     const awc_spectrum described = {.kind = AWC_SPECTRUM_GRID,
                                     .component = component,
                                     .span = {{{x0, z0}, {x1, z1}}},
@@ -62,6 +64,7 @@ static awc_status add_flux(awc_maxwell *maxwell, awc_spectrum_kind kind, awc_spa
 awc_status awc_maxwell_add_flux_line(awc_maxwell *maxwell, double x0, double z0, double x1,
                                      double z1, const double *frequencies, int64_t count,
                                      awc_flux **flux) {
+    AWC_HOLD_TRAPS;
     return add_flux(maxwell, AWC_SPECTRUM_LINE, (awc_span){{{x0, z0}, {x1, z1}}}, count,
                     frequencies, flux);
 }
@@ -69,6 +72,7 @@ awc_status awc_maxwell_add_flux_line(awc_maxwell *maxwell, double x0, double z0,
 awc_status awc_maxwell_add_flux_box(awc_maxwell *maxwell, double x0, double z0, double x1,
                                     double z1, const double *frequencies, int64_t count,
                                     awc_flux **flux) {
+    AWC_HOLD_TRAPS;
     return add_flux(maxwell, AWC_SPECTRUM_BOX, (awc_span){{{x0, z0}, {x1, z1}}}, count, frequencies,
                     flux);
 }
@@ -213,6 +217,7 @@ void awc_spectra_destroy(awc_maxwell *maxwell) {
 }
 
 awc_status awc_fourier_get_field(awc_fourier *fourier, int64_t index, double *values) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(fourier);
     AWC_REQUIRE_POINTER(values);
     awc_spectrum *spectrum = &fourier->spectrum;

@@ -1,5 +1,6 @@
 /* The list of sources: adding them, and their part in starting and stepping. */
 #include "core/memory.h"
+#include "core/traps.h"
 #include "maxwell/sources/sources.h"
 
 /* Below this, where n omega spacing is 1.5, the dual pair carries a second, spurious wave. */
@@ -34,6 +35,7 @@ awc_status awc_maxwell_add_point_source(awc_maxwell *maxwell, awc_component comp
 
 awc_status awc_maxwell_add_line_source(awc_maxwell *maxwell, awc_component component, double x0,
                                        double z0, double x1, double z1, awc_source **source) {
+    AWC_HOLD_TRAPS;
     const awc_span line = {{{x0, z0}, {x1, z1}}};
     AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
     AWC_TRY(awc_check_line(&line));
@@ -43,6 +45,7 @@ awc_status awc_maxwell_add_line_source(awc_maxwell *maxwell, awc_component compo
 
 awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, double z0, double x1,
                                        double z1, int mode, awc_source **source) {
+    AWC_HOLD_TRAPS;
     const awc_span line = {{{x0, z0}, {x1, z1}}};
     AWC_REQUIRE_RANGE(mode, 0, INT32_MAX);
     AWC_TRY(awc_check_line(&line));
@@ -51,6 +54,7 @@ awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, double z
 
 awc_status awc_maxwell_add_plane_wave(awc_maxwell *maxwell, double x0, double z0, double x1,
                                       double z1, double angle, awc_source **source) {
+    AWC_HOLD_TRAPS;
     const awc_span box = {{{x0, z0}, {x1, z1}}};
     AWC_REQUIRE_FINITE(angle);
     AWC_TRY(awc_check_box(&box, false));

@@ -1,4 +1,5 @@
 /* Waveforms: setting them, their values and their spectra. */
+#include "core/traps.h"
 #include "maxwell/sources/sources.h"
 
 /* A Gaussian starts and ends this many widths from its peak. */
@@ -29,7 +30,9 @@ double awc_waveform_at(const awc_waveform *waveform, double time) {
     if (waveform->shape == AWC_WAVEFORM_CONTINUOUS)
         return waveform->amplitude * rise(time / waveform->duration) *
                cos(waveform->omega * time + waveform->phase);
-    return waveform->amplitude * waveform->function(time, waveform->user);
+    double value = 0;
+    AWC_WITH_CALLERS_TRAPS(value = waveform->function(time, waveform->user));
+    return waveform->amplitude * value;
 }
 
 double awc_waveform_band(const awc_waveform *waveform) {
@@ -50,6 +53,7 @@ static awc_status set_shape(awc_source *source, awc_waveform_shape shape, double
 }
 
 awc_status awc_source_set_gaussian(awc_source *source, double frequency, double bandwidth) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POSITIVE(bandwidth);
     AWC_REQUIRE(isfinite(2 * CUTOFF / bandwidth), "bandwidth is %g; such a pulse never ends",
                 bandwidth);
@@ -97,6 +101,7 @@ static void transform(const double *samples, int count, double time, double step
 
 awc_status awc_source_get_spectrum(awc_source *source, const double *frequencies, int64_t count,
                                    double *spectrum) {
+    AWC_HOLD_TRAPS;
     enum { STRETCH = 512 };
     AWC_REQUIRE_POINTER(source);
     AWC_REQUIRE_POINTER(spectrum);
