@@ -243,7 +243,7 @@ static void add_edge_normal(const quarter *part, const awc_piece *piece) {
 /* Finds a border between pixels inside a box, since a gap between edges must have one value. */
 static bool find_pixel_border(const awc_scene *scene, const awc_box *box, int *axis, double *at) {
     awc_tree_search search;
-    awc_tree_start(&search, scene->layer_nodes, scene->layer_count, *box);
+    awc_tree_start(&search, scene->layer_nodes, scene->layer_count, awc_scene_widen(scene, *box));
     int64_t index = -1;
     do {
         const awc_layer *layer = index < 0 ? &scene->ground : &scene->layers[index];

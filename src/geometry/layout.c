@@ -32,10 +32,10 @@ const awc_layer *awc_scene_layer_at(const awc_scene *scene, const double point[2
     const awc_layer *top = &scene->ground;
     awc_tree_search search;
     awc_tree_start(&search, scene->layer_nodes, scene->layer_count, awc_box_at(point));
-    for (int64_t i = awc_tree_next(&search); i >= 0; i = awc_tree_next(&search)) {
+    for (int64_t i; (i = awc_tree_next_above(&search, scene->layer_ranks, top->rank)) >= 0;) {
         const awc_layer *layer = &scene->layers[i];
         const double local[2] = {point[0] - layer->shift[0], point[1] - layer->shift[1]};
-        if (layer->rank > top->rank && awc_shape_contains(scene->geometry, layer->shape, local))
+        if (awc_shape_contains(scene->geometry, layer->shape, local))
             top = layer;
     }
     return top;

@@ -26,8 +26,9 @@ struct awc_scene {
     bool has_arrays;
     awc_layer ground; /* under all `layers` */
     awc_layer *layers;
-    awc_edge *edges;
+    awc_edge *edges; /* without most of what higher layers hide */
     awc_box *layer_nodes, *edge_nodes;
+    int64_t *layer_ranks; /* the highest under each of `layer_nodes` */
     int64_t layer_count, edge_count;
     awc_kernel kernel;
 };

@@ -14,4 +14,5 @@ awc_sources += files(
   'smooth.c',
   'sums.c',
   'tree.c',
+  'visible.c',
 )

@@ -1,7 +1,7 @@
 /* Building a scene: which shapes matter, their index, and the bounds on their materials. */
 #include "core/memory.h"
 #include "core/status.h"
-#include "geometry/layout.h"
+#include "geometry/visible.h"
 
 #include <math.h>
 
@@ -94,12 +94,14 @@ static awc_status place_edges(awc_scene *scene) {
     for (int64_t i = 0; i < scene->layer_count; i++) {
         const awc_layer *layer = &scene->layers[i];
         const awc_edge *edges = scene->geometry->edges + layer->shape->first_edge;
-        AWC_TRY(awc_reserve(&scene->context, &scene->edges, &capacity,
-                            scene->edge_count + layer->shape->edge_count, sizeof *edges));
         for (int64_t j = 0; j < layer->shape->edge_count; j++) {
             const awc_edge edge = awc_edge_shifted(edges[j], layer->shift);
-            if (awc_boxes_touch(&edge.box, &seen))
-                scene->edges[scene->edge_count++] = edge;
+            if (!awc_boxes_touch(&edge.box, &seen))
+                continue;
+            AWC_TRY(awc_reserve(&scene->context, &scene->edges, &capacity,
+                                scene->edge_count + AWC_MAX_VISIBLE_PARTS, sizeof edge));
+            scene->edge_count +=
+                awc_edge_visible_parts(scene, layer, &edge, scene->edges + scene->edge_count);
         }
     }
     return AWC_OK;
@@ -200,9 +202,10 @@ static awc_status survey(awc_scene *scene) {
 static awc_status build(awc_scene *scene) {
     AWC_TRY(place_layers(scene));
     AWC_TRY(survey(scene));
-    AWC_TRY(place_edges(scene));
     AWC_TRY(index_items(scene, scene->layers, scene->layer_count, sizeof *scene->layers,
                         &scene->layer_nodes));
+    AWC_TRY(awc_scene_rank_nodes(scene));
+    AWC_TRY(place_edges(scene));
     AWC_TRY(index_items(scene, scene->edges, scene->edge_count, sizeof *scene->edges,
                         &scene->edge_nodes));
     if (!scene->bounds.uniform)
@@ -238,6 +241,7 @@ void awc_scene_destroy(awc_scene *scene) {
     awc_free(&scene->context, scene->layers);
     awc_free(&scene->context, scene->edges);
     awc_free(&scene->context, scene->layer_nodes);
+    awc_free(&scene->context, scene->layer_ranks);
     awc_free(&scene->context, scene->edge_nodes);
     awc_free(&scene->context, scene);
 }

@@ -86,4 +86,25 @@ static inline int64_t awc_tree_next(awc_tree_search *search) {
     return -1;
 }
 
+/* The same among items ranked above `least`, high ones tending to come first. `ranks` holds the
+ * highest rank under each node. */
+static inline int64_t awc_tree_next_above(awc_tree_search *search, const int64_t *ranks,
+                                          int64_t least) {
+    while (search->depth > 0) {
+        struct awc_tree_range at = search->pending[--search->depth];
+        while (ranks[at.node] > least && awc_boxes_touch(&search->nodes[at.node], &search->box)) {
+            if (at.count == 1)
+                return at.first;
+            const int64_t half = at.count / 2;
+            const struct awc_tree_range left = {at.node + 1, at.first, half};
+            const struct awc_tree_range right = {at.node + 2 * half, at.first + half,
+                                                 at.count - half};
+            const bool left_first = ranks[left.node] > ranks[right.node];
+            search->pending[search->depth++] = left_first ? right : left;
+            at = left_first ? left : right;
+        }
+    }
+    return -1;
+}
+
 #endif

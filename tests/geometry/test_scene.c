@@ -1,3 +1,4 @@
+#include "geometry/layout.h"
 #include "support.h"
 
 static smoothed got, wanted;
@@ -91,6 +92,42 @@ START_TEST(random_scenes_agree_with_point_queries) {
         ck_assert_double_eq_tol(1 / got.at[k][i].xx,
                                 fmax(queried_mean(geometry, i, k), got.bounds.min_permittivity),
                                 4e-3);
+    }
+    awc_geometry_destroy(geometry);
+}
+END_TEST
+
+static awc_geometry *pile_of_discs(int count) {
+    awc_geometry *geometry = new_geometry();
+    uint64_t seed = 3;
+    for (int i = 0; i < count; i++) {
+        const double x = random_real(&seed, -4, SIDE + 4), z = random_real(&seed, -4, SIDE + 4);
+        OK(awc_geometry_add_circle(geometry, x, z, 4,
+                                   (awc_material){.permittivity = 2, .conductivity = i % 2}));
+    }
+    return geometry;
+}
+
+START_TEST(a_deep_pile_keeps_only_the_edges_that_show) {
+    const awc_scene_frame frame = unit_frame(false);
+    awc_geometry *geometry = pile_of_discs(4000);
+    awc_scene *scene = NULL;
+    OK(awc_scene_create(NULL, geometry, &frame, &scene));
+    ck_assert_int_lt(scene->edge_count, geometry->count.edges / 8);
+    awc_scene_destroy(scene);
+    awc_geometry_destroy(geometry);
+
+    geometry = pile_of_discs(400);
+    smooth_all(pile_of_discs(400), frame, 1, &got);
+    for (int point = 0; point < SIDE * SIDE; point += 5) {
+        const int i = point % SIDE, k = point / SIDE;
+        double share = 0;
+        for (int row = 0; row < 16; row++)
+            for (int column = 0; column < 16; column++) {
+                const double at[2] = {i + (column - 7.5) / 16, k + (row - 7.5) / 16};
+                share += awc_shape_at(geometry, at)->medium.conductivity / 256;
+            }
+        ck_assert_double_eq_tol(got.at[k][i].conductivity, share, 0.04);
     }
     awc_geometry_destroy(geometry);
 }
@@ -279,6 +316,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_bounds_hold_at_any_contrast_and_spacing, 0, 32);
     tcase_add_loop_test(tests, random_scenes_agree_with_point_queries, 0, 12);
+    tcase_add_test(tests, a_deep_pile_keeps_only_the_edges_that_show);
     tcase_add_loop_test(tests, areas_do_not_depend_on_the_spacing, 0, 16);
     tcase_add_loop_test(tests, a_point_has_the_same_bits_in_any_patch, 0, 18);
     tcase_add_loop_test(tests, metres_give_what_micrometres_give, 0, 18);
