@@ -86,7 +86,9 @@ typedef int (*awc_progress_fn)(awc_maxwell *maxwell, void *user);
 
 /** Creates a simulation of the domain Ω = [x0, x1] × [z0, z1].
  * The defaults are TM in vacuum on tiles, order 4, a finest level of 9, and on each side a PML
- * a quarter of Ω's shorter side thick. @onethread */
+ * a quarter of Ω's shorter side thick. Sources raise an unset resolution to what their band needs
+ * in the materials, and an unset PML to a quarter of their longest wavelength. A coarsest level, a
+ * level region or a time step keeps the finest level at 9. @onethread */
 AWC_API awc_status awc_maxwell_create(const awc_context *context, double x0, double z0, double x1,
                                       double z1, awc_maxwell **maxwell);
 
@@ -123,7 +125,8 @@ AWC_API awc_status awc_maxwell_set_resolution(awc_maxwell *maxwell, double point
 AWC_API awc_status awc_maxwell_set_min_level(awc_maxwell *maxwell, int level);
 
 /** Sets the threshold ζ > 0 of an adaptive grid. The default is 1e-4 of the peak on tiles, and
- * 5e-4 of the peak on points. @onethread */
+ * 5e-4 of the peak on points, times the strength of the sources' weakest pulse over that of their
+ * strongest. @onethread */
 AWC_API awc_status awc_maxwell_set_threshold(awc_maxwell *maxwell, double threshold,
                                              awc_scale scale);
 
@@ -197,10 +200,15 @@ AWC_API awc_status awc_maxwell_run_until(awc_maxwell *maxwell, double time);
 /** Runs until the sources have ended and the energy on the whole grid is below `fraction` of its
  * peak, so it cannot stop while a pulse is under way. On tiles it also stops once the
  * out-of-plane field is everywhere below 1/16 of the threshold. Fails like awc_maxwell_step().
- * @return ::AWC_ERROR_LIMIT if `max_time` comes first; the results so far stay readable.
- * @onethread */
+ * @return ::AWC_ERROR_LIMIT if `max_time` comes first; the results so far stay readable. A limit on
+ * size or memory gives that status too; awc_maxwell_await_decay() tells them apart. @onethread */
 AWC_API awc_status awc_maxwell_run_until_decayed(awc_maxwell *maxwell, double fraction,
                                                  double max_time);
+
+/** Runs as awc_maxwell_run_until_decayed() does, but reaching `max_time` is no error: `decayed`
+ * becomes 0 then, and 1 otherwise. Fails like awc_maxwell_step(). @onethread */
+AWC_API awc_status awc_maxwell_await_decay(awc_maxwell *maxwell, double fraction, double max_time,
+                                           int *decayed);
 
 /** Takes `size` bytes of a checkpoint. Returns 0 on success. */
 typedef int (*awc_write_fn)(const void *bytes, size_t size, void *user);

@@ -195,6 +195,12 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     bool run_until_decayed(double fraction, double max_time) {
         return completed(awc_maxwell_run_until_decayed(get(), fraction, max_time));
     }
+    /** awc_maxwell_await_decay(): whether the field decayed, before `max_time` or a cancellation.
+     */
+    bool await_decay(double fraction, double max_time) {
+        int decayed = 0;
+        return completed(awc_maxwell_await_decay(get(), fraction, max_time, &decayed)) && decayed;
+    }
     /** awc_maxwell_save(), to a binary stream, which it flushes. */
     void save(std::ostream &stream) {
         check(awc_maxwell_save(get(), put, &stream));

@@ -1,5 +1,6 @@
 awc_sources += files(
   'cell.c',
+  'difficulty.c',
   'edge.c',
   'geometry.c',
   'guide.c',

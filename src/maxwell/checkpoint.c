@@ -81,6 +81,10 @@ awc_status awc_archive_progress(awc_maxwell *maxwell, awc_archive *archive) {
     awc_archive_real(archive, &run->updates, 0, DBL_MAX);
     awc_archive_integer(archive, &run->peak_points, 0, INT64_MAX);
     awc_archive_integer(archive, &run->peak_bytes, 0, INT64_MAX);
+    if (archive->version >= 2) {
+        awc_archive_real(archive, &run->peak_field, 0, DBL_MAX);
+        awc_archive_real(archive, &run->recent_field, 0, DBL_MAX);
+    }
     return archive->status;
 }
 

@@ -51,6 +51,9 @@ typedef struct awc_engine {
     /* Whether u is finite everywhere. */
     bool (*is_finite)(void *engine);
 
+    /* The largest |u|, which is not finite if u is not. May be NULL on a grid without spectra. */
+    double (*largest_u)(void *engine);
+
     /* Whether u is too weak for the grid to follow, anywhere. May be NULL. */
     bool (*is_still)(void *engine);
 

@@ -122,9 +122,7 @@ static void set_strength(awc_model *model, int a, int side) {
     model->pml_shift = fmin(model->pml_shift, PML_SHIFT / thickness);
 }
 
-awc_status awc_lay_out(awc_maxwell *maxwell, double top_frequency) {
-    const awc_settings *settings = &maxwell->settings;
-    awc_model *model = &maxwell->model;
+awc_status awc_lay_out(const awc_settings *settings, awc_model *model, double top_frequency) {
     const double longer = fmax(side_length(settings, 0), side_length(settings, 1));
     const double spacing =
         settings->resolution > 0 ? 1 / settings->resolution : ldexp(longer, -settings->max_level);

@@ -107,6 +107,19 @@ static awc_status check_finite(awc_maxwell *maxwell) {
                                                     : AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
 }
 
+/* The same, and it notes how strong the field is, to tell later whether that has decayed. */
+static awc_status check_field(awc_maxwell *maxwell) {
+    awc_progress *run = &maxwell->run;
+    if (!maxwell->ops->largest_u)
+        return check_finite(maxwell);
+    const double largest = maxwell->ops->largest_u(maxwell->engine);
+    if (!isfinite(largest))
+        return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
+    run->recent_field = largest;
+    run->peak_field = fmax(run->peak_field, largest);
+    return AWC_OK;
+}
+
 /* Sets the next step's length and returns its end. Free steps share the way to `target` evenly. */
 static double plan_step(awc_maxwell *maxwell, double target) {
     awc_progress *run = &maxwell->run;
@@ -150,7 +163,7 @@ static awc_status take_step(awc_maxwell *maxwell, double target) {
     AWC_TRY(awc_spectra_record(maxwell));
     AWC_TRY(awc_probes_record(maxwell));
     charge(maxwell, AWC_MONITOR, &since);
-    return run->steps % CHECK_INTERVAL == 0 ? check_finite(maxwell) : AWC_OK;
+    return run->steps % CHECK_INTERVAL == 0 ? check_field(maxwell) : AWC_OK;
 }
 
 /* Reports progress for the step just taken. */
@@ -186,6 +199,7 @@ typedef struct goal {
     int64_t steps;   /* to take at most */
     double time;     /* to land on */
     double fraction; /* of the peak energy to stop at, or 0 */
+    int *decayed;    /* with a fraction: set once that is reached */
 } goal;
 
 static bool has_landed(awc_maxwell *maxwell, double time) {
@@ -203,21 +217,18 @@ static awc_status loop(awc_maxwell *maxwell, goal until) {
     if (until.fraction > 0 && run->steps == 0)
         AWC_TRY(watch_energy(maxwell, until.fraction));
     for (int64_t taken = 0; taken < until.steps; taken++) {
-        if (has_landed(maxwell, until.time)) {
-            if (until.fraction > 0)
-                return AWC_FAIL(AWC_ERROR_LIMIT,
-                                "the energy has not fallen to %g of its peak by max_time, %g",
-                                until.fraction, until.time);
+        if (has_landed(maxwell, until.time))
             break;
-        }
         AWC_TRY(take_step(maxwell, until.time));
         const bool watching = until.fraction > 0 && run->steps % CHECK_INTERVAL == 0;
         if (watching)
             AWC_TRY(watch_energy(maxwell, until.fraction));
         AWC_TRY(report(maxwell));
         /* Twice, since a dispersive material can hold all the energy for a moment. */
-        if (watching && run->calm_checks >= 2)
+        if (watching && run->calm_checks >= 2) {
+            *until.decayed = 1;
             break;
+        }
     }
     return check_finite(maxwell);
 }
@@ -243,22 +254,37 @@ static awc_status run_to(awc_maxwell *maxwell, goal until) {
 awc_status awc_maxwell_step(awc_maxwell *maxwell, int64_t count) {
     AWC_HOLD_TRAPS;
     AWC_REQUIRE_RANGE(count, 0, INT64_MAX);
-    return run_to(maxwell, (goal){count, INFINITY, 0});
+    return run_to(maxwell, (goal){count, INFINITY, 0, NULL});
 }
 
 awc_status awc_maxwell_run_until(awc_maxwell *maxwell, double time) {
     AWC_HOLD_TRAPS;
     AWC_REQUIRE(isfinite(time) && time >= 0, "time is %g; it must be finite and at least 0", time);
-    return run_to(maxwell, (goal){INT64_MAX, time, 0});
+    return run_to(maxwell, (goal){INT64_MAX, time, 0, NULL});
 }
 
-awc_status awc_maxwell_run_until_decayed(awc_maxwell *maxwell, double fraction, double max_time) {
+awc_status awc_maxwell_await_decay(awc_maxwell *maxwell, double fraction, double max_time,
+                                   int *decayed) {
     AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(decayed);
     AWC_REQUIRE(fraction > 0 && fraction < 1, "fraction is %g; it must be between 0 and 1",
                 fraction);
     AWC_REQUIRE(max_time > 0, "max_time is %g; it must be above 0", max_time);
     AWC_TRY(awc_maxwell_start(maxwell));
     AWC_REQUIRE(isfinite(awc_sources_end(maxwell)),
                 "a source never ends, so the field cannot decay; run to a time instead");
-    return run_to(maxwell, (goal){INT64_MAX, max_time, fraction});
+    int reached = 0;
+    AWC_TRY(run_to(maxwell, (goal){INT64_MAX, max_time, fraction, &reached}));
+    *decayed = reached;
+    return AWC_OK;
+}
+
+awc_status awc_maxwell_run_until_decayed(awc_maxwell *maxwell, double fraction, double max_time) {
+    AWC_HOLD_TRAPS;
+    int decayed = 0;
+    AWC_TRY(awc_maxwell_await_decay(maxwell, fraction, max_time, &decayed));
+    return decayed ? AWC_OK
+                   : AWC_FAIL(AWC_ERROR_LIMIT,
+                              "the energy has not fallen to %g of its peak by max_time, %g",
+                              fraction, max_time);
 }

@@ -94,6 +94,7 @@ awc_status awc_maxwell_set_max_level(awc_maxwell *maxwell, int level) {
     AWC_REQUIRE_RANGE(level, 2, 28);
     maxwell->settings.max_level = level;
     maxwell->settings.resolution = 0;
+    maxwell->settings.has_spacing = true;
     return AWC_OK;
 }
 
@@ -102,6 +103,7 @@ awc_status awc_maxwell_set_resolution(awc_maxwell *maxwell, double points_per_un
     AWC_REQUIRE_POSITIVE(points_per_unit);
     maxwell->settings.max_level = 0;
     maxwell->settings.resolution = points_per_unit;
+    maxwell->settings.has_spacing = true;
     return AWC_OK;
 }
 
@@ -138,6 +140,7 @@ awc_status awc_maxwell_add_level_region(awc_maxwell *maxwell, double x0, double 
 static awc_status set_ends(awc_maxwell *maxwell, unsigned sides, awc_end end, double thickness) {
     AWC_TRY(awc_check_describing(maxwell));
     AWC_REQUIRE_RANGE(sides, 1, AWC_SIDES_ALL);
+    maxwell->settings.has_ends |= sides;
     for (int n = 0; n < 4; n++)
         if (sides >> n & 1) {
             maxwell->settings.end[n / 2][n % 2] = end;

@@ -6,6 +6,7 @@
 #include "awc/source.h"
 #include "core/status.h"
 #include "maxwell/engine.h"
+#include "maxwell/sources/emission.h"
 #include "maxwell/span.h"
 #include "maxwell/warnings.h"
 
@@ -23,6 +24,8 @@ typedef struct awc_settings {
     awc_scale scale;
     awc_end end[2][2]; /* [axis][side] */
     double pml[2][2];
+    bool has_spacing;  /* the caller set a resolution or a finest level */
+    unsigned has_ends; /* the sides that the caller set */
     awc_geometry *geometry;
     awc_initial initial[AWC_COMPONENTS];
     bool has_initial_region;
@@ -48,7 +51,10 @@ typedef struct awc_progress {
     double ahead; /* of the time reported, after landing between two fixed steps */
     double step;  /* the fixed one, or else the latest */
     double peak_energy;
-    int64_t calm_checks; /* in a row that found the energy decayed */
+    int64_t calm_checks;             /* in a row that found the energy decayed */
+    double peak_field, recent_field; /* the largest |u| at any check, and at the latest */
+    double read_field;               /* the same when a spectrum was last read, */
+    int64_t read_at;                 /* and the step that was then to come */
     double updates;
     int64_t peak_points, peak_bytes;
     double seconds[AWC_PHASES];
@@ -69,6 +75,7 @@ struct awc_maxwell {
 
     /* The context and the memory limit are set from the outset, and the rest by the start. */
     awc_model model;
+    awc_emission emission;
     const awc_engine *ops;
     void *engine; /* NULL until started */
     bool fixed_step;
@@ -116,7 +123,7 @@ awc_status awc_check_strides(int64_t nx, int64_t nz, int64_t stride_x, int64_t s
 awc_status awc_check_frequencies(int64_t count, const double *frequencies);
 
 /* lattice.c: sets the model's axes and levels */
-awc_status awc_lay_out(awc_maxwell *maxwell, double top_frequency);
+awc_status awc_lay_out(const awc_settings *settings, awc_model *model, double top_frequency);
 
 /* time_step.c */
 awc_status awc_choose_stepping(awc_maxwell *maxwell);

@@ -1,7 +1,8 @@
 /* From a description to a running simulation, and back. */
 #include "core/clock.h"
 #include "core/traps.h"
-#include "maxwell/monitors/monitors.h"
+#include "maxwell/defaults.h"
+#include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
 #include <math.h>
@@ -19,7 +20,8 @@ static void resolve_choices(awc_maxwell *maxwell) {
     model->fourth = settings->integrator == AWC_INTEGRATOR_AUTO
                         ? tiles && !maxwell->sources && !maxwell->probes && !maxwell->spectra
                         : settings->integrator == AWC_INTEGRATOR_FOURTH;
-    model->threshold = settings->threshold > 0 ? settings->threshold : points ? 5e-4 : 1e-4;
+    model->threshold =
+        settings->threshold > 0 ? settings->threshold : awc_default_threshold(maxwell);
     model->relative = settings->threshold == 0 || settings->scale == AWC_SCALE_PEAK;
     model->regions = settings->regions;
     model->region_count = settings->region_count;
@@ -76,6 +78,25 @@ static awc_status create_scene(awc_maxwell *maxwell) {
     return awc_scene_create(&model->context, maxwell->settings.geometry, &frame, &model->scene);
 }
 
+/* A checkpoint of format 1 was laid out without regard to the sources. */
+static awc_status lay_out(awc_maxwell *maxwell, const awc_archive *archive) {
+    awc_model *model = &maxwell->model;
+    awc_settings settings = maxwell->settings;
+    const double top_frequency = awc_sources_top_frequency(maxwell);
+    const bool suit = maxwell->sources && (!archive || archive->version >= 2);
+    if (suit)
+        awc_suit_pml(maxwell, &settings);
+    if (suit && !awc_fixes_spacing(&settings)) {
+        /* Only a scene knows which materials lie on the grid, and it needs a grid to begin with. */
+        AWC_TRY(awc_lay_out(&settings, model, top_frequency));
+        AWC_TRY(create_scene(maxwell));
+        awc_suit_resolution(maxwell, model->scene, &settings);
+        awc_scene_destroy(model->scene);
+        model->scene = NULL;
+    }
+    return awc_lay_out(&settings, model, top_frequency);
+}
+
 /* What the points grid would need but lacks, or NULL. */
 static const char *beyond_points(const awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
@@ -101,8 +122,9 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     model->warnings = &maxwell->warnings;
     if (archive)
         AWC_TRY(awc_archive_description(maxwell, archive));
+    AWC_TRY(awc_find_emission(maxwell, &maxwell->emission));
     resolve_choices(maxwell);
-    AWC_TRY(awc_lay_out(maxwell, awc_sources_top_frequency(maxwell)));
+    AWC_TRY(lay_out(maxwell, archive));
     AWC_TRY(archive ? awc_archive_choices(maxwell, archive) : resolve_initial(maxwell));
     awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
     maxwell->ops = model->grid == AWC_GRID_POINTS ? &awc_point_engine : &awc_tile_engine;
@@ -119,6 +141,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     AWC_TRY(awc_sources_start(maxwell));
     AWC_TRY(awc_probes_start(maxwell));
     AWC_TRY(awc_spectra_start(maxwell));
+    awc_review_setup(maxwell);
     AWC_TRY(maxwell->ops->create(model, archive, &maxwell->engine));
     if (archive)
         return awc_archive_tail(maxwell, archive);

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
+#include "maxwell/review.h"
 #include "wavelet/filters.h"
 
 #include <string.h>
@@ -21,6 +22,7 @@ awc_status awc_flux_get_power(awc_flux *flux, double *power) {
     const awc_spectrum *spectrum = &flux->spectrum;
     AWC_TRY(awc_maxwell_start(spectrum->owner));
     awc_spectrum_flush(&flux->spectrum);
+    awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
         power[f] = 0;
         for (int n = 0; n < spectrum->line_count; n++) {
@@ -89,6 +91,7 @@ awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *
                 "flux is a box; mode amplitudes need a line across a guide");
     AWC_TRY(awc_maxwell_start(spectrum->owner));
     awc_spectrum_flush(&flux->spectrum);
+    awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
     const awc_model *model = &spectrum->owner->model;
     const int64_t length = 2 * spectrum->frequency_count;
     awc_quadrature nodes;

@@ -2,6 +2,7 @@
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
+#include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
 #include <complex.h>
@@ -99,6 +100,7 @@ awc_status awc_probe_get_samples(awc_probe *probe, int64_t *count, const double 
     AWC_REQUIRE_POINTER(count);
     AWC_REQUIRE_POINTER(samples);
     AWC_TRY(awc_maxwell_start(probe->owner));
+    awc_review_probe(probe);
     *count = probe->count;
     *samples = probe->samples;
     if (first_time)

@@ -3,6 +3,7 @@
 #include "core/traps.h"
 #include "kernels/fourier.h"
 #include "maxwell/monitors/monitors.h"
+#include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
 #include <string.h>
@@ -224,6 +225,7 @@ awc_status awc_fourier_get_field(awc_fourier *fourier, int64_t index, double *va
     AWC_REQUIRE_RANGE(index, 0, spectrum->frequency_count - 1);
     AWC_TRY(awc_maxwell_start(spectrum->owner));
     awc_spectrum_flush(spectrum);
+    awc_review_spectrum(spectrum, index, 1);
     const double *sums = awc_spectrum_sums(spectrum, index, 0);
     for (int64_t i = 0; i < spectrum->points; i++) {
         values[2 * i] = sums[i];

@@ -120,6 +120,7 @@ awc_status awc_tiles_adapt(void *engine, double time, double time_step) {
         speed * (time + time_step - grid->regrid_time) <= buffer)
         return AWC_OK;
     AWC_TRY(regrid(grid, time));
+    awc_tiles_review_caps(grid);
     grid->regrid_time = time;
     if (grid->finest <= grid->pace || time > PACE_DELAY * grid->pace_time) {
         grid->pace = grid->finest;

@@ -96,6 +96,7 @@ const awc_engine awc_tile_engine = {
     .sample = awc_tiles_sample,
     .energy = awc_tiles_energy,
     .is_finite = awc_tiles_is_finite,
+    .largest_u = awc_tiles_largest_u,
     .is_still = awc_tiles_is_still,
     .census = take_census,
     .visit_points = awc_tiles_visit_points,

@@ -128,7 +128,8 @@ static void tally_magnitude(const awc_tiles *grid, awc_tile *tile, const void *u
     tile->tally = grid->kernels->measure(squares, (const double *const *)tile->block + AWC_U, 1);
 }
 
-static double largest_u(awc_tiles *grid) {
+double awc_tiles_largest_u(void *engine) {
+    awc_tiles *grid = engine;
     double most = 0;
     awc_tiles_each(grid, grid->active, tally_magnitude, NULL);
     for (int64_t i = 0; i < grid->active.count; i++)
@@ -137,12 +138,13 @@ static double largest_u(awc_tiles *grid) {
 }
 
 bool awc_tiles_is_finite(void *engine) {
-    return isfinite(largest_u(engine));
+    return isfinite(awc_tiles_largest_u(engine));
 }
 
 bool awc_tiles_is_still(void *engine) {
     awc_tiles *grid = engine;
-    return grid->model->grid == AWC_GRID_TILES && largest_u(grid) <= awc_tiles_tolerance(grid);
+    return grid->model->grid == AWC_GRID_TILES &&
+           awc_tiles_largest_u(grid) <= awc_tiles_tolerance(grid);
 }
 
 static double coordinate(const awc_tiles *grid, const awc_tile *tile, int a, int offset) {

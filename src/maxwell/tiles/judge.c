@@ -13,6 +13,8 @@
 static const double LEAST_CELLS = 16;
 /* What exists stays until its details fall to this share of those that would create it. */
 static const double HYSTERESIS = 0.5;
+/* The error, as a share of the peak, that is worth a warning if a level is withheld. */
+static const double PRESSING_ERROR = 0.05;
 
 double awc_tiles_tolerance(const awc_tiles *grid) {
     const awc_model *model = grid->model;
@@ -79,7 +81,7 @@ void awc_tile_judge(const awc_tiles *grid, awc_tile *tile, const void *path) {
     double details[2][AWC_SQUARES] = {{0}};
     for (int group = 0; group < 2 && tile->place.shift > 0; group++)
         measure_details(grid, tile, group, details[group]);
-    tile->hot = tile->warm = tile->occupied = tile->lingering = 0;
+    tile->hot = tile->warm = tile->pressing = tile->occupied = tile->lingering = 0;
     for (int s = 0; s < AWC_SQUARES; s++) {
         const double weight = tile->weight[0][s % 4] * tile->weight[1][s / 4];
         const double value = weight * awc_larger(tile->magnitude[0][s], tile->magnitude[1][s]);
@@ -89,6 +91,9 @@ void awc_tile_judge(const awc_tiles *grid, awc_tile *tile, const void *path) {
             detail = awc_larger(detail, value / LEAST_CELLS);
         tile->hot |= (awc_squares)((detail > tolerance) << s);
         tile->warm |= (awc_squares)((detail > HYSTERESIS * tolerance) << s);
+        tile->pressing |=
+            (awc_squares)((detail > tolerance && LEAST_CELLS * detail > PRESSING_ERROR * grid->peak)
+                          << s);
         tile->occupied |= (awc_squares)((value > tolerance) << s);
         tile->lingering |= (awc_squares)((value > HYSTERESIS * tolerance) << s);
     }

@@ -1,6 +1,7 @@
 awc_sources += files(
   'adapt.c',
   'balance.c',
+  'caps.c',
   'damp.c',
   'engine.c',
   'halo.c',

@@ -67,6 +67,7 @@ typedef struct awc_tile {
     bool fresh;                      /* it has no values yet */
     double tally;                    /* its part of a sum or maximum over the grid */
     awc_squares hot, warm;           /* details call for the next level, or for keeping it */
+    awc_squares pressing;            /* without that level, a share of the peak would be lost */
     awc_squares occupied, lingering; /* the same for values, on the coarsest level */
 
     double sigma[2][AWC_TILE], alpha[2][AWC_TILE]; /* of the PML along each axis */
@@ -267,10 +268,14 @@ awc_status awc_tiles_choose(awc_tiles *grid, double time);
 awc_status awc_tiles_adapt(void *engine, double time, double time_step);
 awc_status awc_tiles_initialize(awc_tiles *grid);
 
+/* caps.c: warns after a regrid */
+void awc_tiles_review_caps(const awc_tiles *grid);
+
 /* inspect.c */
 awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
                             double *values);
 awc_status awc_tiles_energy(void *engine, double *energy);
+double awc_tiles_largest_u(void *engine);
 bool awc_tiles_is_finite(void *engine);
 bool awc_tiles_is_still(void *engine);
 bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user);

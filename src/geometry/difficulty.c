@@ -1,0 +1,108 @@
+#include "geometry/difficulty.h"
+#include "geometry/layout.h"
+
+#include <math.h>
+
+/* Places to look at along each edge. */
+enum { LOOKS = 4 };
+/* The permittivity that stands for any good conductor's. */
+static const double CONDUCTOR = -1e4;
+/* Materials differ if their permittivities do by this share of the larger. */
+static const double DISTINCT = 0.2;
+/* Tips and tangents are thin too, but only along less than this share of an outline. */
+static const double THIN_SHARE = 0.25;
+
+static double complex permittivity_at(const awc_scene *scene, const awc_layer *layer,
+                                      double instantaneous, double omega) {
+    const awc_medium *medium = &layer->shape->medium;
+    if (medium->conductivity > -CONDUCTOR * omega)
+        return CONDUCTOR;
+    const double complex value =
+        instantaneous + awc_medium_response(scene->geometry, medium, omega);
+    return isfinite(cabs(value)) && cabs(value) < -CONDUCTOR ? value : CONDUCTOR;
+}
+
+static double least_pixel(const awc_scene *scene, const awc_layer *layer) {
+    const int64_t *pixels = layer->shape->medium.pixels;
+    double least = layer->largest;
+    for (int64_t k = 0; k < pixels[1]; k++)
+        for (int64_t i = 0; i < pixels[0]; i++)
+            least = fmin(least, awc_pixel_value(scene->geometry, layer->shape, i, k));
+    return least;
+}
+
+double awc_scene_contrast(const awc_scene *scene, double omega) {
+    double least = HUGE_VAL, largest = 0;
+    for (int64_t i = -1; i < scene->layer_count; i++) {
+        const awc_layer *layer = i < 0 ? &scene->ground : scene->layers + i;
+        least = fmin(least, creal(permittivity_at(scene, layer, least_pixel(scene, layer), omega)));
+        largest = fmax(largest, creal(permittivity_at(scene, layer, layer->largest, omega)));
+    }
+    return least > 0 ? 1 - least / largest : 1;
+}
+
+/* A place on an edge, to look along its normal from. */
+typedef struct lookout {
+    const awc_scene *scene;
+    double omega, point[2], normal[2];
+} lookout;
+
+static double complex look(const lookout *from, double distance) {
+    const awc_scene *scene = from->scene;
+    double point[2];
+    for (int a = 0; a < 2; a++)
+        point[a] = awc_clamp(from->point[a] + distance * from->normal[a], scene->grid.low[a],
+                             scene->grid.high[a]);
+    const awc_layer *layer = awc_scene_layer_at(scene, point);
+    return permittivity_at(scene, layer, awc_layer_permittivity(scene, layer, point), from->omega);
+}
+
+static bool differ(double complex a, double complex b) {
+    return cabs(a - b) > DISTINCT * fmax(cabs(a), cabs(b));
+}
+
+/* Whether the edge is an interface here, with another one close by. */
+static bool is_thin(const lookout *from, double width) {
+    const double complex sides[2] = {look(from, -1e-3 * width), look(from, 1e-3 * width)};
+    for (int side = 0; side < 2 && differ(sides[0], sides[1]); side++)
+        if (creal(sides[side]) > CONDUCTOR &&
+            differ(sides[side], look(from, side ? width : -width)))
+            return true;
+    return false;
+}
+
+static bool has_thin_outline(const awc_scene *scene, const awc_layer *layer, double omega,
+                             double width, double point[2]) {
+    const awc_edge *edges = scene->geometry->edges + layer->shape->first_edge;
+    lookout from = {.scene = scene, .omega = omega};
+    double whole = 0, thin = 0, t[2];
+    for (int64_t e = 0; e < layer->shape->edge_count; e++) {
+        const awc_edge edge = awc_edge_shifted(edges[e], layer->shift);
+        if (!awc_boxes_touch(&edge.box, &scene->grid) || !awc_edge_clip(&edge, &scene->grid, t))
+            continue;
+        for (int n = 0; n < LOOKS; n++) {
+            const double at = t[0] + (t[1] - t[0]) * (n + 0.5) / LOOKS;
+            const double slope[2] = {awc_edge_slope(&edge, 0, at), awc_edge_slope(&edge, 1, at)};
+            const double speed = hypot(slope[0], slope[1]);
+            for (int a = 0; a < 2 && speed > 0; a++) {
+                from.point[a] = awc_edge_at(&edge, a, at);
+                from.normal[a] = (a ? -slope[0] : slope[1]) / speed;
+            }
+            whole += speed * (t[1] - t[0]);
+            if (speed > 0 && is_thin(&from, width)) {
+                thin += speed * (t[1] - t[0]);
+                point[0] = from.point[0];
+                point[1] = from.point[1];
+            }
+        }
+    }
+    return thin > THIN_SHARE * whole;
+}
+
+bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, double point[2]) {
+    for (int64_t i = 0; i < scene->layer_count; i++)
+        if (scene->layers[i].shape->medium.pixels[0] == 0 &&
+            has_thin_outline(scene, scene->layers + i, omega, width, point))
+            return true;
+    return false;
+}

@@ -1,0 +1,66 @@
+#include "maxwell/defaults.h"
+#include "geometry/difficulty.h"
+#include "maxwell/monitors/monitors.h"
+
+/* The PML's thickness in longest wavelengths. */
+static const double PML_WAVELENGTHS = 0.25;
+/* Below this, a threshold would follow rounding errors. */
+static const double LEAST_THRESHOLD = 1e-12;
+
+double awc_needed_resolution(const awc_scene *scene, bool te, int order, double frequency) {
+    /* Points to the shortest wavelength for N = 2, 3 and 4, which give the same phase error. */
+    static const double in_bulk[] = {24, 13, 10};
+    const double omega = 2 * AWC_PI * frequency;
+    /* Interfaces are of a lower order than the bulk, above all in TE, where E jumps there. */
+    const double at_interfaces = 10 + (te ? 8 : 2) * awc_scene_contrast(scene, omega);
+    return fmax(in_bulk[order - 2], at_interfaces) * awc_scene_max_index(scene, omega) * frequency;
+}
+
+/* A monitor may ask for more than the band, and gets it for as long as the spectrum's skirt lasts.
+ */
+static double highest_frequency(const awc_maxwell *maxwell) {
+    const awc_emission *emission = &maxwell->emission;
+    const double skirt = emission->high + 0.4 * (emission->high - emission->low);
+    double highest = emission->high;
+    for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        for (int64_t f = 0; f < spectrum->frequency_count; f++)
+            highest = fmax(highest, fmin(skirt, spectrum->frequencies[f]));
+    return highest;
+}
+
+/* A dispersive material may have its shortest wave anywhere in the band. */
+double awc_band_resolution(const awc_maxwell *maxwell, const awc_scene *scene) {
+    const int parts = awc_scene_get_bounds(scene)->pole_count > 0 ? 8 : 1;
+    const double low = maxwell->emission.low, high = highest_frequency(maxwell);
+    double needed = 0;
+    for (int n = 1; n <= parts; n++)
+        needed = fmax(needed, awc_needed_resolution(scene, maxwell->model.te, maxwell->model.order,
+                                                    low + (high - low) * n / parts));
+    return needed;
+}
+
+double awc_default_threshold(const awc_maxwell *maxwell) {
+    const double usual = maxwell->settings.grid == AWC_GRID_POINTS ? 5e-4 : 1e-4;
+    const double weakest = maxwell->emission.weakest;
+    return weakest > 0 && weakest < 0.5 ? fmax(usual * weakest, LEAST_THRESHOLD) : usual;
+}
+
+static double longer_side(const awc_span *box) {
+    return fmax(box->at[1][0] - box->at[0][0], box->at[1][1] - box->at[0][1]);
+}
+
+void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings) {
+    /* In a domain far smaller than the wavelength, its own size gives the PML cells enough. */
+    const double pml =
+        fmin(PML_WAVELENGTHS * maxwell->emission.longest, longer_side(&settings->domain));
+    for (int n = 0; n < 4; n++)
+        if (!(settings->has_ends >> n & 1))
+            settings->pml[n / 2][n % 2] = fmax(settings->pml[n / 2][n % 2], pml);
+}
+
+void awc_suit_resolution(const awc_maxwell *maxwell, const awc_scene *scene,
+                         awc_settings *settings) {
+    const double needed = awc_band_resolution(maxwell, scene);
+    if (needed * longer_side(&settings->domain) > ldexp(1, settings->max_level))
+        settings->resolution = needed;
+}

@@ -1,0 +1,28 @@
+/* The resolution, PML and threshold that the physics calls for. */
+#ifndef AWC_MAXWELL_DEFAULTS_H
+#define AWC_MAXWELL_DEFAULTS_H
+
+#include "maxwell/simulation.h"
+
+/* The points per unit that waves up to `frequency` need among a scene's materials. */
+double awc_needed_resolution(const awc_scene *scene, bool te, int order, double frequency);
+
+/* The same for all frequencies that matter in a simulation with sources. */
+double awc_band_resolution(const awc_maxwell *maxwell, const awc_scene *scene);
+
+/* The threshold, as a share of the peak, for a caller who has set none. */
+double awc_default_threshold(const awc_maxwell *maxwell);
+
+/* These raise what the caller left unset to what the sources need. They never lower it. */
+void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings);
+/* `scene` holds the materials, on any grid. */
+void awc_suit_resolution(const awc_maxwell *maxwell, const awc_scene *scene,
+                         awc_settings *settings);
+
+/* Level numbers and a time step mean something on one spacing only, so they keep the usual one. */
+static inline bool awc_fixes_spacing(const awc_settings *settings) {
+    return settings->has_spacing || settings->min_level >= 0 || settings->region_count > 0 ||
+           settings->time_step > 0;
+}
+
+#endif

@@ -1,0 +1,114 @@
+/* The warnings that arise as results are read. */
+#include "maxwell/review.h"
+#include "maxwell/sources/sources.h"
+
+/* The share of a spectrum that may be missing. */
+static const double MISSING = 1e-2;
+/* Results below this many thresholds are in doubt. */
+static const double FLOOR = 1;
+
+static awc_census census_of(const awc_maxwell *maxwell) {
+    awc_census census;
+    maxwell->ops->census(maxwell->engine, &census);
+    return census;
+}
+
+/* The least field that the grid follows faithfully. */
+static double floor_of(const awc_maxwell *maxwell) {
+    const awc_model *model = &maxwell->model;
+    if (model->grid == AWC_GRID_FULL)
+        return 0;
+    return FLOOR * model->threshold * (model->relative ? census_of(maxwell).peak : 1);
+}
+
+/* How long the pulse lasts whose transform a spectrum holds. An initial field is over at once. */
+static double pulse_duration(const awc_spectrum *spectrum) {
+    if (spectrum->owner->sources)
+        return spectrum->owner->emission.duration;
+    double highest = 0;
+    for (int64_t f = 0; f < spectrum->frequency_count; f++)
+        highest = fmax(highest, spectrum->frequencies[f]);
+    return highest > 0 ? 1 / highest : spectrum->owner->run.step;
+}
+
+/* The field that is left, over the peak of the weakest pulse. A standing wave passes through zero,
+ * so the last periodic look counts too. */
+static double share_left(awc_maxwell *maxwell) {
+    awc_progress *run = &maxwell->run;
+    if (run->read_at != run->steps + 1) {
+        run->read_field = maxwell->ops->largest_u(maxwell->engine);
+        run->read_at = run->steps + 1;
+    }
+    const double left = fmax(run->read_field, run->recent_field);
+    const double peak = fmax(fmax(run->peak_field, census_of(maxwell).peak), left) *
+                        (maxwell->sources ? maxwell->emission.weakest : 1);
+    return left > 0 && left > floor_of(maxwell) && peak > 0 ? fmin(1, left / peak) : 0;
+}
+
+/* What is left would add its amplitude times its decay time to a transform. The mean rate since the
+ * sources ended stands in for the rate to come. */
+static bool review_decay(const awc_spectrum *spectrum) {
+    awc_maxwell *maxwell = spectrum->owner;
+    const awc_model *model = &maxwell->model;
+    const double time = maxwell->run.time, end = awc_sources_end(maxwell);
+    const double left = share_left(maxwell);
+    const double decay_time = left > 0 ? fmax(0, time - end) / fmax(1, -log(left)) : 0;
+    /* The warning speaks of the latest reading, so a run can be watched as it converges. */
+    awc_withdraw_warning(model, AWC_WARNING_NOT_DECAYED);
+    if (time < end && (isfinite(end) || left > MISSING || maxwell->run.steps == 0))
+        awc_warn(model, AWC_WARNING_NOT_DECAYED,
+                 "a spectrum was read at the time %g, while a source was still on, so it is that "
+                 "of a signal cut short; use a pulse, and run until it has decayed",
+                 time);
+    else if (left * (1 + decay_time / pulse_duration(spectrum)) > MISSING)
+        awc_warn(model, AWC_WARNING_NOT_DECAYED,
+                 "a spectrum was read at the time %g, before the field had decayed: %.1e of its "
+                 "peak was left; run longer, or until a smaller fraction of the energy is left",
+                 time, left);
+    return !awc_has_warned(model, AWC_WARNING_NOT_DECAYED);
+}
+
+static double largest_transform(const awc_spectrum *spectrum, int64_t f) {
+    const double *sums = awc_spectrum_sums(spectrum, f, 0);
+    double most = 0;
+    for (int64_t i = 0; i < spectrum->points; i++)
+        most = fmax(most, fabs(sums[i]) + fabs(sums[spectrum->width + i]));
+    return most;
+}
+
+void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t count) {
+    const awc_maxwell *maxwell = spectrum->owner;
+    const awc_emission *emission = &maxwell->emission;
+    const double least = floor_of(maxwell);
+    if (!review_decay(spectrum) || least == 0)
+        return;
+    for (int64_t f = first; f < first + count; f++) {
+        const double frequency = spectrum->frequencies[f];
+        /* Outside the band, what the threshold drops is as weak as what the sources emit. */
+        if (maxwell->sources && (frequency < emission->low || frequency > emission->high))
+            continue;
+        const double amplitude = 2 * largest_transform(spectrum, f) / pulse_duration(spectrum);
+        if (amplitude < least)
+            awc_warn(&maxwell->model, AWC_WARNING_THRESHOLD_FLOOR,
+                     "at the frequency %g the monitor at (%g, %g) saw a field of %.1e, and the "
+                     "threshold drops fields of %.1e; lower the threshold, or use the full grid",
+                     frequency, spectrum->span.at[0][0], spectrum->span.at[0][1], amplitude, least);
+    }
+}
+
+void awc_review_probe(const awc_probe *probe) {
+    const awc_maxwell *maxwell = probe->owner;
+    const awc_progress *run = &maxwell->run;
+    const double least = floor_of(maxwell);
+    /* Until the field has gone, the wave may be on its way. */
+    if (run->time < awc_sources_end(maxwell) || run->recent_field >= MISSING * run->peak_field)
+        return;
+    double most = 0;
+    for (int64_t i = 0; i < probe->count && most < least; i++)
+        most = fmax(most, fabs(probe->samples[i]));
+    if (most < least)
+        awc_warn(&maxwell->model, AWC_WARNING_THRESHOLD_FLOOR,
+                 "the probe at (%g, %g) saw a field of %.1e at most, and the threshold drops "
+                 "fields of %.1e; lower the threshold, or use the full grid",
+                 probe->point[0], probe->point[1], most, least);
+}

@@ -1,0 +1,130 @@
+/* The warnings that follow from the description and the grid. */
+#include "geometry/difficulty.h"
+#include "maxwell/defaults.h"
+#include "maxwell/review.h"
+#include "maxwell/sources/sources.h"
+
+/* The share of the needed resolution below which errors reach several per cent. */
+static const double LEAST_RESOLUTION = 0.6;
+/* The cells over which the field settles beside a source. */
+static const double SOURCE_REACH = 3;
+/* A PML is thin below this many longest wavelengths, unless it has this many cells. */
+static const double THIN_PML = 0.125, AMPLE_PML_CELLS = 16;
+/* The threshold over a pulse's share of the peak, above which that pulse is 0.3 % off. */
+static const double COARSEST_THRESHOLD = 1e-3;
+
+static double coarser_spacing(const awc_model *model) {
+    return fmax(model->axis[0].spacing, model->axis[1].spacing);
+}
+
+static void review_band(const awc_maxwell *maxwell) {
+    const awc_model *model = &maxwell->model;
+    const double needed = awc_band_resolution(maxwell, model->scene),
+                 resolution = 1 / coarser_spacing(model);
+    if (resolution < LEAST_RESOLUTION * needed)
+        awc_warn(model, AWC_WARNING_BAND_UNRESOLVED,
+                 "the sources' band reaches the frequency %.3g, which %.3g points per unit resolve "
+                 "poorly in these materials; set a resolution of about %.3g, or narrow the band",
+                 maxwell->emission.high, resolution, needed);
+}
+
+static void review_features(const awc_maxwell *maxwell) {
+    const awc_model *model = &maxwell->model;
+    const awc_emission *emission = &maxwell->emission;
+    const double spacing = coarser_spacing(model);
+    /* Without sources, any wave that the grid resolves will do to tell materials apart. */
+    const double omega =
+        maxwell->sources ? AWC_PI * (emission->low + emission->high) : 0.5 / spacing;
+    /* In TM the field is smooth across a thin layer, so its mean permittivity serves longer. */
+    const double width = (model->te ? 0.95 : 0.475) * spacing;
+    double point[2];
+    if (awc_scene_find_thin(model->scene, omega, width, point))
+        awc_warn(model, AWC_WARNING_FEATURE_UNRESOLVED,
+                 "a shape or gap at (%.4g, %.4g) is thinner than %.2g, and the spacing of %.2g "
+                 "blurs it; raise the resolution until it spans two cells",
+                 point[0], point[1], width, spacing);
+}
+
+static void review_pml(const awc_maxwell *maxwell) {
+    const double longest = maxwell->emission.longest;
+    for (int n = 0; n < 4; n++) {
+        const awc_axis *axis = maxwell->model.axis + n / 2;
+        const double thickness = axis->thickness[n % 2],
+                     least = fmin(THIN_PML * longest, AMPLE_PML_CELLS * axis->spacing);
+        if (axis->end[n % 2] == AWC_END_PML && thickness < 0.999 * least)
+            awc_warn(&maxwell->model, AWC_WARNING_THIN_PML,
+                     "the PML at %c = %g is %.3g thick, or %.0f cells, and reflects wavelengths of "
+                     "up to %.3g; make it at least %.3g thick",
+                     "xz"[n / 2], axis -> edge[n % 2], thickness, thickness / axis -> spacing,
+                     longest, 2 * least);
+    }
+}
+
+static void review_threshold(const awc_maxwell *maxwell) {
+    const awc_model *model = &maxwell->model;
+    const double weakest = maxwell->emission.weakest;
+    if (model->grid != AWC_GRID_FULL && model->relative && weakest < 0.1 &&
+        model->threshold > COARSEST_THRESHOLD * weakest)
+        awc_warn(model, AWC_WARNING_THRESHOLD_FLOOR,
+                 "one pulse has %.1e of another's strength, too near the threshold of %.1e of the "
+                 "peak; lower the threshold to %.0e, or use the full grid",
+                 weakest, model->threshold, 1e-4 * weakest);
+}
+
+static double distance_to_line(const awc_span *line, const double point[2]) {
+    const double length = awc_span_length(line);
+    double share = 0, nearest[2];
+    for (int a = 0; a < 2 && length > 0; a++)
+        share += (point[a] - line->at[0][a]) / length * (line->at[1][a] - line->at[0][a]) / length;
+    awc_span_along(line, fmax(0, fmin(1, share)), nearest);
+    return hypot(point[0] - nearest[0], point[1] - nearest[1]);
+}
+
+/* A plane wave is driven on those faces of its box that lie inside the domain. */
+static double distance_to_source(const awc_source *source, const double point[2]) {
+    if (source->kind != AWC_SOURCE_PLANE_WAVE)
+        return distance_to_line(&source->span, point);
+    double distance = INFINITY;
+    for (int n = 0; n < 4; n++) {
+        const int a = n / 2;
+        const double *edge = source->owner->model.axis[a].edge, at = source->span.at[n % 2][a];
+        awc_span face = source->span;
+        face.at[0][a] = face.at[1][a] = at;
+        if (at > edge[0] && at < edge[1])
+            distance = fmin(distance, distance_to_line(&face, point));
+    }
+    return distance;
+}
+
+/* A line may cross a long source, since that spoils a few of its points only. */
+static void review_line(const awc_span *line, int64_t count, const awc_source *source) {
+    const awc_model *model = &source->owner->model;
+    const double reach = SOURCE_REACH * coarser_spacing(model);
+    const double allowed = source->kind == AWC_SOURCE_POINT ? 0 : 4 * SOURCE_REACH + 2;
+    int64_t near = 0;
+    for (int64_t i = 0; i < count; i++) {
+        double point[2];
+        awc_span_along(line, (double)i / (double)(count - 1), point);
+        near += distance_to_source(source, point) < 0.999 * reach;
+    }
+    if ((double)near > allowed || near == count)
+        awc_warn(
+            model, AWC_WARNING_MONITOR_NEAR_SOURCE,
+            "the flux line from (%g, %g) to (%g, %g) is so near the source at (%g, %g) that it "
+            "reads the points which that drives; keep them %.3g apart",
+            line->at[0][0], line->at[0][1], line->at[1][0], line->at[1][1], source->span.at[0][0],
+            source->span.at[0][1], 2 * reach);
+}
+
+void awc_review_setup(const awc_maxwell *maxwell) {
+    review_features(maxwell);
+    if (!maxwell->sources)
+        return;
+    review_band(maxwell);
+    review_pml(maxwell);
+    review_threshold(maxwell);
+    for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        for (int n = 0; n < spectrum->line_count; n++)
+            for (const awc_source *source = maxwell->sources; source; source = source->next)
+                review_line(&spectrum->lines[n].span, spectrum->lines[n].count, source);
+}
