@@ -88,7 +88,8 @@ AWC_API awc_status awc_mask_to_dense(const awc_mask *mask, unsigned char *flags,
 
 /** Inserts the points of `source` whose coefficient has a magnitude of at least `threshold`.
  * Coarse values are tested like details, so that a large, smooth field gets an adjacent zone in
- * which details can grow. Call it once for each field of a system.
+ * which details can grow. Details beside an extrapolated end count for more, as in
+ * awc_wavelet_threshold(). Call it once for each field of a system.
  * @param mask Gains the points.
  * @param source Another mask.
  * @param coefficients One for each point of `source`, in its order.

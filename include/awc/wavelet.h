@@ -80,7 +80,12 @@ AWC_API awc_status awc_wavelet_inverse(const awc_wavelet *wavelet, double *data,
 
 /** Zeroes the details whose magnitude is below `threshold`, which is finite and at least 0.
  * `kept`, unless NULL, receives the number of the other coefficients, the coarse values
- * included. @anythread */
+ * included.
+ *
+ * At the far end of a one-sided axis whose size is not m 2^levels + 1, extrapolation magnifies the
+ * loss of a detail, often a hundredfold. Details among the last 40 points of their grid therefore
+ * count by that much more, so that the error after awc_wavelet_inverse() is no worse there than
+ * elsewhere. A plain comparison of your own lacks this. @anythread */
 AWC_API awc_status awc_wavelet_threshold(const awc_wavelet *wavelet, double *coefficients,
                                          const int64_t *strides, double threshold, int64_t *kept);
 

@@ -2,6 +2,7 @@
 #include "awc/sparse.h"
 #include "core/traps.h"
 #include "mask/mask.h"
+#include "wavelet/gain.h"
 
 #include <math.h>
 
@@ -104,11 +105,14 @@ static awc_status not_finite(const double *coefficients, int64_t at) {
 
 static awc_status add_significant_dense(awc_mask *mask, const double *coefficients, walk *dense,
                                         double threshold) {
+    awc_gains gains;
+    const bool uneven = awc_gains_find(&mask->plan, &gains);
     do {
         const int64_t at = place(dense, dense->index);
         if (!isfinite(coefficients[at]))
             return not_finite(coefficients, at);
-        if (fabs(coefficients[at]) >= threshold)
+        const double gain = uneven ? awc_gain_at(&gains, mask->plan.levels, dense->index) : 1;
+        if (fabs(coefficients[at]) * gain >= threshold)
             AWC_TRY(add_point(mask, dense->index));
     } while (advance(dense));
     return AWC_OK;
@@ -128,8 +132,18 @@ awc_status awc_mask_threshold_dense(awc_mask *mask, const double *coefficients,
                            add_significant_dense(&draft, coefficients, &dense, threshold));
 }
 
+static double gain_in_block(const awc_gains *gains, int levels, int level, const awc_block *block,
+                            int bit) {
+    int64_t index[AWC_MAX_DIMENSION];
+    for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++)
+        index[axis] = awc_block_index(block, bit, axis) << (levels - level);
+    return awc_gain_at(gains, levels, index);
+}
+
 static awc_status add_significant(awc_mask *mask, const awc_mask *source,
                                   const double *coefficients, double threshold) {
+    awc_gains gains;
+    const bool uneven = awc_gains_find(&mask->plan, &gains);
     int64_t at = 0;
     for (int level = 0; level <= source->plan.levels; level++)
         for (int64_t i = 0; i < source->level[level].count; i++) {
@@ -138,8 +152,10 @@ static awc_status add_significant(awc_mask *mask, const awc_mask *source,
             for (block.bits = 0; rest; rest &= rest - 1, at++) {
                 if (!isfinite(coefficients[at]))
                     return not_finite(coefficients, at);
-                block.bits |= (uint64_t)(fabs(coefficients[at]) >= threshold)
-                              << __builtin_ctzll(rest);
+                const int bit = __builtin_ctzll(rest);
+                const double gain =
+                    uneven ? gain_in_block(&gains, source->plan.levels, level, &block, bit) : 1;
+                block.bits |= (uint64_t)(fabs(coefficients[at]) * gain >= threshold) << bit;
             }
             if (block.bits)
                 AWC_TRY(awc_bitmap_add(awc_mask_context(mask), &mask->level[level], block));

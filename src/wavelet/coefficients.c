@@ -1,15 +1,18 @@
 /* Finding and thresholding the coefficients of a dense array. */
 #include "core/status.h"
 #include "core/traps.h"
+#include "wavelet/gain.h"
 #include "wavelet/strided.h"
 
+#include <math.h>
 #include <stdatomic.h>
 
 typedef struct thresholding {
     const struct awc_dense_kernels *kernels;
     awc_strided view;
-    int64_t coarse_step;
+    int levels;
     double threshold;
+    const awc_gains *gains; /* by the view's axes, or NULL if they are all 1 */
     _Atomic int64_t kept;
 } thresholding;
 
@@ -17,7 +20,7 @@ typedef struct thresholding {
 static int64_t threshold_row(const thresholding *all, int64_t i, int64_t j, int64_t first,
                              int64_t end) {
     double *row = awc_strided_row(&all->view, i, j);
-    const int64_t stride = all->view.stride[AWC_ROW_AXIS], mask = all->coarse_step - 1;
+    const int64_t stride = all->view.stride[AWC_ROW_AXIS], mask = ((int64_t)1 << all->levels) - 1;
     int64_t kept = 0;
     while (first < end) {
         const int64_t coarse = (i | j) & mask ? end : (first + mask) & ~mask;
@@ -25,6 +28,37 @@ static int64_t threshold_row(const thresholding *all, int64_t i, int64_t j, int6
         kept += all->kernels->threshold(row + first * stride, stride, details, all->threshold);
         kept += coarse < end;
         first += details + 1;
+    }
+    return kept;
+}
+
+/* The same for a plan with gains, a level at a time: each has one threshold up to its last points.
+ */
+static int64_t threshold_row_by_level(const thresholding *all, int64_t i, int64_t j, int64_t first,
+                                      int64_t end) {
+    double *row = awc_strided_row(&all->view, i, j);
+    const int64_t stride = all->view.stride[AWC_ROW_AXIS], last = all->gains->last[AWC_ROW_AXIS];
+    const int coarsest = __builtin_ctzll((uint64_t)(i | j) | (uint64_t)1 << all->levels);
+    int64_t kept = 0;
+    for (int shift = 0; shift <= coarsest; shift++) {
+        const int64_t step = (int64_t)1 << shift, period = shift < coarsest ? 2 * step : step;
+        int64_t k = first + ((step - first) & (period - 1));
+        if (shift == all->levels)
+            return kept + (end - k + period - 1) / period;
+        const double threshold = all->threshold / (awc_gain_along(all->gains, 0, shift, i) *
+                                                   awc_gain_along(all->gains, 1, shift, j));
+        const int64_t tail = last - (AWC_GAIN_POINTS * step - 1);
+        const int64_t plain = ((tail < end ? tail : end) - k + period - 1) / period;
+        if (plain > 0) {
+            kept += all->kernels->threshold(row + k * stride, period * stride, plain, threshold);
+            k += plain * period;
+        }
+        for (; k < end; k += period) {
+            const double gain = awc_gain_along(all->gains, AWC_ROW_AXIS, shift, k);
+            const bool small = fabs(row[k * stride]) * gain < threshold;
+            row[k * stride] = small ? 0 : row[k * stride];
+            kept += !small;
+        }
     }
     return kept;
 }
@@ -37,7 +71,8 @@ static void threshold_chunk(void *job, int axis, int64_t first, int64_t end) {
     high[axis] = end;
     for (int64_t i = low[0]; i < high[0]; i++)
         for (int64_t j = low[1]; j < high[1]; j++)
-            kept += threshold_row(all, i, j, low[2], high[2]);
+            kept +=
+                (all->gains ? threshold_row_by_level : threshold_row)(all, i, j, low[2], high[2]);
     all->kept += kept;
 }
 
@@ -52,8 +87,13 @@ awc_status awc_wavelet_threshold(const awc_wavelet *wavelet, double *coefficient
     AWC_TRY(awc_strided_open(wavelet, "strides", coefficients, strides, &view));
     int order[AWC_MAX_DIMENSION];
     awc_strided_best_order(&view, order);
-    thresholding all = {awc_dense_kernels_for(wavelet->context.isa),
-                        awc_strided_permute(&view, order), awc_plan_step(wavelet, 0), threshold, 0};
+    const awc_wavelet plan = awc_plan_permute(wavelet, order);
+    awc_gains gains;
+    thresholding all = {.kernels = awc_dense_kernels_for(plan.context.isa),
+                        .view = awc_strided_permute(&view, order),
+                        .levels = plan.levels,
+                        .threshold = threshold,
+                        .gains = awc_gains_find(&plan, &gains) ? &gains : NULL};
     awc_strided_for_chunks(&wavelet->context, &all.view, threshold_chunk, &all);
     if (kept)
         *kept = all.kept;

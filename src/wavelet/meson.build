@@ -2,6 +2,7 @@ awc_sources += files(
   'coefficients.c',
   'evaluate.c',
   'filters.c',
+  'gain.c',
   'pipeline.c',
   'plan.c',
   'stencil.c',

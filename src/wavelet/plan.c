@@ -68,6 +68,15 @@ int awc_wavelet_get_levels(const awc_wavelet *wavelet) {
     return wavelet ? wavelet->levels : 0;
 }
 
+awc_wavelet awc_plan_permute(const awc_wavelet *plan, const int order[AWC_MAX_DIMENSION]) {
+    awc_wavelet permuted = *plan;
+    for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
+        permuted.size[axis] = plan->size[order[axis]];
+        permuted.boundary[axis] = plan->boundary[order[axis]];
+    }
+    return permuted;
+}
+
 static void on_finest_grid(awc_line_fn rule, const awc_wavelet *plan, int axis, int level,
                            int64_t index, awc_stencil *stencil) {
     const awc_line line = awc_plan_line(plan, axis, level);

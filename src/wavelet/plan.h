@@ -31,6 +31,9 @@ static inline awc_line awc_plan_line(const awc_wavelet *plan, int axis, int leve
                       plan->order, plan->lifting};
 }
 
+/* The plan whose axis a is this one's axis `order[a]`. */
+awc_wavelet awc_plan_permute(const awc_wavelet *plan, const int order[AWC_MAX_DIMENSION]);
+
 /* For an `index` that is an odd multiple of the step of `level` >= 1. */
 void awc_plan_predict(const awc_wavelet *plan, int axis, int level, int64_t index,
                       awc_stencil *stencil);

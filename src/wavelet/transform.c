@@ -61,11 +61,7 @@ static awc_status transform(const awc_wavelet *wavelet, bool inverse, double *da
     int order[AWC_MAX_DIMENSION];
     awc_strided_best_order(&view, order);
     view = awc_strided_permute(&view, order);
-    awc_wavelet plan = *wavelet;
-    for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++) {
-        plan.size[axis] = wavelet->size[order[axis]];
-        plan.boundary[axis] = wavelet->boundary[order[axis]];
-    }
+    const awc_wavelet plan = awc_plan_permute(wavelet, order);
 
     const int64_t room = coarse_room(view, plan.levels);
     double *work =

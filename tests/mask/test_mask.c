@@ -108,19 +108,22 @@ START_TEST(thresholds_and_grids_match_flags) {
     const int level = (int)random_integer(&seed, 0, plan->levels);
     OK(awc_mask_insert_grid(grid, level));
     double *dense = random_values(plan, &seed), *sparse = values_on(grid, dense);
+    double *gains = gains_of(plan);
     const double threshold = fabs(dense[0]);
     unsigned char *wanted = items(count_points(plan), 1);
     for (int64_t point = 0; point < count_points(plan); point++) {
         int64_t index[3];
         unravel(plan, point, index);
-        wanted[point] = level_of(plan, index) <= level && fabs(dense[point]) >= threshold;
+        wanted[point] =
+            level_of(plan, index) <= level && fabs(dense[point]) * gains[point] >= threshold;
     }
     OK(awc_mask_threshold(mask, grid, sparse, threshold));
     expect_points(plan, mask, wanted);
     for (int64_t point = 0; point < count_points(plan); point++)
-        wanted[point] = fabs(dense[point]) >= threshold;
+        wanted[point] = fabs(dense[point]) * gains[point] >= threshold;
     scattered array = scatter_values(plan, dense, &seed);
     OK(awc_mask_threshold_dense(mask, array.data, array.strides, threshold));
+    free(gains);
     expect_points(plan, mask, wanted);
     gather_values(plan, &array, dense);
     free(wanted);

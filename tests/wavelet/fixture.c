@@ -1,4 +1,5 @@
 #include "wavelet/fixture.h"
+#include "wavelet/gain.h"
 
 awc_wavelet *make_plan(int dimension, const int64_t *sizes, int levels, int order, int lifting,
                        awc_boundary boundary) {
@@ -64,6 +65,30 @@ double *random_values(const awc_wavelet *plan, uint64_t *seed) {
 
 double *duplicate(const awc_wavelet *plan, const double *values) {
     return memcpy(zeros(plan), values, (size_t)count_points(plan) * sizeof *values);
+}
+
+static bool is_near_irregular_end(const awc_wavelet *plan, const int64_t index[3]) {
+    const int64_t digits = index[0] | index[1] | index[2], step = digits & -digits;
+    for (int axis = 0; axis < plan->dimension; axis++)
+        if (plan->boundary[axis] == AWC_BOUNDARY_ONE_SIDED &&
+            (plan->size[axis] - 1) % awc_plan_step(plan, 0) != 0 &&
+            plan->size[axis] - index[axis] <= 40 * step)
+            return true;
+    return false;
+}
+
+double *gains_of(const awc_wavelet *plan) {
+    awc_gains gains;
+    const bool any = awc_gains_find(plan, &gains);
+    double *result = zeros(plan);
+    bool local = true;
+    for (int64_t point = 0, index[3]; point < count_points(plan); point++) {
+        unravel(plan, point, index);
+        result[point] = any ? awc_gain_at(&gains, plan->levels, index) : 1;
+        local &= result[point] == 1 || (result[point] > 1 && is_near_irregular_end(plan, index));
+    }
+    ck_assert(local);
+    return result;
 }
 
 double largest_difference(const awc_wavelet *plan, const double *a, const double *b) {

@@ -23,6 +23,10 @@ double *zeros(const awc_wavelet *plan);
 double *random_values(const awc_wavelet *plan, uint64_t *seed);
 double *duplicate(const awc_wavelet *plan, const double *values);
 
+/* The factor by which each coefficient counts against a threshold. It fails unless that is 1 away
+ * from the far ends of one-sided axes of irregular size, and at least 1 everywhere. */
+double *gains_of(const awc_wavelet *plan);
+
 double largest_difference(const awc_wavelet *plan, const double *a, const double *b);
 
 /* A stencil applied along one axis, at a point of an array in C order. */

@@ -46,7 +46,7 @@ START_TEST(thresholding_spares_coarse_values_and_large_details) {
     uint64_t seed = 3;
     for (int trial = 0; trial < 60; trial++) {
         awc_wavelet *plan = random_plan(&seed, 60000);
-        double *wanted = random_values(plan, &seed), *got = zeros(plan);
+        double *wanted = random_values(plan, &seed), *got = zeros(plan), *gains = gains_of(plan);
         const double threshold = fabs(wanted[count_points(plan) - 1]);
         scattered array = scatter_values(plan, wanted, &seed);
         int64_t kept = 0, index[3];
@@ -55,14 +55,14 @@ START_TEST(thresholding_spares_coarse_values_and_large_details) {
         for (int64_t i = 0; i < count_points(plan); i++) {
             unravel(plan, i, index);
             const bool coarse = (index[0] | index[1] | index[2]) % (1 << plan->levels) == 0;
-            if (coarse || fabs(wanted[i]) >= threshold)
+            if (coarse || fabs(wanted[i]) * gains[i] >= threshold)
                 kept--;
             else
                 wanted[i] = 0;
         }
         ck_assert_int_eq(kept, 0);
         ck_assert_double_eq(largest_difference(plan, got, wanted), 0);
-        free(wanted), free(got);
+        free(wanted), free(got), free(gains);
         awc_wavelet_destroy(plan);
     }
 }
