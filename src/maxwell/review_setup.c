@@ -7,7 +7,7 @@
 /* The share of the needed resolution below which errors reach several per cent. */
 static const double LEAST_RESOLUTION = 0.6;
 /* The cells over which the field settles beside a source. */
-static const double SOURCE_REACH = 3;
+static const double SOURCE_REACH = 4;
 /* A PML is thin below this many longest wavelengths, unless it has this many cells. */
 static const double THIN_PML = 0.125, AMPLE_PML_CELLS = 16;
 /* The threshold over a pulse's share of the peak, above which that pulse is 0.3 % off. */

@@ -2,27 +2,44 @@
 #include "maxwell/tiles/tiles.h"
 #include "maxwell/warnings.h"
 
-/* Nothing but a region's highest level leaves a square that needs refining without it. */
+/* Only a region's highest level leaves a square that needs refining without it, or brings a level
+ * jump next to a lit interface. Returns the level that is too coarse, or -1. */
+static int capped_level(const awc_tiles *grid, const awc_tile *tile, int square) {
+    const int level = grid->model->max_level - tile->place.shift;
+    const int quadrant = square / 8 * 2 + square % 4 / 2;
+    if (tile->children >> quadrant & 1)
+        return -1;
+    if (tile->pressing >> square & 1)
+        return level;
+    const double value = tile->weight[0][square % 4] * tile->weight[1][square / 4] *
+                         tile->magnitude[AWC_GROUP_U][square];
+    return tile->rim && tile->sharp >> square & 1 && value > AWC_PRESSING * grid->peak ? level - 1
+                                                                                       : -1;
+}
+
 void awc_tiles_review_caps(const awc_tiles *grid) {
     const awc_model *model = grid->model;
-    if (model->region_count == 0 || awc_has_warned(model, AWC_WARNING_LEVEL_CAP))
+    bool has_cap = false;
+    for (int64_t r = 0; r < model->region_count; r++)
+        has_cap |= model->regions[r].highest < model->max_level;
+    if (!has_cap || awc_has_warned(model, AWC_WARNING_LEVEL_CAP))
         return;
-    for (int64_t i = 0; i < grid->all.count; i++) {
-        const awc_tile *tile = grid->all.tiles[i];
-        for (int s = 0; s < AWC_SQUARES && tile->place.shift > 0; s++) {
-            const int square[2] = {s % 4, s / 4}, quadrant = square[1] / 2 * 2 + square[0] / 2;
-            if (!(tile->pressing >> s & 1) || tile->children >> quadrant & 1)
+    for (int64_t i = 0; i < grid->all.count; i++)
+        for (int s = 0; s < AWC_SQUARES; s++) {
+            const awc_tile *tile = grid->all.tiles[i];
+            const int level = capped_level(grid, tile, s),
+                      middle[2] = {s % 4 * 4 + 2, s / 4 * 4 + 2};
+            if (level < 0)
                 continue;
             double point[2];
             for (int a = 0; a < 2; a++)
-                point[a] = model->axis[a].origin +
-                           (double)(tile->place.index[a] * AWC_TILE + 4 * square[a] + 2) *
-                               awc_tiles_spacing(grid, a, tile->place.shift);
+                point[a] =
+                    model->axis[a].origin + (double)(tile->place.index[a] * AWC_TILE + middle[a]) *
+                                                awc_tiles_spacing(grid, a, tile->place.shift);
             awc_warn(model, AWC_WARNING_LEVEL_CAP,
-                     "a level region holds the grid at (%.4g, %.4g) to level %d, where a strong "
-                     "wave needs a finer one and loses power; raise the region's highest level, or "
-                     "lower the resolution everywhere instead",
-                     point[0], point[1], model->max_level - tile->place.shift);
+                     "a level region holds the grid near (%.3g, %.3g) to level %d, where a strong "
+                     "wave needs a finer one to keep its power; raise the region's highest level, "
+                     "move it away, or lower the resolution everywhere instead",
+                     point[0], point[1], level);
         }
-    }
 }

@@ -13,8 +13,6 @@
 static const double LEAST_CELLS = 16;
 /* What exists stays until its details fall to this share of those that would create it. */
 static const double HYSTERESIS = 0.5;
-/* The error, as a share of the peak, that is worth a warning if a level is withheld. */
-static const double PRESSING_ERROR = 0.05;
 
 double awc_tiles_tolerance(const awc_tiles *grid) {
     const awc_model *model = grid->model;
@@ -92,7 +90,7 @@ void awc_tile_judge(const awc_tiles *grid, awc_tile *tile, const void *path) {
         tile->hot |= (awc_squares)((detail > tolerance) << s);
         tile->warm |= (awc_squares)((detail > HYSTERESIS * tolerance) << s);
         tile->pressing |=
-            (awc_squares)((detail > tolerance && LEAST_CELLS * detail > PRESSING_ERROR * grid->peak)
+            (awc_squares)((detail > tolerance && LEAST_CELLS * detail > AWC_PRESSING * grid->peak)
                           << s);
         tile->occupied |= (awc_squares)((value > tolerance) << s);
         tile->lingering |= (awc_squares)((value > HYSTERESIS * tolerance) << s);

@@ -34,6 +34,9 @@ enum {
 /* A pole's current and charge are per unit strength, one of each for each component of E. */
 enum { AWC_POLE_CURRENT = 0, AWC_POLE_CHARGE = 2, AWC_POLE_STRENGTH = 4, AWC_POLE_SLOTS = 5 };
 
+/* The error, as a share of the peak, that is worth a warning if a level is withheld. */
+#define AWC_PRESSING 0.02
+
 /* Where the values beside a tile come from. */
 typedef enum awc_border {
     AWC_BORDER_ZERO,
