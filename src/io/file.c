@@ -1,3 +1,7 @@
+#ifdef __APPLE__
+#define _DARWIN_C_SOURCE /* strict POSIX hides F_FULLFSYNC */
+#endif
+
 #include "io/file.h"
 
 #include <errno.h>
@@ -10,6 +14,9 @@
 #include <string.h>
 #include <sys/stat.h>
 #include <unistd.h>
+#ifdef __APPLE__
+#include <xlocale.h>
+#endif
 
 enum { MAX_DRAFTS = 1000, MAX_LINKS = 40 };
 
@@ -83,6 +90,15 @@ static awc_status write_in_c_locale(const writing *job, FILE *stream) {
     return status;
 }
 
+/* On macOS fsync stops at the drive's cache. Not every file system there can do better. */
+static int sync_to_disk(int descriptor) {
+#ifdef F_FULLFSYNC
+    if (fcntl(descriptor, F_FULLFSYNC) == 0)
+        return 0;
+#endif
+    return fsync(descriptor);
+}
+
 /* File systems may report a full disk as late as fsync or close. EINVAL means nothing to sync. */
 static awc_status write_and_close(const writing *job, int descriptor) {
     FILE *stream = fdopen(descriptor, "wb");
@@ -93,7 +109,7 @@ static awc_status write_and_close(const writing *job, int descriptor) {
     }
     awc_status status = write_in_c_locale(job, stream);
     if (ferror(stream) || fflush(stream) != 0 ||
-        (status == AWC_OK && job->care == AWC_IO_DURABLE && fsync(descriptor) != 0 &&
+        (status == AWC_OK && job->care == AWC_IO_DURABLE && sync_to_disk(descriptor) != 0 &&
          errno != EINVAL))
         status = awc_io_fail("write", job->path);
     if (fclose(stream) != 0 && status == AWC_OK)
@@ -101,13 +117,38 @@ static awc_status write_and_close(const writing *job, int descriptor) {
     return status;
 }
 
-/* Renaming onto a symbolic link would replace the link, not the file that it names. */
+typedef enum entry_kind { ORDINARY, OWN_DESCRIPTOR, OTHER_DESCRIPTOR } entry_kind;
+
+static const char *name_of(const char *path) {
+    const char *slash = strrchr(path, '/');
+    return slash ? slash + 1 : path;
+}
+
+/* Whether a path such as /dev/fd/1 stands for a file that this or another process has open. */
+static entry_kind classify_entry(const char *path) {
+    static const char *const own[] = {"/dev/fd", "/proc/self/fd", "/proc/thread-self/fd"};
+    const char *name = name_of(path);
+    char copy[AWC_IO_PATH_SIZE];
+    memcpy(copy, path, strlen(path) + 1);
+    struct stat folder, known;
+    if (!name[0] || name[strspn(name, "0123456789")] || stat(dirname(copy), &folder) != 0)
+        return ORDINARY;
+    for (size_t i = 0; i < sizeof own / sizeof *own; i++)
+        if (stat(own[i], &known) == 0 && known.st_dev == folder.st_dev &&
+            known.st_ino == folder.st_ino)
+            return OWN_DESCRIPTOR;
+    return stat("/proc/self/fd", &known) == 0 && known.st_dev == folder.st_dev ? OTHER_DESCRIPTOR
+                                                                               : ORDINARY;
+}
+
+/* Renaming onto a symbolic link would replace the link, not the file that it names. The trail ends
+ * at a descriptor, whose file belongs to whoever opened it. */
 static awc_status follow_links(const char *path, char *target) {
     AWC_TRY(awc_io_format_path(target, "%s", path));
     for (int depth = 0; depth < MAX_LINKS; depth++) {
         char link[AWC_IO_PATH_SIZE], holder[AWC_IO_PATH_SIZE];
         const ssize_t length = readlink(target, link, sizeof link - 1);
-        if (length < 0)
+        if (length < 0 || classify_entry(target) != ORDINARY)
             return AWC_OK;
         link[length] = '\0';
         memcpy(holder, target, strlen(target) + 1);
@@ -118,13 +159,29 @@ static awc_status follow_links(const char *path, char *target) {
     return awc_io_fail("write", path);
 }
 
+/* How much of a path to keep so that it grows no longer by a suffix. Characters stay whole. */
+static size_t make_room(const char *path, size_t suffix) {
+    const size_t folder = (size_t)(name_of(path) - path), length = strlen(path);
+    size_t kept = length - folder > suffix ? length - suffix : folder;
+    while (kept > folder && ((unsigned char)path[kept] & 0xc0) == 0x80)
+        kept--;
+    return kept;
+}
+
 static awc_status create_draft(const char *target, char *draft, int *descriptor) {
+    bool shorten = false;
     for (int number = 0; number < MAX_DRAFTS; number++) {
-        AWC_TRY(awc_io_format_path(draft, "%s.part-%ld-%d", target, (long)getpid(), number));
+        char suffix[48];
+        snprintf(suffix, sizeof suffix, ".part-%ld-%d", (long)getpid(), number);
+        shorten |= strlen(target) + strlen(suffix) >= AWC_IO_PATH_SIZE;
+        const size_t kept = shorten ? make_room(target, strlen(suffix)) : strlen(target);
+        AWC_TRY(awc_io_format_path(draft, "%.*s%s", (int)kept, target, suffix));
         *descriptor = open(draft, O_WRONLY | O_CREAT | O_EXCL | O_CLOEXEC, 0666);
         if (*descriptor >= 0)
             return AWC_OK;
-        if (errno != EEXIST)
+        if (errno == ENAMETOOLONG && !shorten)
+            shorten = true;
+        else if (errno != EEXIST)
             break;
     }
     return awc_io_fail("write", target);
@@ -134,15 +191,14 @@ static awc_status create_draft(const char *target, char *draft, int *descriptor)
 static void sync_folder_of(char *path) {
     const int folder = open(dirname(path), O_RDONLY | O_CLOEXEC);
     if (folder >= 0) {
-        (void)fsync(folder);
+        (void)sync_to_disk(folder);
         close(folder);
     }
 }
 
-static awc_status write_and_rename(const writing *job, const struct stat *earlier) {
-    char target[AWC_IO_PATH_SIZE], draft[AWC_IO_PATH_SIZE];
+static awc_status write_and_rename(const writing *job, char *target, const struct stat *earlier) {
+    char draft[AWC_IO_PATH_SIZE];
     int descriptor = -1;
-    AWC_TRY(follow_links(job->path, target));
     AWC_TRY(create_draft(target, draft, &descriptor));
     if (earlier)
         (void)fchmod(descriptor, earlier->st_mode & 0777);
@@ -156,16 +212,32 @@ static awc_status write_and_rename(const writing *job, const struct stat *earlie
     return status;
 }
 
+/* A copy of the descriptor shares its position, so the caller's own output goes on after ours.
+ * Pipes and devices have none, and are opened anew in case the caller's does not block. */
+static int open_descriptor(const char *path, const struct stat *file) {
+    const int number = (int)strtol(name_of(path), NULL, 10);
+    if (number == STDOUT_FILENO || number == STDERR_FILENO)
+        (void)fflush(number == STDOUT_FILENO ? stdout : stderr);
+    return S_ISREG(file->st_mode) || S_ISSOCK(file->st_mode) ? fcntl(number, F_DUPFD_CLOEXEC, 0)
+                                                             : open(path, O_WRONLY | O_CLOEXEC);
+}
+
 awc_status awc_io_replace(const char *path, awc_io_care care, awc_io_contents_fn contents,
                           const void *subject) {
     AWC_REQUIRE(path && path[0], "path is %s; it must name a file", path ? "empty" : "NULL");
     const writing job = {path, care, contents, subject};
+    char target[AWC_IO_PATH_SIZE];
+    AWC_TRY(follow_links(path, target));
     struct stat earlier;
     if (stat(path, &earlier) != 0)
-        return write_and_rename(&job, NULL);
-    if (S_ISREG(earlier.st_mode))
-        return access(path, W_OK) == 0 ? write_and_rename(&job, &earlier)
+        return write_and_rename(&job, target, NULL);
+    const entry_kind kind = classify_entry(target);
+    const bool regular = S_ISREG(earlier.st_mode);
+    if (regular && kind == ORDINARY)
+        return access(path, W_OK) == 0 ? write_and_rename(&job, target, &earlier)
                                        : awc_io_fail("write", path);
-    const int descriptor = open(path, O_WRONLY | O_CLOEXEC);
+    const int descriptor = kind == OWN_DESCRIPTOR
+                               ? open_descriptor(target, &earlier)
+                               : open(path, O_WRONLY | O_CLOEXEC | (regular ? O_APPEND : 0));
     return descriptor >= 0 ? write_and_close(&job, descriptor) : awc_io_fail("write", path);
 }

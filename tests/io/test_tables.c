@@ -52,8 +52,15 @@ START_TEST(a_decimal_comma_stays_with_the_caller) {
     ck_assert_ptr_nonnull(setlocale(LC_NUMERIC, "comma"));
     const awc_status status = write_plain_table("t.csv");
     snprintf(text, sizeof text, "%g", 0.5);
+    awc_raster *raster = NULL;
+    const awc_status read = awc_io_read_raster("t.csv", NULL, AWC_AXES_ZX, &raster);
     ck_assert(setlocale(LC_NUMERIC, "C") && unsetenv("LOCPATH") == 0);
     OK(status);
+    OK(read);
+    const double *values = NULL;
+    OK(awc_raster_get_values(raster, &values, &(int64_t){0}, &(int64_t){0}));
+    ck_assert_double_eq(values[0], 0.5);
+    awc_raster_destroy(raster);
     ck_assert_str_eq(text, "0,5");
     ck_assert(file_holds("t.csv", plain_table));
 }
@@ -164,6 +171,54 @@ START_TEST(a_pipe_is_written_directly) {
 }
 END_TEST
 
+/* As a shell's `>> log` and `> log` leave it, with the program's own lines before and after. */
+START_TEST(redirected_output_is_continued_not_replaced) {
+    static const char *const paths[] = {"/dev/stdout", "/dev/fd/1", "link"};
+    write_bytes("log", "old\n", 4);
+    ck_assert(symlink("/dev/stdout", "link") == 0 && fflush(stdout) == 0);
+    const int saved = dup(STDOUT_FILENO), log = open("log", O_WRONLY | (_i % 2 ? O_APPEND : 0));
+    ck_assert(lseek(log, _i % 2 ? 0 : 4, SEEK_SET) >= 0 && dup2(log, STDOUT_FILENO) >= 0);
+    fputs("before ", stdout);
+    const awc_status status = write_plain_table(paths[_i / 2]);
+    fputs("after", stdout);
+    ck_assert(fflush(stdout) == 0 && dup2(saved, STDOUT_FILENO) >= 0);
+    close(saved);
+    close(log);
+    OK(status);
+    ck_assert(file_holds("log", "old\nbefore v\n0.5\nafter") && count_files() == 2);
+}
+END_TEST
+
+START_TEST(a_descriptor_for_reading_is_not_written) {
+    char path[32];
+    write_bytes("input", "old", 3);
+    const int input = open("input", O_RDONLY);
+    snprintf(path, sizeof path, "/dev/fd/%d", input);
+    FAILS(write_plain_table(path), AWC_ERROR_IO, "cannot write");
+    close(input);
+    ck_assert(file_holds("input", "old"));
+    write_bytes("1", "old", 3);
+    OK(write_plain_table("1"));
+    ck_assert(file_holds("1", plain_table));
+}
+END_TEST
+
+START_TEST(the_longest_names_can_be_written) {
+    char name[257] = "";
+    for (int i = 0; i < 240; i++)
+        name[i] = "λ"[i % 2];
+    for (int length = 241; length <= 255; length++) {
+        name[length - 1] = 'a';
+        OK(awc_io_write_npy(name, (double[]){1}, 0, NULL, NULL));
+        OK(write_plain_table(name));
+        ck_assert(file_holds(name, plain_table) && count_files() == 1 && unlink(name) == 0);
+    }
+    name[255] = 'a';
+    FAILS(write_plain_table(name), AWC_ERROR_IO, "too long");
+    ck_assert_int_eq(count_files(), 0);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, enter_scratch, leave_scratch);
     tcase_add_test(tests, a_table_quotes_headings_and_follows_strides);
@@ -175,4 +230,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, bad_arguments_write_nothing);
     tcase_add_test(tests, replacing_keeps_links_and_permissions);
     tcase_add_test(tests, a_pipe_is_written_directly);
+    tcase_add_loop_test(tests, redirected_output_is_continued_not_replaced, 0, 6);
+    tcase_add_test(tests, a_descriptor_for_reading_is_not_written);
+    tcase_add_test(tests, the_longest_names_can_be_written);
 }
