@@ -3,8 +3,9 @@
  *
  * Errors are reported as core.h describes, and a failure of the file system is ::AWC_ERROR_IO.
  * A file is written beside its path and then renamed, so nobody sees half of one and a failed call
- * leaves the earlier one whole. Pipes and devices are written directly. Numbers are written the
- * same in every locale. Memory comes from malloc, not from a context.
+ * leaves the earlier one whole. Pipes, devices and open descriptors such as `/dev/stdout` are
+ * written directly. Numbers are written and read the same in every locale. Memory comes from
+ * malloc, not from a context.
  *
  * A function that is given a simulation starts it if need be, and does not change its run.
  * Those that use HDF5 may run on several threads at once only if HDF5 was built thread-safe, as
@@ -21,9 +22,10 @@ AWC_BEGIN_DECLS
 /** The optional parts of libawc-io. A call that needs a missing one gives
  * ::AWC_ERROR_UNSUPPORTED. */
 typedef enum awc_io_feature {
-    AWC_IO_HDF5 = 0,        /**< Snapshots, and rasters in HDF5 files. */
-    AWC_IO_PNG = 1,         /**< Pictures. */
-    AWC_IO_HDF5_THREADS = 2 /**< An HDF5 that several threads may use at once. */
+    AWC_IO_HDF5 = 0,         /**< Snapshots, and rasters in HDF5 files. */
+    AWC_IO_PNG = 1,          /**< Pictures, and rasters in PNG files. */
+    AWC_IO_HDF5_THREADS = 2, /**< An HDF5 that several threads may use at once. */
+    AWC_IO_NPZ = 3           /**< Rasters in `.npz` files, through zlib. */
 } awc_io_feature;
 
 /** What a picture shows besides the field, to be combined with `|`. */
@@ -33,8 +35,9 @@ enum awc_layer {
     AWC_LAYER_GRID_BESIDE = 4 /**< The grid in a panel of its own, coloured by level. */
 };
 
-/** What the two indices of an array in a file run along, as NumPy and h5py show them. It does not
- * depend on C or Fortran order. Both coordinates rise with their index. */
+/** What the two indices of an array in a file run along, as NumPy, h5py or MATLAB show them.
+ * It does not depend on C or Fortran order. Both coordinates rise with their index. The first index
+ * counts the lines of a text from the top, and the rows of a picture from the bottom. */
 typedef enum awc_axes {
     AWC_AXES_ZX = 0, /**< `a[z, x]`: as `numpy.meshgrid(x, z)` and libawc's snapshots have it. */
     AWC_AXES_XZ = 1  /**< `a[x, z]`: as Meep has it. */
@@ -51,7 +54,7 @@ typedef struct awc_column {
  * Wherever a view is asked for, NULL stands for the defaults. */
 typedef struct awc_view awc_view;
 
-/** A 2D array of doubles that was read from a file. */
+/** A 2D array of real or complex numbers that was read from a file. */
 typedef struct awc_raster awc_raster;
 
 /** Returns 1 if this build has the feature, else 0. @anythread */
@@ -127,28 +130,53 @@ AWC_API awc_status awc_io_write_probe_csv(const char *path, awc_probe *probe);
 AWC_API awc_status awc_io_write_npy(const char *path, const double *values, int dimension,
                                     const int64_t *sizes, const int64_t *strides);
 
-/** Reads a 2D array from a `.npy` or HDF5 file, which are told apart by their contents.
- * It may hold float32, float64 or integers, in either byte order and C or Fortran order, and have
- * further axes of length 1. `dataset` is its name in an HDF5 file; NULL picks the one called
- * `epsilon` or `eps`, or else the only 2D array. A `.npy` file ignores the name.
- * @return ::AWC_ERROR_FORMAT for a damaged or newer file or another kind of array, or
- * ::AWC_ERROR_LIMIT above 2^28 values. @anythread */
+/** Reads a 2D array from a `.npy`, `.npz`, HDF5, MATLAB 7.3, PNG, CSV or text file, which are told
+ * apart by their contents. It may hold booleans, integers, floats or complex numbers, and have
+ * further axes of length 1. A picture gives 0 for black and 1 for white. `dataset` is the array's
+ * name in a file that can hold several; NULL picks the one called `epsilon` or `eps`, or else the
+ * only 2D array. Other files ignore the name. docs/file-formats.md has the details.
+ * @return ::AWC_ERROR_FORMAT for a damaged, ambiguous or newer file or another kind of array, or
+ * ::AWC_ERROR_LIMIT above 2^28 values, 2^30 bytes of text or 10000 arrays in an `.npz` file.
+ * @anythread */
 AWC_API awc_status awc_io_read_raster(const char *path, const char *dataset, awc_axes axes,
                                       awc_raster **raster);
 
 /** Lends a raster's values for as long as it lives. Point (i, k) is `(*values)[k * nx + i]`.
- * @anythread */
+ * @return ::AWC_ERROR_FORMAT if any has an imaginary part. @anythread */
 AWC_API awc_status awc_raster_get_values(const awc_raster *raster, const double **values,
                                          int64_t *nx, int64_t *nz);
+
+/** Lends the real and the imaginary parts, as awc_raster_get_values() does.
+ * `*imaginary` is NULL if they are all 0. @anythread */
+AWC_API awc_status awc_raster_get_complex_values(const awc_raster *raster, const double **real,
+                                                 const double **imaginary, int64_t *nx,
+                                                 int64_t *nz);
 
 /** Destroys a raster. @onethread */
 AWC_API void awc_raster_destroy(awc_raster *raster);
 
 /** Reads an ε map as awc_io_read_raster() does, and fills a box with its pixels as
- * awc_geometry_add_array() does. @onethread */
+ * awc_geometry_add_array() does.
+ * @return ::AWC_ERROR_ARGUMENT for a complex map or a picture, which the next two functions read.
+ * @onethread */
 AWC_API awc_status awc_io_read_permittivity(const char *path, const char *dataset, awc_axes axes,
                                             awc_geometry *geometry, double x0, double z0, double x1,
                                             double z1);
+
+/** As awc_io_read_permittivity(), for a map of ε′ + iε″ that holds at `frequency`, as 1/λ.
+ * Each pixel gets the conductivity 2π `frequency` ε″, so its ε″ falls as 1/f about that frequency.
+ * @return ::AWC_ERROR_ARGUMENT for ε′ ≤ 0 or ε″ < 0, which cannot be stepped. @onethread */
+AWC_API awc_status awc_io_read_complex_permittivity(const char *path, const char *dataset,
+                                                    awc_axes axes, awc_geometry *geometry,
+                                                    double x0, double z0, double x1, double z1,
+                                                    double frequency);
+
+/** As awc_io_read_permittivity(), for a mask, a picture or a design of values from 0 to 1.
+ * ε runs linearly from `permittivity_0` at 0, false or black, to `permittivity_1` at 1, true or
+ * white. Both are above 0, and either may be the larger. @onethread */
+AWC_API awc_status awc_io_read_density(const char *path, const char *dataset, awc_axes axes,
+                                       awc_geometry *geometry, double x0, double z0, double x1,
+                                       double z1, double permittivity_0, double permittivity_1);
 
 /** Writes a checkpoint with awc_maxwell_save(), and waits until it is on the disk.
  * A full disk or a killed process leaves the previous one whole. The latter may also leave a file

@@ -7,27 +7,37 @@ endif
 hdf5_dep = dependency('hdf5', version: '>=1.10', language: 'c', method: 'pkg-config', include_type: 'system',
                       required: get_option('hdf5'))
 png_dep = dependency('libpng', version: '>=1.6', include_type: 'system', required: get_option('png'))
+zlib_dep = dependency('zlib', include_type: 'system', required: get_option('zlib'))
 
 awc_io_sources = files(
   'canvas.c',
   'checkpoint.c',
+  'choice.c',
   'csv.c',
   'features.c',
   'file.c',
   'font.c',
   'npy_read.c',
   'npy_write.c',
+  'npz_read.c',
+  'number.c',
   'outline.c',
   'panel.c',
+  'permittivity.c',
   'picture.c',
   'png.c',
+  'png_read.c',
   'raster.c',
+  'raster_file.c',
   'series.c',
+  'table.c',
+  'text.c',
+  'text_read.c',
   'view.c',
 )
 awc_io_args = ['-D_FILE_OFFSET_BITS=64']
 if hdf5_dep.found()
-  awc_io_sources += files('hdf5_file.c', 'hdf5_read.c', 'snapshot.c')
+  awc_io_sources += files('hdf5_file.c', 'hdf5_read.c', 'hdf5_values.c', 'snapshot.c')
   awc_io_args += '-DAWC_HAVE_HDF5'
 else
   awc_io_sources += files('no_hdf5.c')
@@ -35,8 +45,12 @@ endif
 if png_dep.found()
   awc_io_args += '-DAWC_HAVE_PNG'
 endif
+if zlib_dep.found()
+  awc_io_sources += files('zip.c')
+  awc_io_args += '-DAWC_HAVE_ZLIB'
+endif
 
-awc_io_deps = [m_dep, hdf5_dep, png_dep]
+awc_io_deps = [m_dep, hdf5_dep, png_dep, zlib_dep]
 io_version_script = meson.current_source_dir() / 'awc-io.map'
 
 awc_io_lib = library(

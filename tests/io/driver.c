@@ -1,7 +1,9 @@
 /* Lets the Python tests call libawc-io.
  *
- *   io-driver rasters zx|xz DATASET FILE...   copies each raster to FILE.npy, and prints "ok" or
- * why not io-driver series PREFIX GRID POLARIZATION TIME...   appends snapshots of a pulse
+ *   io-driver rasters zx|xz DATASET FILE...
+ *       copies each raster to FILE.npy and any imaginary part to FILE.imag.npy, or prints why not
+ *   io-driver series PREFIX GRID POLARIZATION TIME...
+ *       appends snapshots of a pulse
  *
  * An empty DATASET is NULL. GRID and POLARIZATION are the numbers of their enumerations. The PREFIX
  * "dark" has no pulse. */
@@ -25,12 +27,15 @@ static void copy_raster(const char *path, const char *dataset, awc_axes axes) {
     printf("%d %s\n", (int)status, status == AWC_OK ? "ok" : awc_error_message());
     if (status != AWC_OK)
         return;
-    const double *values = NULL;
+    const double *values = NULL, *imaginary = NULL;
     int64_t shape[2];
     char copy[4096];
     snprintf(copy, sizeof copy, "%s.npy", path);
-    check(awc_raster_get_values(raster, &values, &shape[1], &shape[0]));
+    check(awc_raster_get_complex_values(raster, &values, &imaginary, &shape[1], &shape[0]));
     check(awc_io_write_npy(copy, values, 2, shape, NULL));
+    snprintf(copy, sizeof copy, "%s.imag.npy", path);
+    if (imaginary)
+        check(awc_io_write_npy(copy, imaginary, 2, shape, NULL));
     awc_raster_destroy(raster);
 }
 

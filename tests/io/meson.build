@@ -14,6 +14,7 @@ io_support = declare_dependency(
 
 test_programs += [
   {'name': 'io-tables', 'sources': files('test_tables.c'), 'dependencies': io_support},
+  {'name': 'io-maps', 'sources': files('test_maps.c'), 'dependencies': io_support},
   {'name': 'io-checkpoint', 'sources': files('test_checkpoint.c'), 'dependencies': io_support},
   {'name': 'io-damage', 'sources': files('test_damage.c'), 'dependencies': io_support},
 ]
@@ -36,7 +37,7 @@ endif
 
 # For libFuzzer; see docs/file-formats.md.
 if cc.get_id() == 'clang' and get_option('c_args').contains('-fsanitize=fuzzer-no-link')
-  foreach reader : ['npy', 'series', 'checkpoint']
+  foreach reader : ['npy', 'npz', 'table', 'series', 'checkpoint']
     executable('fuzz-' + reader, 'fuzz.c', c_args: '-DREADER=' + reader + '_reader',
                link_args: '-fsanitize=fuzzer', dependencies: io_support)
   endforeach
@@ -54,7 +55,9 @@ endforeach
 
 io_driver = executable('io-driver', 'driver.c', dependencies: [awc_io_dep, m_dep])
 python_env = test_env + {'PYTHONDONTWRITEBYTECODE': '1', 'OMP_NUM_THREADS': '1'}
-test('io-rasters', numpy_python, args: [files('test_rasters.py'), io_driver], suite: 'quick', env: python_env, timeout: 300)
+foreach name : ['rasters', 'text', 'images']
+  test('io-' + name, numpy_python, args: [files('test_' + name + '.py'), io_driver], suite: 'quick', env: python_env, timeout: 300)
+endforeach
 if hdf5_dep.found()
   test('io-snapshots', numpy_python, args: [files('test_snapshots.py'), io_driver], suite: 'slow', env: python_env, timeout: 300)
 endif

@@ -75,18 +75,31 @@ static unsigned char *sample_npy(int variant, size_t *size) {
     return bytes;
 }
 
-static awc_status feed_npy(int variant, const unsigned char *bytes, size_t size) {
+static awc_status feed_raster(int variant, const unsigned char *bytes, size_t size) {
     write_bytes("input", bytes, size);
     awc_raster *raster = NULL;
-    const awc_status status = awc_io_read_raster("input", NULL, (awc_axes)variant, &raster);
-    const double *values = NULL;
+    const awc_status status = awc_io_read_raster("input", NULL, (awc_axes)(variant % 2), &raster);
+    const double *values = NULL, *imaginary = NULL;
     int64_t nx = 0, nz = 0;
     if (status == AWC_OK) {
-        insist(awc_raster_get_values(raster, &values, &nx, &nz));
+        insist(awc_raster_get_complex_values(raster, &values, &imaginary, &nx, &nz));
         insist(awc_io_write_npy("/dev/null", values, 2, (int64_t[]){nz, nx}, NULL));
     }
     awc_raster_destroy(raster);
     return status;
+}
+
+static unsigned char *sample_table(int variant, size_t *size) {
+    static const char *const tables[] = {"# eps\n,0,1\n0,1.5,2e-1\n1,(1+2j),-inf # end\n",
+                                         "\xef\xbb\xbfsep=;\r\n\"a\";b\r\n1,5;\xe2\x88\x92"
+                                         "2\r\n;\r\n\"3\";4,25;\r\n",
+                                         "x\tn\n1.5\t2\n3\t4D1\n"};
+    const size_t unit = variant == 2 ? 2 : 1; /* UTF-16 */
+    *size = unit * strlen(tables[variant]);
+    unsigned char *bytes = calloc(*size, 1);
+    for (size_t i = 0; i < *size / unit; i++)
+        bytes[unit * i] = (unsigned char)tables[variant][i];
+    return bytes;
 }
 
 static unsigned char *sample_series(int variant, size_t *size) {
@@ -138,6 +151,32 @@ static uint32_t extend_crc(uint32_t crc, const unsigned char *bytes, size_t size
     return ~crc;
 }
 
+/* An archive of one array: stored, or as one raw block of deflate with its size in zip64's field.
+ */
+static unsigned char *sample_npz(int variant, size_t *size) {
+    size_t length = 0;
+    unsigned char *npy = sample_npy(variant, &length), *bytes = calloc(length + 200, 1);
+    const uint32_t plain = (uint32_t)length, packed = plain + (variant ? 5 : 0);
+    put_word(bytes, 0x04034b50);
+    if (variant) {
+        bytes[30] = 1;
+        put_word(bytes + 31, plain | ~plain << 16);
+    }
+    unsigned char *entry = bytes + 30 + packed, *end = entry + 63;
+    memcpy(bytes + (variant ? 35 : 30), npy, length);
+    put_word(entry, 0x02014b50);
+    entry[10] = variant ? 8 : 0;
+    put_word(put_word(entry + 16, extend_crc(0, npy, length)), packed);
+    put_word(put_word(entry + 24, variant ? UINT32_MAX : plain), 5 | 12 << 16);
+    memcpy(entry + 46, (unsigned char[]){'a', '.', 'n', 'p', 'y', 1, 0, 8, 0}, 9);
+    put_word(entry + 55, plain);
+    put_word(end, 0x06054b50);
+    put_word(put_word(put_word(end + 8, 1 | 1 << 16), 63), 30 + packed);
+    *size = (size_t)(end + 22 - bytes);
+    free(npy);
+    return bytes;
+}
+
 static unsigned char *sample_checkpoint(int variant, size_t *size) {
     awc_maxwell *maxwell = describe_device((awc_grid)variant);
     insist(awc_maxwell_step(maxwell, 3));
@@ -153,7 +192,7 @@ static unsigned char *sample_checkpoint(int variant, size_t *size) {
 }
 
 static void write_framed(const unsigned char *bytes, size_t size) {
-    static const unsigned char head[HEAD] = {0x89, 'A', 'W', 'C', '\r', '\n', 0x1a, '\n', 1};
+    static const unsigned char head[HEAD] = {0x89, 'A', 'W', 'C', '\r', '\n', 0x1a, '\n', 2};
     unsigned char *file = malloc(HEAD + size + 8 * (size / BLOCK + 2)), *end = file + HEAD;
     memcpy(file, head, HEAD);
     uint32_t crc = 0;
@@ -181,6 +220,8 @@ static awc_status feed_checkpoint(int variant, const unsigned char *bytes, size_
     return status;
 }
 
-const reader npy_reader = {2, sample_npy, feed_npy};
+const reader npy_reader = {2, sample_npy, feed_raster};
+const reader npz_reader = {2, sample_npz, feed_raster};
+const reader table_reader = {3, sample_table, feed_raster};
 const reader series_reader = {1, sample_series, feed_series};
 const reader checkpoint_reader = {3, sample_checkpoint, feed_checkpoint};

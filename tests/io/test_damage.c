@@ -61,6 +61,17 @@ START_TEST(mutated_npy_files) {
 }
 END_TEST
 
+START_TEST(mutated_npz_files) {
+    if (awc_io_has(AWC_IO_NPZ))
+        try_mutations(&npz_reader, _i, 1000);
+}
+END_TEST
+
+START_TEST(mutated_tables) {
+    try_mutations(&table_reader, _i, 1000);
+}
+END_TEST
+
 START_TEST(mutated_series_lists) {
     try_mutations(&series_reader, 0, 300);
 }
@@ -92,6 +103,8 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, enter_scratch, leave_scratch);
     tcase_add_loop_test(tests, mutated_npy_files, 0, npy_reader.variants);
+    tcase_add_loop_test(tests, mutated_npz_files, 0, npz_reader.variants);
+    tcase_add_loop_test(tests, mutated_tables, 0, table_reader.variants);
     tcase_add_test(tests, mutated_series_lists);
     tcase_add_loop_test(tests, mutated_checkpoints, 0, checkpoint_reader.variants);
     tcase_add_loop_test(tests, every_truncation_of_an_npy_file_is_refused, 0, npy_reader.variants);

@@ -14,7 +14,18 @@ void *__wrap_calloc(size_t count, size_t size) {
 }
 /* NOLINTEND(bugprone-reserved-identifier) */
 
-enum { READ_NPY, READ_HDF5, SNAPSHOT, SERIES, PICTURE, ARRAY_PICTURE, CALLS };
+enum {
+    READ_NPY,
+    READ_NPZ,
+    READ_TEXT,
+    READ_HDF5,
+    SNAPSHOT,
+    SERIES,
+    PICTURE,
+    ARRAY_PICTURE,
+    READ_PNG,
+    CALLS
+};
 
 static awc_status call(int which, awc_maxwell *maxwell, const awc_view *view) {
     awc_raster *raster = NULL;
@@ -46,13 +57,34 @@ static awc_status call_with_a_view(int which, awc_maxwell *maxwell) {
     return status;
 }
 
+static void write_raster(int which, awc_maxwell *maxwell) {
+    if (which == READ_HDF5) {
+        OK(awc_io_write_snapshot("raster", maxwell, NULL));
+    } else if (which == READ_PNG) {
+        static const char black_pixel[] =
+            "\x89PNG\r\n\x1a\n\0\0\0\15IHDR\0\0\0\1\0\0\0\1\10\0\0\0\0\72\176\233U\0\0\0\12IDATx"
+            "\234c\140\0\0\0\2\0\1H\257\244q\0\0\0\0IEND\256B\140\202";
+        write_bytes("raster", black_pixel, sizeof black_pixel - 1);
+    } else {
+        const reader *r = which == READ_NPZ    ? &npz_reader
+                          : which == READ_TEXT ? &table_reader
+                                               : &npy_reader;
+        size_t size = 0;
+        unsigned char *sample = r->sample(0, &size);
+        write_bytes("raster", sample, size);
+        free(sample);
+    }
+}
+
 START_TEST(a_failed_allocation_gives_an_error_and_changes_no_file) {
-    if (_i != READ_NPY && !awc_io_has(_i >= PICTURE ? AWC_IO_PNG : AWC_IO_HDF5))
+    const awc_io_feature needed = _i >= PICTURE    ? AWC_IO_PNG
+                                  : _i == READ_NPZ ? AWC_IO_NPZ
+                                                   : AWC_IO_HDF5;
+    if (_i != READ_NPY && _i != READ_TEXT && !awc_io_has(needed))
         return;
     awc_maxwell *maxwell = describe_device(AWC_GRID_TILES);
     OK(awc_maxwell_start(maxwell));
-    OK(_i == READ_HDF5 ? awc_io_write_snapshot("raster", maxwell, NULL)
-                       : awc_io_write_npy("raster", (double[]){1, 2}, 2, (int64_t[]){1, 2}, NULL));
+    write_raster(_i, maxwell);
     write_bytes("old", "old", 3);
     for (int n = 1;; n++) {
         countdown = n;

@@ -1,58 +1,38 @@
-"""Maps as NumPy and h5py save them, whole and damaged."""
+"""Maps as NumPy, h5py, netCDF and MATLAB save them, whole and damaged."""
 
 import itertools
 import struct
 import unittest
+import zipfile
 from pathlib import Path
 from typing import Any
+from unittest import mock
 
 import numpy as np
-from harness import InScratch
+from maps import ARGUMENT, FORMAT, LIMIT, MAP, Maps
 
 try:
     import h5py
 except ImportError:
     h5py = None
 
-OK, ARGUMENT, LIMIT, UNSUPPORTED, FORMAT = 0, 1, 3, 5, 8
-TYPES = [order + kind for order in "<>" for kind in "f4 f8 i1 i2 i4 i8 u1 u2 u4 u8".split()]
+KINDS = "b1 f2 f4 f8 c8 c16 i1 i2 i4 i8 u1 u2 u4 u8".split()
+TYPES = [order + kind for order in "<>" for kind in KINDS]
 NPY: Any = np.lib.format
-MAP = np.arange(1.0, 16).reshape(3, 5)
 
 
 def sample(kind: str) -> Any:
     """Random values that reach both ends of an integer type."""
     values = np.random.default_rng(1).uniform(-100, 100, (23, 31))
+    if kind[1] == "b":
+        return values > 0
+    if kind[1] == "c":
+        return (values + 1j * values[::-1]).astype(kind)
     if kind[1] == "f":
         return values.astype(kind)
     array = (np.abs(values) if kind[1] == "u" else values).astype(kind)
     array[0, 1], array[1, 0] = np.iinfo(kind).min, np.iinfo(kind).max
     return array
-
-
-class Maps(InScratch):
-    """Reads files through the driver, which writes each map back as a .npy file."""
-
-    def read(self, *names: str, dataset: str = "", axes: str = "zx") -> list[tuple[int, str]]:
-        """The status and message for each file."""
-        lines = self.succeed("rasters", axes, dataset, *names).splitlines()
-        self.assertEqual(len(lines), len(names))
-        return [(int(line[0]), line) for line in lines]
-
-    def expect(self, arrays: dict[str, Any], dataset: str = "", axes: str = "zx") -> None:
-        """Each file gives its array."""
-        answers = self.read(*arrays, dataset=dataset, axes=axes)
-        for (name, array), (status, message) in zip(arrays.items(), answers):
-            self.assertEqual(status, OK, message)
-            found = np.load(f"{name}.npy")
-            self.assertEqual(found.dtype, np.dtype("<f8"))
-            np.testing.assert_array_equal(found, array.astype(float), name)
-
-    def refuse(self, reasons: dict[str, tuple[int, str]], dataset: str = "") -> None:
-        """Each file gives its status, and a message with its name and these words."""
-        for name, (status, message) in zip(reasons, self.read(*reasons, dataset=dataset)):
-            self.assertEqual(status, reasons[name][0], message)
-            self.assertRegex(message, f"'{name}'.*{reasons[name][1]}")
 
 
 class Npy(Maps):
@@ -75,16 +55,24 @@ class Npy(Maps):
 
     def test_other_contents(self) -> None:
         arrays = {
-            "<c16": MAP + 1j, r"\|b1": MAP > 2, "<f2": MAP.astype("<f2"), "1D": MAP[0],
+            "<U": MAP.astype("<U4"), "1D": MAP[0],
             "3D": np.ones((2, 2, 2)), "empty": MAP[:0], r"\|O": MAP.astype(object),
             "records": np.zeros((2, 2), [("eps", "f8")]),
         }
         for number, array in enumerate(arrays.values()):
             np.save(str(number), array)
         self.refuse({f"{number}.npy": (FORMAT, words) for number, words in enumerate(arrays)})
-        np.savez("z", MAP)
-        np.savetxt("text", MAP)
-        self.refuse({"z.npz": (FORMAT, "numpy.save"), "text": (FORMAT, "neither")})
+        np.savetxt("text.gz", MAP)
+        Path("old.mat").write_bytes(b"MATLAB 5.0 MAT-file".ljust(128))
+        Path("raw").write_bytes(MAP.tobytes())
+        self.refuse({
+            "text.gz": (FORMAT, "gzip"), "old.mat": (FORMAT, "-v7.3"), "raw": (FORMAT, "neither"),
+        })
+
+    def test_every_float16(self) -> None:
+        halves = np.arange(1 << 16, dtype="u2").view("f2").reshape(256, 256)
+        np.save("a", halves)
+        self.expect({"a.npy": halves})
 
     def test_claims_that_the_file_cannot_back(self) -> None:
         for name, shape in {"large": (1 << 14, 1 << 14), "huge": (1 << 40, 1 << 40)}.items():
@@ -97,6 +85,75 @@ class Npy(Maps):
             "large": (FORMAT, "truncated"), "huge": (LIMIT, "limit"),
             "newer": (FORMAT, "version 4.0"), "long": (FORMAT, "header"),
         })
+
+
+class Npz(Maps):
+    """NumPy's archives."""
+
+    def setUp(self) -> None:
+        super().setUp()
+        np.savez("plain", MAP)
+        self.need("plain.npz", "zlib")
+
+    def test_every_type_and_packing(self) -> None:
+        arrays = {"plain.npz": MAP}
+        savers = np.savez, np.savez_compressed
+        for number, (kind, saver) in enumerate(itertools.product(TYPES, savers)):
+            arrays[f"{number}.npz"] = sample(kind)
+            saver(str(number), x=MAP[0], design=np.asfortranarray(sample(kind)), pitch=0.05)
+        arrays["flat.npz"] = np.ones((1000, 1000))
+        np.savez_compressed("flat", arrays["flat.npz"])
+        with mock.patch.object(zipfile, "ZIP64_LIMIT", 1):
+            np.savez_compressed("wide", x=MAP[0], a=MAP)
+        with zipfile.ZipFile("plain.npz", "a") as archive:
+            archive.comment = b"a remark"
+            archive.writestr("__MACOSX/._arr_0.npy", "not an array")
+        self.expect({**arrays, "wide.npz": MAP})
+
+    def test_choosing_the_array(self) -> None:
+        others: Any = dict(note="text", options={"a": 1}, rows=np.zeros(3, [("a", "f8", (2,))]))
+        np.savez("named", Ey=-MAP, eps=MAP, **others)
+        np.savez("scalar", eps=12.0, rho=MAP, **others)
+        np.savez("two", a=-MAP, b=MAP)
+        self.expect({"named.npz": MAP, "scalar.npz": MAP})
+        self.expect({"two.npz": MAP}, dataset="b")
+        self.refuse({"two.npz": (ARGUMENT, "a, b")})
+        self.refuse({"two.npz": (ARGUMENT, "no dataset 'c'.*a, b")}, dataset="c")
+
+    def test_damaged_and_foreign_archives(self) -> None:
+        whole = Path("plain.npz").read_bytes()
+        for cut in range(4, len(whole)):
+            Path(str(cut)).write_bytes(whole[:cut])
+        self.refuse({str(cut): (FORMAT, "truncated") for cut in range(4, len(whole))})
+        Path("flipped").write_bytes(whole.replace(struct.pack("<d", 7), struct.pack("<d", 8)))
+        size = whole.index(b"PK\1\2") + 24
+        Path("grown").write_bytes(whole[:size] + struct.pack("<I", 1 << 31) + whole[size + 4:])
+        with zipfile.ZipFile("sheet", "w") as archive:
+            archive.writestr("xl/workbook.xml", "")
+        with zipfile.ZipFile("bzip", "w", zipfile.ZIP_BZIP2) as archive:
+            archive.writestr("a.npy", "")
+        Path("many").write_bytes(whole[:-12] + struct.pack("<H", 10001) + whole[-10:])
+        self.refuse({
+            "flipped": (FORMAT, "checksum"), "grown": (FORMAT, "size"), "sheet": (FORMAT, "CSV"),
+            "bzip": (FORMAT, "deflate"), "many": (LIMIT, "10000"),
+        })
+
+
+def save_matlab(name: str, variables: dict[str, Any]) -> None:
+    """Writes variables as MATLAB's save -v7.3 does: with two axes at least, and in reverse."""
+    with h5py.File(name, "w", userblock_size=512) as file:
+        for key, value in variables.items():
+            array, kind = np.atleast_2d(value).T, "double"
+            if array.dtype.kind == "U":
+                array, kind = np.array([list(map(ord, row)) for row in value], "u2").T, "char"
+            elif array.dtype.kind == "b":
+                array, kind = array.astype("u1"), "logical"
+            elif array.dtype.kind == "c":
+                array = np.rec.fromarrays([array.real, array.imag], names="real,imag")
+            file.create_dataset(key, data=array, compression="gzip")
+            file[key].attrs["MATLAB_class"] = np.bytes_(kind)
+    with open(name, "r+b") as header:
+        header.write(b"MATLAB 7.3 MAT-file".ljust(124) + b"\0\2IM")
 
 
 def save(name: str, datasets: dict[str, Any], **options: Any) -> None:
@@ -113,10 +170,7 @@ class Hdf5(Maps):
     def setUp(self) -> None:
         super().setUp()
         save("plain", {"eps": MAP})
-        status, message = self.read("plain")[0]
-        if status == UNSUPPORTED:
-            self.assertIn("-Dhdf5=enabled", message)
-            self.skipTest("this build has no HDF5")
+        self.need("plain", "hdf5")
 
     def test_every_type_and_storage(self) -> None:
         arrays = {}
@@ -138,13 +192,51 @@ class Hdf5(Maps):
         self.refuse({"two": (ARGUMENT, "a, group/b")})
         self.refuse({"two": (ARGUMENT, "no dataset 'group'.*a, group/b")}, dataset="group")
 
+    def test_no_other_array_is_taken_for_the_map(self) -> None:
+        records = np.zeros((3, 5), [("a", "f8"), ("b", "f8")])
+        for number, array in enumerate((MAP + 1j, MAP > 7, records, np.ones((2, 2, 2)))):
+            save(f"scalar{number}", {"a": [[1.55]], "b": 2.0, "map": array, "x": MAP[:1]})
+            save(f"array{number}", {"field": MAP, "map": array})
+        save("materials", {"eps": [[2.085, 12.25]], "map": MAP})
+        self.expect({"scalar0": MAP + 1j, "scalar1": MAP > 7, "array3": MAP})
+        self.refuse({f"array{number}": (ARGUMENT, "field, map") for number in range(3)})
+        self.refuse({
+            "scalar2": (FORMAT, "no numbers"), "scalar3": (FORMAT, "3D"),
+            "materials": (ARGUMENT, "eps, map"),
+        })
+
+    def test_packed_values(self) -> None:
+        stored = np.array([[1225, 208], [-1, -32767]], "i2")
+        attributes: dict[str, dict[str, Any]] = {
+            "scaled": {"scale_factor": 0.01},
+            "shifted": {"scale_factor": [0.5], "add_offset": [3], "_FillValue": [-32767]},
+            "unsigned": {"_Unsigned": np.bytes_("true"), "missing_value": 208},
+            "words": {"scale_factor": "0.01"},
+        }
+        for name, values in attributes.items():
+            with h5py.File(name, "w") as file:
+                file.create_dataset("eps", data=stored).attrs.update(values)
+        self.expect({
+            "scaled": stored * 0.01, "shifted": np.array([[615.5, 107], [2.5, np.nan]]),
+            "unsigned": np.array([[1225, np.nan], [65535, 32769]]),
+        })
+        self.refuse({"words": (FORMAT, "scale_factor")})
+
+    def test_matlab(self) -> None:
+        others = {"eps": 12.25, "x": MAP[0], "names": ["ab", "cd"], "#refs#/a": -MAP}
+        arrays = {"real": MAP, "complex": MAP + 1j / MAP, "logical": MAP > 7}
+        for name, array in arrays.items():
+            save_matlab(name, {"design": array, **others})
+        save_matlab("struct", {"s/design": MAP, "s/pitch": 0.05})
+        self.expect({**arrays, "struct": MAP})
+        self.expect({"real": MAP.T}, dataset="design", axes="xz")
+
     def test_other_contents(self) -> None:
-        save("complex", {"eps": MAP + 1j})
         save("cube", {"eps": np.ones((2, 2, 2))})
         save("none", {})
         save("lzf", {"eps": np.ones((99, 99))}, compression="lzf")
         self.refuse({
-            "complex": (FORMAT, "real numbers"), "cube": (FORMAT, "3D"),
+            "cube": (FORMAT, "3D"),
             "none": (FORMAT, "no readable 2D"), "lzf": (FORMAT, "lzf"),
         })
 

@@ -1,0 +1,36 @@
+/* Tables of numbers in CSV or plain text, as people save them. Cells stay text until they are
+ * asked for, so a column of remarks does no harm to a reader that has no use for it. */
+#ifndef AWC_IO_TABLE_H
+#define AWC_IO_TABLE_H
+
+#include "io/file.h"
+
+typedef struct awc_table_row {
+    int32_t line;         /* in the file, from 1 */
+    int32_t first, count; /* in `cells`, without empty ones at the end */
+} awc_table_row;
+
+/* Comments and empty rows are left out. The titles and headings come first, and then the data. */
+typedef struct awc_table {
+    char *text;
+    int32_t *cells; /* where each starts in `text` */
+    awc_table_row *rows;
+    int64_t row_count, first_data_row;
+    int64_t margin;       /* the columns at the left that are empty in every row */
+    int64_t column_count; /* of the longest row of data, without the margin */
+    char separator;       /* ' ' for any run of spaces and tabs */
+    char decimal_mark;
+} awc_table;
+
+/* Splits a string from awc_text_read(), and takes it over. A table may have no rows of data.
+ * Release it even after a failure. */
+awc_status awc_table_split(char *text, awc_table *table);
+void awc_table_release(awc_table *table);
+
+/* A cell without its quotes and padding; "" past the end of its row. */
+const char *awc_table_cell(const awc_table *table, int64_t row, int64_t column);
+
+/* A cell's real and imaginary part, or an error that names its line, column and contents. */
+awc_status awc_table_number(const awc_table *table, int64_t row, int64_t column, double value[2]);
+
+#endif
