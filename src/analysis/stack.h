@@ -14,20 +14,25 @@ typedef struct awc_wave {
 
 typedef struct awc_film {
     double start, permittivity, mass;
+    double width;  /* as waves cross it: its thickness, or less in a barrier */
     awc_wave wave; /* at `start` */
 } awc_film;
 
 typedef struct awc_stack {
     awc_film *films; /* and one more, whose `start` and `wave` close the last */
     int64_t count;
-    double index_squared;
+    double index_squared; /* of the traced wave, which may be 1e-5 off the mode's own */
 } awc_stack;
 
-/* Sets `index_squared` to that of a mode, or returns false if it is not guided. */
-bool awc_stack_find_mode(awc_stack *stack, int mode);
+/* The effective index of a mode, or 0 if it is not guided. It readies the stack for tracing that
+ * mode, and the films must be filled in afresh before another is sought. */
+double awc_stack_find_mode(awc_stack *stack, int mode);
 
 /* Fills in the mode's waves, and returns the integral of u^2 / mass. */
 double awc_stack_trace(awc_stack *stack);
+
+/* The size of the same integral past both ends. */
+double awc_stack_tails(const awc_stack *stack);
 
 /* The traced u at s, which lies in the film or past an end of the stack. */
 double awc_stack_field(const awc_stack *stack, int64_t film, double s);

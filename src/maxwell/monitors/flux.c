@@ -4,6 +4,7 @@
 #include "core/traps.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/review.h"
+#include "maxwell/review_modes.h"
 #include "wavelet/filters.h"
 
 #include <string.h>
@@ -38,47 +39,99 @@ awc_status awc_flux_get_power(awc_flux *flux, double *power) {
     return AWC_OK;
 }
 
-/* Sets overlap[channel] to the integral of that channel times the mode's other profile. A TE
- * profile jumps at interfaces, so the smooth transforms are interpolated to its Gauss points. */
-static void find_overlaps(const awc_spectrum *spectrum, int64_t f, const awc_quadrature *nodes,
-                          double overlap[2][2]) {
-    enum { WINDOW = 2 * AWC_MAX_ORDER };
-    const double per_length = (double)(spectrum->points - 1) / awc_span_length(&spectrum->span);
-    for (int64_t i = 0; i < nodes->count; i++) {
-        const double position = nodes->distance[i] * per_length;
-        const int64_t first = (int64_t)fmax(
+enum { WINDOW = 2 * AWC_MAX_ORDER };
+
+/* A node's weight in the integral, spread over the monitor's points round it. A TE profile jumps at
+ * interfaces, so the smooth transforms are interpolated to its Gauss points. */
+typedef struct node_taps {
+    int64_t first;
+    double weights[WINDOW];
+} node_taps;
+
+/* What reading a mode needs at every frequency. */
+typedef struct projection {
+    awc_quadrature nodes;
+    node_taps *taps;
+    awc_mode_solver *solver;
+    double *amplitudes; /* the forward ones, and then the backward ones */
+} projection;
+
+static awc_status prepare(const awc_spectrum *spectrum, projection *work) {
+    const awc_model *model = &spectrum->owner->model;
+    const awc_geometry *geometry = spectrum->owner->settings.geometry;
+    const awc_span *line = &spectrum->span;
+    AWC_TRY(awc_quadrature_create(model, geometry, line, &work->nodes));
+    work->taps = awc_alloc(&model->context, work->nodes.count, sizeof *work->taps);
+    work->amplitudes = awc_alloc(&model->context, 4 * spectrum->frequency_count, sizeof(double));
+    if (!work->taps || !work->amplitudes)
+        return AWC_ERROR_MEMORY;
+    const double per_length = (double)(spectrum->points - 1) / awc_span_length(line);
+    for (int64_t i = 0; i < work->nodes.count; i++) {
+        node_taps *taps = work->taps + i;
+        const double position = work->nodes.distance[i] * per_length;
+        taps->first = (int64_t)fmax(
             0, fmin(floor(position) - AWC_MAX_ORDER + 1, (double)(spectrum->points - WINDOW)));
-        double weights[WINDOW];
-        awc_filter_lagrange(WINDOW, position - (double)first, weights);
-        for (int n = 0; n < 4; n++) {
-            const int channel = n / 2, part = n % 2;
-            const double *sums =
-                awc_spectrum_sums(spectrum, f, channel) + part * spectrum->width + first;
-            double value = 0;
-            for (int j = 0; j < WINDOW; j++)
-                value += weights[j] * sums[j];
-            overlap[channel][part] += nodes->weight[i] * (channel ? nodes->u : nodes->v)[i] * value;
-        }
+        awc_filter_lagrange(WINDOW, position - (double)taps->first, taps->weights);
+        for (int j = 0; j < WINDOW; j++)
+            taps->weights[j] *= work->nodes.weight[i];
+    }
+    return awc_mode_solver_create(&model->context, geometry, model->te, line->at[0], line->at[1],
+                                  &work->solver);
+}
+
+/* The integral of one part of a transform times a profile. */
+static double overlap(const projection *work, const double *sums, const double *profile) {
+    double parts[WINDOW] = {0}, total = 0;
+    for (int64_t i = 0; i < work->nodes.count; i++)
+        for (int j = 0; j < WINDOW; j++)
+            parts[j] += profile[i] * work->taps[i].weights[j] * sums[work->taps[i].first + j];
+    for (int j = 0; j < WINDOW; j++)
+        total += parts[j];
+    return total;
+}
+
+static void project(const awc_spectrum *spectrum, int64_t f, const projection *work) {
+    const awc_quadrature *nodes = &work->nodes;
+    awc_mode_sample(work->solver, nodes->count, nodes->distance, nodes->u, nodes->v);
+    for (int part = 0; part < 2; part++) {
+        const int64_t offset = part * spectrum->width;
+        const double of_u = overlap(work, awc_spectrum_sums(spectrum, f, 0) + offset, nodes->v),
+                     of_v = overlap(work, awc_spectrum_sums(spectrum, f, 1) + offset, nodes->u);
+        work->amplitudes[2 * f + part] = (of_u + of_v) / 2;
+        work->amplitudes[2 * (spectrum->frequency_count + f) + part] = (of_u - of_v) / 2;
     }
 }
 
-/* Writes the forward amplitudes, and then the backward ones. */
-static awc_status find_amplitudes(const awc_spectrum *spectrum, int mode,
-                                  const awc_quadrature *nodes, double *amplitudes) {
-    const awc_maxwell *maxwell = spectrum->owner;
+static awc_status find_amplitudes(const awc_spectrum *spectrum, int number, projection *work) {
+    const awc_model *model = &spectrum->owner->model;
+    const awc_span *line = &spectrum->span;
+    AWC_TRY(prepare(spectrum, work));
+    int64_t unguided = 0;
+    double highest_unguided = 0, widest = 0, tails = 0;
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
-        double index = 0, overlap[2][2] = {{0}};
-        AWC_TRY(awc_mode_profile(&maxwell->model.context, maxwell->settings.geometry,
-                                 maxwell->model.te, spectrum->span.at[0], spectrum->span.at[1],
-                                 2 * AWC_PI * spectrum->frequencies[f], mode, nodes->count,
-                                 nodes->distance, nodes->u, nodes->v, &index));
-        find_overlaps(spectrum, f, nodes, overlap);
-        for (int part = 0; part < 2; part++) {
-            amplitudes[2 * f + part] = (overlap[0][part] + overlap[1][part]) / 2;
-            amplitudes[2 * (spectrum->frequency_count + f) + part] =
-                (overlap[0][part] - overlap[1][part]) / 2;
+        const double frequency = spectrum->frequencies[f];
+        awc_mode mode = {0};
+        AWC_TRY(awc_mode_find(work->solver, 2 * AWC_PI * frequency, number, &mode));
+        if (mode.n_eff == 0) {
+            unguided++;
+            highest_unguided = fmax(highest_unguided, frequency);
+            continue;
         }
+        project(spectrum, f, work);
+        widest = mode.tails > tails ? frequency : widest;
+        tails = fmax(tails, mode.tails);
     }
+    if (unguided == spectrum->frequency_count)
+        return awc_mode_refuse(work->solver, number);
+    if (unguided > 0)
+        awc_warn(
+            model, AWC_WARNING_MODE_BELOW_CUTOFF,
+            "mode %d is not guided between (%g, %g) and (%g, %g) at %" PRId64 " of the "
+            "monitor's frequencies, the highest being %g, so its amplitudes there are 0; leave "
+            "those out, or read the flux for them",
+            number, line->at[0][0], line->at[0][1], line->at[1][0], line->at[1][1], unguided,
+            highest_unguided);
+    awc_review_tails(model, "flux line", line, number, widest, tails);
     return AWC_OK;
 }
 
@@ -94,17 +147,15 @@ awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *
     awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
     const awc_model *model = &spectrum->owner->model;
     const int64_t length = 2 * spectrum->frequency_count;
-    awc_quadrature nodes;
-    AWC_TRY(
-        awc_quadrature_create(model, spectrum->owner->settings.geometry, &spectrum->span, &nodes));
-    double *amplitudes = awc_alloc(&model->context, 2 * length, sizeof *amplitudes);
-    const awc_status status =
-        amplitudes ? find_amplitudes(spectrum, mode, &nodes, amplitudes) : AWC_ERROR_MEMORY;
+    projection work = {0};
+    const awc_status status = find_amplitudes(spectrum, mode, &work);
     if (status == AWC_OK && forward)
-        memcpy(forward, amplitudes, (size_t)length * sizeof *forward);
+        memcpy(forward, work.amplitudes, (size_t)length * sizeof *forward);
     if (status == AWC_OK && backward)
-        memcpy(backward, amplitudes + length, (size_t)length * sizeof *backward);
-    awc_free(&model->context, amplitudes);
-    awc_free(&model->context, nodes.distance);
+        memcpy(backward, work.amplitudes + length, (size_t)length * sizeof *backward);
+    awc_mode_solver_destroy(work.solver);
+    awc_free(&model->context, work.amplitudes);
+    awc_free(&model->context, work.taps);
+    awc_free(&model->context, work.nodes.distance);
     return status;
 }

@@ -2,6 +2,7 @@
  * position, so to every wave that the grid resolves it is a true delta function. */
 #include "analysis/mode.h"
 #include "core/memory.h"
+#include "maxwell/review_modes.h"
 #include "maxwell/sources/sources.h"
 #include "wavelet/filters.h"
 
@@ -126,11 +127,14 @@ static awc_status drive_field(awc_source *source, const awc_span *cells, int fie
 static awc_status drive_mode(awc_source *source, const awc_span *cells,
                              const awc_quadrature *nodes) {
     const awc_maxwell *maxwell = source->owner;
-    double index = 0, normal[2];
+    awc_mode mode = {0};
+    double normal[2];
     AWC_TRY(awc_mode_profile(&maxwell->model.context, maxwell->settings.geometry, maxwell->model.te,
                              source->span.at[0], source->span.at[1],
                              2 * AWC_PI * source->waveform.frequency, source->mode, nodes->count,
-                             nodes->distance, nodes->u, nodes->v, &index));
+                             nodes->distance, nodes->u, nodes->v, &mode));
+    awc_review_tails(&maxwell->model, "mode source", &source->span, source->mode,
+                     source->waveform.frequency, mode.tails);
     AWC_TRY(drive_field(source, cells, AWC_U, 1, nodes, nodes->v));
     awc_span_normal(&source->span, normal);
     for (int a = 0; a < 2; a++)
