@@ -1,5 +1,6 @@
 /* What stencils need of a mask: the reconstruction check, density levels and the extension. */
 #include "mask/closure.h"
+#include "core/traps.h"
 
 /* One pass along each axis is enough, because a point's needs are a tensor product. */
 static awc_status add_predictors(awc_mask *mask) {
@@ -12,6 +13,7 @@ static awc_status add_predictors(awc_mask *mask) {
 }
 
 awc_status awc_mask_close(awc_mask *mask) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     if (mask->closed)
         return AWC_OK;
@@ -97,6 +99,7 @@ static bool has_density(const awc_mask *density, int level, const int64_t *index
 }
 
 awc_status awc_mask_get_density(awc_mask *mask, int *levels) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(levels);
     awc_mask *density = NULL;
@@ -129,6 +132,7 @@ awc_status awc_mask_extension(const awc_mask *mask, const awc_mask *density, awc
 }
 
 awc_status awc_mask_add_stencils(awc_mask *mask) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     awc_mask *density = NULL, *extension = NULL;
     AWC_TRY(awc_mask_density(mask, &density));

@@ -1,5 +1,6 @@
 /* Boxes of points, and the adjacent zone that is made of them. */
 #include "mask/zone.h"
+#include "core/traps.h"
 #include "mask/rule.h"
 
 #include <math.h>
@@ -59,6 +60,7 @@ awc_status awc_mask_add_grid(awc_mask *mask, int level) {
 }
 
 awc_status awc_mask_insert_grid(awc_mask *mask, int level) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_RANGE(level, 0, mask->plan.levels);
     awc_mask draft;
@@ -109,6 +111,7 @@ static awc_status add_zones(awc_mask *zones, const awc_mask *mask, int levels, i
 }
 
 awc_status awc_mask_add_adjacent(awc_mask *mask, int levels, int64_t width) {
+    AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE(levels >= 0, "levels is %d; it must be at least 0", levels);
     AWC_REQUIRE(width >= 0, "width is %" PRId64 "; it must be at least 0", width);

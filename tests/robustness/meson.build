@@ -23,3 +23,22 @@ foreach name, sources : {
 }
   test_programs += {'name': name, 'sources': sources, 'dependencies': robustness_dep, 'isa': name == 'stored'}
 endforeach
+
+test_programs += {
+  'name': 'fork',
+  'sources': files('test_fork.c', 'device.c'),
+  'dependencies': [awc_internal_dep, dependency('threads')],
+}
+
+# Few other processors can trap, and few other C libraries can ask them to.
+if host_machine.cpu_family() == 'x86_64' and cc.has_function('feenableexcept', dependencies: m_dep)
+  traps_deps = [robustness_dep, declare_dependency(compile_args: awc_args)]
+  if awc_io_dep.found()
+    traps_deps += declare_dependency(
+      compile_args: '-DHAVE_IO',
+      sources: files('../io/scratch.c'),
+      dependencies: awc_io_dep,
+    )
+  endif
+  test_programs += {'name': 'traps', 'sources': files('test_traps.c'), 'dependencies': traps_deps}
+endif
