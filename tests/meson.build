@@ -15,6 +15,7 @@ test_support = static_library(
 test_env = {
   'TEST_DATA': meson.current_source_dir() / 'data',
   'OMP_WAIT_POLICY': 'passive',
+  'PYTHONDONTWRITEBYTECODE': '1',
   'LSAN_OPTIONS': 'print_suppressions=0:suppressions="@0@"'.format(meson.current_source_dir() / 'lsan.supp'),
 }
 
@@ -45,11 +46,13 @@ foreach program : test_programs
     dependencies: [check_dep, m_dep, program.get('dependencies', awc_internal_dep)],
   )
   suite = program.get('slow', false) ? 'slow' : 'quick'
+  # The slow ones start first, so that none runs alone at the end.
+  priority = program.get('slow', false) ? 1 : 0
   if program.get('isa', false)
     foreach isa : kernel_variants.keys()
-      test(program['name'] + '-' + isa, exe, suite: [suite, isa], env: test_env + {'AWC_ISA': isa}, timeout: 300)
+      test(program['name'] + '-' + isa, exe, suite: [suite, isa], env: test_env + {'AWC_ISA': isa}, timeout: 300, priority: priority)
     endforeach
   else
-    test(program['name'], exe, suite: suite, env: test_env, timeout: 300)
+    test(program['name'], exe, suite: suite, env: test_env, timeout: 300, priority: priority)
   endif
 endforeach

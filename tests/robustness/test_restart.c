@@ -52,7 +52,9 @@ START_TEST(a_new_process_on_other_threads_continues_bit_for_bit) {
     awc_context *context = context_with_threads(1);
     device subject = {.variant = _i, .level = LEVEL};
     tape medium = {0};
-    char path[] = "restart-XXXXXX";
+    const char *folder = getenv("TMPDIR");
+    char path[4096];
+    (void)snprintf(path, sizeof path, "%s/awc-restart-XXXXXX", folder && *folder ? folder : "/tmp");
     ck_assert_int_eq(close(mkstemp(path)), 0);
     OK(describe(context, &subject));
     OK(awc_maxwell_run_until(subject.maxwell, SAVED_AT));

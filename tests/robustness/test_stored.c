@@ -1,5 +1,5 @@
 /* The checkpoints in tests/data, which every later release must continue to the right answer.
- * With REWRITE_CHECKPOINTS set, this writes them first; see docs/checkpoint.md. */
+ * Release 0.1.0 wrote them, so nothing may write them again. */
 #include "device.h"
 #include "exact.h"
 #include "tape.h"
@@ -16,15 +16,6 @@ static void open_stored(const char *name, void (*set_up)(device *subject), devic
     const char *folder = getenv("TEST_DATA");
     ck_assert_msg(folder, "TEST_DATA is not set; run this through meson test");
     (void)snprintf(path, sizeof path, "%s/checkpoint-1-%s.awc", folder, name);
-    if (getenv("REWRITE_CHECKPOINTS")) {
-        tape fresh = {0};
-        set_up(subject);
-        OK(awc_maxwell_run_until(subject->maxwell, time));
-        OK(save_to(subject->maxwell, &fresh));
-        write_tape(path, fresh);
-        awc_maxwell_destroy(subject->maxwell);
-        free(fresh.bytes);
-    }
     const tape medium = read_tape(path);
     set_up(subject);
     OK(load_from(subject->maxwell, medium));
