@@ -2,15 +2,48 @@
 
 import os
 import shutil
+import struct
 import subprocess
 import sys
 import tempfile
 import unittest
+import zlib
 from pathlib import Path
 
 FOLDER = Path(sys.argv.pop(1)).resolve()
 DRAWS = os.environ.get("HAVE_PNG") == "true"
 Figures = dict[str, float]
+
+
+def paeth(left: int, above: int, corner: int) -> int:
+    """PNG's fourth predictor."""
+    return min((left, above, corner), key=lambda near: abs(left + above - corner - near))
+
+
+def colours_of(path: Path) -> set[tuple[int, ...]]:
+    """Checks a PNG file of 8-bit RGB, and decodes its upper left, clear of the colour bar."""
+    data, chunks = path.read_bytes(), {}
+    assert data[:8] == b"\x89PNG\r\n\x1a\n"
+    at = 8
+    while at < len(data):
+        size, kind = struct.unpack_from(">I4s", data, at)
+        end = at + 8 + size
+        assert struct.unpack_from(">I", data, end) == (zlib.crc32(data[at + 4:end]),)
+        chunks[kind] = chunks.get(kind, b"") + data[at + 8:end]
+        at = end + 4
+    width, height, *layout = struct.unpack(">2I5B", chunks[b"IHDR"])
+    lines, length = zlib.decompress(chunks[b"IDAT"]), 3 * width + 1
+    assert layout == [8, 2, 0, 0, 0] and len(lines) == height * length and b"IEND" in chunks
+    predictors = [lambda *_: 0, lambda a, *_: a, lambda a, b, _: b, lambda a, b, _: (a + b) // 2,
+                  lambda a, b, c: a if b == c else paeth(a, b, c)]
+    colours, above = set(), bytes(3 * width + 3)
+    for at in range(0, len(lines) // 2, length):
+        predict, row = predictors[lines[at]], bytearray(3) + lines[at + 1:at + length * 3 // 4]
+        for i in range(3, len(row)):
+            row[i] = (row[i] + predict(row[i - 3], above[i], above[i - 3])) % 256
+        colours.update(zip(row[3::3], row[4::3], row[5::3]))
+        above = row
+    return colours
 
 
 class Examples(unittest.TestCase):
@@ -43,9 +76,11 @@ class Examples(unittest.TestCase):
         self.assertAlmostEqual(mode["Q"] / quality, 1, delta=0.01)
 
     def expect_pictures(self, *names: str) -> None:
-        """These are PNG files in the folder `out`."""
+        """These PNG files in `out` show a wave: many shades of red and of blue."""
         for name in names:
-            self.assertEqual((self.scratch / "out" / name).read_bytes()[1:4], b"PNG")
+            colours = colours_of(self.scratch / "out" / name)
+            self.assertGreater(sum(red > blue + 30 for red, _, blue in colours), 20, name)
+            self.assertGreater(sum(blue > red + 30 for red, _, blue in colours), 20, name)
 
     def test_the_rings_defaults_reach_the_benchmarks_errors_and_write_nothing(self) -> None:
         self.expect_mode("", 0.175779374, 1634.21, 2e-4)

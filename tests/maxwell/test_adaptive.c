@@ -1,4 +1,6 @@
 /* How the tiles follow a wave, and the settings that steer them. */
+#include "maxwell/simulation.h"
+#include "maxwell/tiles/tiles.h"
 #include "pulses.h"
 
 static const pulses wide = {{3, 3}, {{0.4, -0.2, 0.3, 1}}};
@@ -43,12 +45,33 @@ static awc_maxwell *start_random(uint64_t seed, int threads) {
     return maxwell;
 }
 
+#ifdef _OPENMP
+/* Counts the steps whose last sweep was shared. It also wakes the threads, which a busy machine
+ * would send to rest, so that the test does not depend on the load. */
+static int count_shared_steps(awc_maxwell *maxwell, void *count) {
+    awc_tiles *grid = maxwell->engine;
+    *(int *)count += grid->balance.shares > 1;
+    grid->governor = (awc_governor){0};
+    return 0;
+}
+
+static void note_team(void *size, int thread, int team) {
+    if (thread == 0)
+        *(int *)size = team;
+}
+
 START_TEST(threads_give_the_same_bits) {
     enum { COUNT = 49 };
     double *fields[2], energies[2];
+    int team = 0;
+    awc_parallel(2, false, note_team, &team);
+    ck_assert_msg(team == 2, "OpenMP grants no second thread");
     for (int n = 0; n < 2; n++) {
         awc_maxwell *maxwell = start_random(500 + (uint64_t)_i, n ? 2 + _i % 2 : 1);
+        int shared = 0;
+        OK(awc_maxwell_set_progress(maxwell, count_shared_steps, 1, &shared));
         OK(awc_maxwell_run_until(maxwell, 1));
+        ck_assert_int_eq(shared > 0, n);
         fields[n] = read_domain(maxwell, out_of_plane_of(maxwell), COUNT);
         energies[n] = statistic(maxwell, AWC_STAT_ENERGY);
         awc_maxwell_destroy(maxwell);
@@ -59,6 +82,7 @@ START_TEST(threads_give_the_same_bits) {
     free(fields[1]);
 }
 END_TEST
+#endif
 
 /* Its finest grid has 2^50 points. */
 START_TEST(a_vast_domain_costs_what_its_pulse_does) {
@@ -180,7 +204,9 @@ START_TEST(tiles_cross_walls_and_periods) {
 END_TEST
 
 void add_tests(TCase *tests) {
+#ifdef _OPENMP
     tcase_add_loop_test(tests, threads_give_the_same_bits, 10, 20);
+#endif
     tcase_add_test(tests, a_vast_domain_costs_what_its_pulse_does);
     tcase_add_test(tests, the_step_follows_the_finest_level_present);
     tcase_add_test(tests, a_relative_threshold_ignores_the_amplitude);
