@@ -24,6 +24,7 @@ private_include = include_directories('src')
 subdir('include')
 subdir('src')
 subdir('src/io')
+subdir('pkgconfig')
 subdir('cmake')
 
 # A parent project gets the libraries alone unless it asks for more.

@@ -47,5 +47,3 @@ awc_internal_dep = declare_dependency(
   include_directories: [public_include, private_include],
   dependencies: awc_deps,
 )
-
-import('pkgconfig').generate(awc_lib, description: 'Adaptive wavelet collocation')

@@ -66,13 +66,9 @@ awc_io_lib = library(
   version: meson.project_version(),
   soversion: 0,
   install: true,
+  # A program's own run path does not serve its libraries' needs.
+  install_rpath: host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN',
 )
 
 awc_io_dep = declare_dependency(link_with: awc_io_lib, dependencies: awc_dep)
 meson.override_dependency('awc-io', awc_io_dep)
-
-import('pkgconfig').generate(
-  awc_io_lib,
-  description: 'Files and pictures for libawc',
-  requires: awc_lib,
-)
