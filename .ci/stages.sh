@@ -2,13 +2,19 @@
 # The stages of .ci/run. Each runs at the top of the checkout under set -e, builds what it needs,
 # and has an empty directory $scratch outside the checkout.
 
+# Stages of one lane run in turn, and the lanes side by side. Only the first may use $release.
+release_lane=(tests symbols abi consumers samples releases dist tidy)
+side_lane=(format python shell doxygen headers sanitize threads minimal aarch64 subproject)
 # shellcheck disable=SC2034
-stages=(format python shell doxygen headers tests symbols abi consumers samples tidy sanitize
-    threads minimal aarch64 subproject dist)
+stages=("${release_lane[@]}" "${side_lane[@]}" clean)
+
+# The commit of each release.
+declare -A releases=([0.1.0]=387a12a)
+
 work=$PWD/build-ci
 release=$work/release
-results=$work/results.jsonl
-scratch=
+# .ci/run sets these. $common is outside the checkout too, and lasts for the whole run.
+scratch='' common='' results=''
 
 # Tracked files and new ones, less the overlay on Check.
 sources() {
@@ -31,23 +37,38 @@ counted() {
     return $status
 }
 
+# The side lane gets little time while the other is busy.
 run_tests() {
-    counted "$1" meson test --no-rebuild --print-errorlogs -C "$@"
+    counted "$1" meson test --no-rebuild --print-errorlogs --timeout-multiplier 5 -C "$@"
+}
+
+# Runs a command unless an earlier stage of this run has.
+once() {
+    [[ ! -e $common/$1.done ]] || return 0
+    "$@"
+    touch "$common/$1.done"
 }
 
 # GCC with every feature. The debug information is for the ABI check.
 configure_release() {
-    CC=gcc CXX=g++ configure release -Ddebug=true -Dauto_features=enabled -Dlibdir=lib "$@"
+    CC=gcc CXX=g++ configure release -Ddebug=true -Dauto_features=enabled -Dlibdir=lib \
+        -Dprefix="$common/prefix"
 }
 
 build_release() {
-    configure_release "$@"
+    once configure_release
     meson compile -C "$release"
 }
 
 install_release() {
-    build_release -Dprefix="$scratch"
-    meson install -C "$release" --quiet
+    once build_release
+    meson install -C "$release" --no-rebuild --quiet
+}
+
+# What differs from the latest commit, new files included.
+describe_checkout() {
+    git status --porcelain --untracked-files=all
+    git diff HEAD --binary
 }
 
 stage_format() {
@@ -81,13 +102,13 @@ stage_headers() {
 }
 
 stage_tests() {
-    configure_release
+    once configure_release
     AWC_BUILD_DIR=$release counted "$release" tools/run-tests
 }
 
 # All that a library defines starts with awc_, and the shared ones export just what is declared.
 stage_symbols() {
-    build_release
+    once build_release
     local libraries=("$release/src/libawc" "$release/src/io/libawc-io")
     nm --extern-only --defined-only --format=just-symbols "${libraries[@]/%/.a}" >"$scratch/static"
     if grep -Ev '^(awc_.*|.*:|)$' "$scratch/static"; then return 1; fi
@@ -100,24 +121,37 @@ stage_symbols() {
 }
 
 stage_abi() {
-    build_release
+    once build_release
     tools/abi check "$release"
 }
 
 stage_consumers() {
-    install_release
-    tests/package/run pkgconfig "$scratch/lib"
-    tests/package/run cmake "$scratch/lib"
+    once install_release
+    tests/package/run pkgconfig "$common/prefix/lib"
+    tests/package/run cmake "$common/prefix/lib"
 }
 
 stage_samples() {
-    install_release
-    export PKG_CONFIG_PATH=$scratch/lib/pkgconfig LD_LIBRARY_PATH=$scratch/lib OMP_NUM_THREADS=1
+    once install_release
+    export PKG_CONFIG_PATH=$common/prefix/lib/pkgconfig
+    export LD_LIBRARY_PATH=$common/prefix/lib OMP_NUM_THREADS=1
     sources '*.md' | xargs tools/check_samples.py
 }
 
+stage_releases() {
+    once install_release
+    local version
+    for version in "${!releases[@]}"; do
+        if git cat-file -e "${releases[$version]}^{commit}"; then
+            tests/package/release "${releases[$version]}" "$work/awc-$version" "$common/prefix/lib"
+        else
+            echo "Note: this clone's history lacks release $version, so it was not tested."
+        fi
+    done
+}
+
 stage_tidy() {
-    configure_release
+    once configure_release
     tools/tidy.py "$release"
 }
 
@@ -197,9 +231,14 @@ stage_subproject() {
 }
 
 stage_dist() {
-    configure_release
+    once configure_release
     meson dist -C "$release" --no-tests --allow-dirty --formats gztar
     tar -xf "$release"/meson-dist/awc-*.tar.gz -C "$scratch" --strip-components 1
     env -u AWC_BUILD_DIR "$scratch/tools/run-study" --out "$scratch/study"
     ls "$scratch"/study/*.png "$scratch"/study/*.csv
+}
+
+# This runs after both lanes.
+stage_clean() {
+    describe_checkout | diff "$common/checkout" -
 }
