@@ -21,15 +21,16 @@ typedef enum awc_polarization {
 /** What a term adds to ε at the frequency f, for fields that vary as exp(−2πi f t). */
 typedef enum awc_dispersion {
     AWC_LORENTZ = 0, /**< strength · frequency² / (frequency² − f² − i f damping) */
-    AWC_DRUDE = 1    /**< strength · frequency² / (−f² − i f damping) */
+    AWC_DRUDE = 1,   /**< strength · frequency² / (−f² − i f damping) */
+    AWC_DEBYE = 2    /**< strength / (1 − i f / frequency), where frequency is 1 / (2π cτ) */
 } awc_dispersion;
 
-/** One Drude or Lorentz term. This struct will not grow. */
+/** One Drude, Lorentz or Debye term. This struct will not grow. */
 typedef struct awc_susceptibility {
     awc_dispersion kind; /**< Its formula. */
-    double strength;     /**< At least 0. Meep's `sigma`. */
+    double strength;     /**< Meep's `sigma`. Below 0 only if the material stays passive. */
     double frequency;    /**< Above 0, as 1/λ. */
-    double damping;      /**< At least 0, as 1/λ. Meep's `gamma`. */
+    double damping;      /**< At least 0, as 1/λ; 0 in a Debye term. Meep's `gamma`. */
 } awc_susceptibility;
 
 /** A material, with ε(f) = permittivity + i conductivity / (2πf) + its terms.
@@ -37,7 +38,7 @@ typedef struct awc_susceptibility {
 typedef struct awc_material {
     double permittivity;             /**< The instantaneous, relative ε; above 0. */
     double conductivity;             /**< At least 0, in 1/length: J = conductivity · E. */
-    int term_count;                  /**< 0 to 16. */
+    int term_count;                  /**< 0 to 64. */
     const awc_susceptibility *terms; /**< May be NULL if there are none. */
 } awc_material;
 

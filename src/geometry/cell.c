@@ -1,5 +1,6 @@
 /* Integrating the kernel over a cell with interfaces. By Green's theorem, the integral of
  * phi(u) phi(v) left of an edge is that of Phi(u) phi(v) dv along it, Phi being phi's integral. */
+#include "core/status.h"
 #include "geometry/slabs.h"
 #include "geometry/sums.h"
 
@@ -204,8 +205,9 @@ static void add_slab(const quarter *part, const awc_slabs *slabs, int index) {
     }
 }
 
-/* The permittivity a small step from a point, negated if it is dispersive, so that such an edge
- * always has a jump. What lies behind a mirror does not count. */
+/* The permittivity a small step from a point, negated and told apart by its group unless
+ * the reference stands for its poles, so that such an edge always has a jump. What lies behind a
+ * mirror does not count. */
 static double beside(const awc_scene *scene, const double point[2], double nx, double nz) {
     const double step = SIDE_STEP * scene->frame.spacing[0];
     double side[2] = {point[0] + step * nx, point[1] + step * nz};
@@ -216,8 +218,11 @@ static double beside(const awc_scene *scene, const double point[2], double nx, d
             side[axis] = awc_lesser(side[axis], scene->grid.high[axis] - step);
     }
     const awc_layer *layer = awc_scene_layer_at(scene, side);
-    return (layer->shape->medium.term_count > 0 ? -1 : 1) *
-           awc_layer_permittivity(scene, layer, side);
+    const awc_dispersive *medium = &layer->dispersive;
+    if (layer->shape->medium.term_count == 0)
+        return awc_layer_permittivity(scene, layer, side);
+    return medium->reference > medium->instant ? medium->reference
+                                               : -medium->reference - AWC_PI * medium->group;
 }
 
 /* Weighted by the jump across the edge, so that hidden edges have no say. */

@@ -70,7 +70,7 @@ static void digest_medium(const awc_medium *medium, const awc_term *terms,
     take((double)medium->term_count, user);
     for (int64_t i = 0; i < medium->term_count; i++) {
         const awc_term *term = &terms[medium->first_term + i];
-        take(term->pole.omega, user);
+        take(term->pole.debye ? -1 : term->pole.omega, user);
         take(term->pole.gamma, user);
         take(term->strength, user);
     }

@@ -46,10 +46,13 @@ double awc_layer_permittivity(const awc_scene *scene, const awc_layer *layer,
     const double local[2] = {point[0] - layer->shift[0], point[1] - layer->shift[1]};
     const double value = awc_shape_permittivity(scene->geometry, layer->shape, local);
     /* A profile on a huge grid is not checked everywhere. */
-    return awc_clamp(value, scene->bounds.min_permittivity, AWC_FAR);
+    return awc_clamp(value, layer->shape->medium.profile ? scene->bounds.min_permittivity : 0,
+                     AWC_FAR);
 }
 
 awc_fill awc_layer_fill(const awc_scene *scene, const awc_layer *layer, const double point[2]) {
+    if (layer->shape->medium.term_count > 0)
+        return (awc_fill){.layer = layer, .permittivity = layer->dispersive.reference};
     const double local[2] = {point[0] - layer->shift[0], point[1] - layer->shift[1]};
     return (awc_fill){
         layer, layer->shape->medium.profile ? 0 : awc_layer_permittivity(scene, layer, point),
@@ -133,12 +136,4 @@ awc_fill awc_scene_classify(const awc_scene *scene, const awc_box *indices) {
         }
     }
     return all;
-}
-
-int awc_pole_index(const awc_scene_bounds *bounds, awc_pole pole) {
-    int index = 0;
-    while (index < bounds->pole_count &&
-           (bounds->poles[index].omega != pole.omega || bounds->poles[index].gamma != pole.gamma))
-        index++;
-    return index;
 }

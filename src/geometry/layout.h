@@ -2,6 +2,7 @@
 #ifndef AWC_GEOMETRY_LAYOUT_H
 #define AWC_GEOMETRY_LAYOUT_H
 
+#include "geometry/dispersion.h"
 #include "geometry/kernel.h"
 #include "geometry/shape.h"
 
@@ -15,6 +16,7 @@ typedef struct awc_layer {
     double shift[2];
     int64_t rank;   /* higher ones cover lower ones */
     double largest; /* instantaneous permittivity */
+    awc_dispersive dispersive;
 } awc_layer;
 
 struct awc_scene {
@@ -23,6 +25,7 @@ struct awc_scene {
     awc_scene_frame frame;
     awc_box grid;
     awc_scene_bounds bounds;
+    awc_pole_fit fits[AWC_MAX_POLES];
     bool has_arrays;
     awc_layer ground; /* under all `layers` */
     awc_layer *layers;
@@ -33,7 +36,8 @@ struct awc_scene {
     awc_kernel kernel;
 };
 
-/* One material. The permittivity of a profile is left at 0, as each grid point samples its own. */
+/* One material. The permittivity of a profile is left at 0, as each grid point samples its own.
+ * That of a dispersive medium is its reference. */
 typedef struct awc_fill {
     const awc_layer *layer;
     double permittivity;
@@ -69,8 +73,5 @@ awc_box awc_scene_widen(const awc_scene *scene, awc_box box);
 
 /* The material that fills a box of finest-grid indices. Its layer is NULL if there may be more. */
 awc_fill awc_scene_classify(const awc_scene *scene, const awc_box *indices);
-
-/* The index of a pole in the bounds, or their pole count if it is not there. */
-int awc_pole_index(const awc_scene_bounds *bounds, awc_pole pole);
 
 #endif

@@ -1,6 +1,8 @@
 #include "core/memory.h"
 #include "core/status.h"
-#include "geometry/shape.h"
+#include "geometry/passivity.h"
+
+#include <math.h>
 
 awc_material awc_dielectric(double permittivity) {
     return (awc_material){.permittivity = permittivity};
@@ -14,10 +16,14 @@ static awc_status check_rate(const char *name, double value) {
 }
 
 static awc_status check_term(awc_susceptibility term) {
-    AWC_REQUIRE_RANGE(term.kind, AWC_LORENTZ, AWC_DRUDE);
+    AWC_REQUIRE_RANGE(term.kind, AWC_LORENTZ, AWC_DEBYE);
     AWC_REQUIRE_POSITIVE(term.frequency);
     AWC_TRY(check_rate("term.frequency", term.frequency));
-    AWC_TRY(check_rate("term.strength", term.strength));
+    AWC_REQUIRE(fabs(term.strength) <= AWC_FAR, "term.strength is %g; it must be within 1e100 of 0",
+                term.strength);
+    AWC_REQUIRE(term.kind != AWC_DEBYE || term.damping == 0,
+                "term.damping is %g; it must be 0 in a Debye term, whose rate is its frequency",
+                term.damping);
     return check_rate("term.damping", term.damping);
 }
 
@@ -36,23 +42,33 @@ static awc_status check_material(awc_material material) {
     return AWC_OK;
 }
 
+static awc_term term_of(awc_susceptibility given) {
+    const double omega = 2 * AWC_PI * given.frequency;
+    if (given.kind == AWC_DEBYE)
+        return (awc_term){{0, omega, true}, given.strength * omega};
+    return (awc_term){{given.kind == AWC_DRUDE ? 0 : omega, 2 * AWC_PI * given.damping, false},
+                      given.strength * omega * omega};
+}
+
 awc_status awc_medium_store(awc_geometry *geometry, awc_material material, awc_medium *medium) {
     AWC_TRY(check_material(material));
     AWC_TRY(awc_reserve(&geometry->context, &geometry->terms, &geometry->capacity.terms,
                         geometry->count.terms + material.term_count, sizeof *geometry->terms));
-    *medium = (awc_medium){.permittivity = material.permittivity,
-                           .conductivity = material.conductivity,
-                           .first_term = geometry->count.terms};
-    for (int i = 0; i < material.term_count; i++) {
-        const awc_susceptibility *term = &material.terms[i];
-        const double omega = 2 * AWC_PI * term->frequency;
-        const awc_pole pole = {term->kind == AWC_DRUDE ? 0 : omega, 2 * AWC_PI * term->damping};
-        if (term->strength > 0)
-            geometry->terms[geometry->count.terms++] =
-                (awc_term){pole, term->strength * omega * omega};
-    }
-    medium->term_count = geometry->count.terms - medium->first_term;
+    awc_medium made = {.permittivity = material.permittivity,
+                       .conductivity = material.conductivity,
+                       .first_term = geometry->count.terms};
+    for (int i = 0; i < material.term_count; i++)
+        if (material.terms[i].strength != 0)
+            geometry->terms[made.first_term + made.term_count++] = term_of(material.terms[i]);
+    AWC_TRY(awc_medium_check_passive(geometry, &made));
+    geometry->count.terms += made.term_count;
+    *medium = made;
     return AWC_OK;
+}
+
+double complex awc_pole_response(awc_pole pole, double omega) {
+    return 1 / (pole.debye ? pole.gamma - I * omega
+                           : pole.omega * pole.omega - omega * omega - I * (pole.gamma * omega));
 }
 
 double complex awc_medium_response(const awc_geometry *geometry, const awc_medium *medium,
@@ -60,8 +76,7 @@ double complex awc_medium_response(const awc_geometry *geometry, const awc_mediu
     double complex sum = medium->conductivity > 0 ? I * (medium->conductivity / omega) : 0;
     for (int64_t i = 0; i < medium->term_count; i++) {
         const awc_term *term = &geometry->terms[medium->first_term + i];
-        sum += term->strength / (term->pole.omega * term->pole.omega - omega * omega -
-                                 I * (term->pole.gamma * omega));
+        sum += term->strength * awc_pole_response(term->pole, omega);
     }
     return sum;
 }

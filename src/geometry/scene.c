@@ -161,41 +161,31 @@ static awc_status survey_permittivity(awc_scene *scene, awc_layer *layer, double
     return AWC_OK;
 }
 
-static awc_status survey_losses(awc_scene *scene, const awc_medium *medium) {
+static void survey_losses(awc_scene *scene, const awc_medium *medium) {
     awc_scene_bounds *bounds = &scene->bounds;
-    double strength = 0;
-    for (int64_t i = 0; i < medium->term_count; i++) {
-        const awc_term *term = &scene->geometry->terms[medium->first_term + i];
-        const int index = awc_pole_index(bounds, term->pole);
-        if (index == AWC_MAX_POLES)
-            return AWC_FAIL(AWC_ERROR_LIMIT,
-                            "the materials have more than %d different terms; only terms that "
-                            "differ in nothing but strength count as one",
-                            AWC_MAX_POLES);
-        if (index == bounds->pole_count)
-            bounds->poles[bounds->pole_count++] = term->pole;
-        strength += term->strength;
-    }
-    bounds->max_strength = awc_greater(bounds->max_strength, strength);
     bounds->max_conductivity = awc_greater(bounds->max_conductivity, medium->conductivity);
     bounds->max_conductivity =
         awc_greater(bounds->max_conductivity, medium->max_pixel_conductivity);
-    return AWC_OK;
 }
 
 static awc_status survey(awc_scene *scene) {
     double least = INFINITY;
     double largest = 0;
+    AWC_TRY(awc_scene_survey_poles(scene));
     for (int64_t i = -1; i < scene->layer_count; i++) {
         awc_layer *layer = i < 0 ? &scene->ground : &scene->layers[i];
-        AWC_TRY(survey_permittivity(scene, layer, &least));
-        AWC_TRY(survey_losses(scene, &layer->shape->medium));
-        largest = awc_greater(largest, layer->largest);
+        const double reference = layer->dispersive.reference;
+        double lowest = INFINITY;
+        AWC_TRY(survey_permittivity(scene, layer, &lowest));
+        survey_losses(scene, &layer->shape->medium);
+        least = awc_lesser(least, reference > 0 ? reference : lowest);
+        largest = awc_greater(largest, reference > 0 ? reference : layer->largest);
     }
     const bool jumps = scene->layer_count > 0 || scene->has_arrays;
     const double dip = jumps ? AWC_UNDERSHOOT * (largest - least) : 0;
     scene->bounds.uniform = !jumps && !scene->bounds.has_callback;
     scene->bounds.min_permittivity = awc_greater(least - dip, AWC_LEAST_SHARE * least);
+    awc_scene_bound_instant(scene);
     return AWC_OK;
 }
 

@@ -6,8 +6,9 @@
 #include "awc/core.h"
 
 #include <stdbool.h>
+#include <stddef.h>
 
-enum { AWC_MAX_POLES = 16, AWC_PATCH_SIDE = 16, AWC_PATCH_POINTS = 256 };
+enum { AWC_MAX_POLES = 64, AWC_PATCH_SIDE = 16, AWC_PATCH_POINTS = 256 };
 
 struct awc_geometry;
 typedef struct awc_scene awc_scene;
@@ -15,16 +16,25 @@ typedef struct awc_scene awc_scene;
 /* What the smoothing kernel sees past an end of the grid. */
 typedef enum awc_scene_end { AWC_SCENE_OPEN, AWC_SCENE_MIRROR, AWC_SCENE_PERIODIC } awc_scene_end;
 
+/* The frequencies that matter. With a centre of 0, poles get the plain mean over a cell. */
+typedef struct awc_scene_band {
+    double low, centre, high;
+    bool exclusive; /* no others are excited, so materials need only be right in it */
+} awc_scene_band;
+
 typedef struct awc_scene_frame {
     double origin[2], spacing[2]; /* of the finest grid, PML included */
     int64_t cells[2];
     awc_scene_end end[2][2]; /* [axis][low, high] */
     bool tensor;             /* TE, whose electric field lies in the plane */
+    awc_scene_band band;
 } awc_scene_frame;
 
-/* Adds strength / (omega^2 - w^2 - i gamma w) to the permittivity. Drude poles have omega 0. */
+/* Adds strength / (omega^2 - w^2 - i gamma w) to the permittivity. Drude poles have omega 0.
+ * So do Debye poles, which add strength / (gamma - i w). */
 typedef struct awc_pole {
     double omega, gamma;
+    bool debye;
 } awc_pole;
 
 /* What holds for every patch of a scene, at any spacing. The time step rests on it. */
@@ -33,25 +43,67 @@ typedef struct awc_scene_bounds {
     bool has_callback;       /* smoothing runs user code, so only the calling thread may do it */
     double min_permittivity; /* no smoothed value or tensor eigenvalue is lower */
     double max_conductivity;
-    double max_strength; /* of all poles at one point together */
-    int pole_count;      /* distinct (omega, gamma) pairs */
+    double max_strength;   /* of all Drude and Lorentz poles at one point together */
+    double max_relaxation; /* the fastest rate at which Debye poles settle */
+    /* Of the slight gain that is allowed: the highest rate of growth, where, and where it ends. */
+    double gain_rate, gain_omega, gain_limit;
+    int pole_count; /* distinct ones */
     awc_pole poles[AWC_MAX_POLES];
+    /* The poles of a medium feel one field, so media that share a pole form a group. A group has
+     * the number of its first pole, and `by_group` lists the poles group by group. */
+    int group[AWC_MAX_POLES], by_group[AWC_MAX_POLES];
 } awc_scene_bounds;
+
+/* The most dispersive media that are told apart at a point, and in a quarter of a cell. */
+enum { AWC_MAX_MIXED = 8, AWC_QUARTER_MEDIA = 3, AWC_QUARTER_SIDE = 2 * (AWC_PATCH_SIDE + 5) };
+
+/* How a group of poles meets the field across an edge; see awc_patch. */
+typedef struct awc_coupling {
+    int group;
+    double coupling, screening, relaxation;
+} awc_coupling;
+
+/* The groups at a point. Those that it does not list have 1, 0 and 1. */
+typedef struct awc_pole_edge {
+    int count;
+    awc_coupling groups[AWC_MAX_MIXED];
+} awc_pole_edge;
+
+static inline const awc_coupling *awc_edge_coupling(const awc_pole_edge *edge, int group) {
+    for (int i = 0; i < edge->count; i++)
+        if (edge->groups[i].group == group)
+            return edge->groups + i;
+    return NULL;
+}
+
+/* The integrals over a quarter of a cell that mixture.c works from. */
+typedef struct awc_quarter {
+    double mean, inverse; /* of the permittivity */
+    const struct awc_layer *layer[AWC_QUARTER_MEDIA];
+    double area[AWC_QUARTER_MEDIA];
+    bool metal;
+} awc_quarter;
 
 /* Smoothed materials on up to 16 x 16 points; point (i, k) is at index 16 k + i. */
 typedef struct awc_patch {
     bool uniform;      /* all points are alike and isotropic; only index 0 is filled */
     bool conducts;     /* else `conductivity` is not filled */
-    unsigned has_pole; /* bit p: `strength[p]` is filled */
+    uint64_t has_pole; /* bit p: `strength[p]` is filled */
     /* The inverse of the instantaneous permittivity. TM fills [0]. TE fills xx, xz and zz. */
     double inverse[3][AWC_PATCH_POINTS];
     double conductivity[AWC_PATCH_POINTS];            /* J = conductivity E; never negative */
-    double strength[AWC_MAX_POLES][AWC_PATCH_POINTS]; /* never negative */
+    double strength[AWC_MAX_POLES][AWC_PATCH_POINTS]; /* of the signs that the terms have */
     /* In TE, a field that crosses the edge of a dispersive material is not the same inside it as
-     * on average. With P the poles' mean polarization, they feel A E - B P, and add A P to D. A and
-     * B are symmetric, given as xx, xz and zz, and filled in TE if there are poles and the patch is
-     * not uniform; elsewhere they are 1 and 0. */
-    double coupling[3][AWC_PATCH_POINTS], screening[3][AWC_PATCH_POINTS];
+     * on average. Let N be n n^T, given as xx, xz and zz, P_g the polarization of group g, and
+     * A_g = 1 + (coupling_g - 1) N. The group's Drude and Lorentz poles add A_g P_g to D, and feel
+     *
+     *     A_g E + N (coupling_g across (sum of coupling_k P_k) - screening_g P_g).
+     *
+     * Its Debye poles feel E, and their strengths are times 1 + (relaxation_g - 1) N. These are
+     * filled in TE if there are poles and the patch is not uniform. */
+    double normal[3][AWC_PATCH_POINTS], across[AWC_PATCH_POINTS];
+    awc_pole_edge edge[AWC_PATCH_POINTS];
+    awc_quarter quarters[AWC_QUARTER_SIDE][AWC_QUARTER_SIDE]; /* room to work in */
 } awc_patch;
 
 /* A deep copy, in `context`. */

@@ -55,6 +55,13 @@ const awc_geometry *awc_geometry_or_vacuum(const awc_geometry *geometry);
 /* Checks a material, and appends its terms to the geometry's. */
 awc_status awc_medium_store(awc_geometry *geometry, awc_material material, awc_medium *medium);
 
+static inline bool awc_poles_are_equal(awc_pole a, awc_pole b) {
+    return a.omega == b.omega && a.gamma == b.gamma && a.debye == b.debye;
+}
+
+/* What a pole of unit strength adds to the permittivity at the angular frequency omega. */
+double complex awc_pole_response(awc_pole pole, double omega);
+
 /* What conductivity and terms add to the permittivity at the angular frequency omega. */
 double complex awc_medium_response(const awc_geometry *geometry, const awc_medium *medium,
                                    double omega);

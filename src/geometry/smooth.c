@@ -62,10 +62,12 @@ static void store_isotropic(double permittivity, int index, awc_patch *patch) {
 
 static void store_uniform(const awc_scene *scene, awc_fill fill, awc_patch *patch) {
     patch->uniform = true;
-    store_isotropic(fill.permittivity, 0, patch);
+    const bool dispersive = fill.layer->shape->medium.term_count > 0;
+    store_isotropic(dispersive ? fill.layer->dispersive.instant : fill.permittivity, 0, patch);
+    awc_patch_add_poles(scene, fill.layer, 1, 0, 1, patch);
     /* In quarters, as the four cells round a point add them, to round in the same way. */
     for (int corner = 0; corner < 4; corner++)
-        awc_patch_add_losses(scene, fill, 0.25, 0, 1, patch);
+        awc_patch_add_losses(fill, 0.25, 0, 1, patch);
 }
 
 static void sample_profile(const awc_sums *sums, const awc_layer *layer) {

@@ -1,4 +1,4 @@
-#include "geometry/sums.h"
+#include "geometry/mixture.h"
 
 #include <math.h>
 #include <string.h>
@@ -15,6 +15,8 @@ void awc_sums_clear(awc_sums *sums) {
     for (int k = 0; k < rows; k++)
         for (int i = 0; i < AWC_SUM_SIDE; i++)
             sums->rows[k].least[i] = INFINITY;
+    if (sums->scene->bounds.pole_count > 0)
+        awc_mixture_clear(sums);
 }
 
 static bool is_wanted(const awc_sums *sums, int i, int k) {
@@ -63,8 +65,7 @@ void awc_sums_add_kernel(awc_sums *sums, awc_fill fill, const awc_weights *weigh
     }
 }
 
-void awc_patch_add_losses(const awc_scene *scene, awc_fill fill, double share, int index, int rows,
-                          awc_patch *patch) {
+void awc_patch_add_losses(awc_fill fill, double share, int index, int rows, awc_patch *patch) {
     const size_t bytes = (size_t)rows * AWC_PATCH_SIDE * sizeof(double);
     const awc_medium *medium = &fill.layer->shape->medium;
     const double conductivity = medium->conductivity + fill.pixel_conductivity;
@@ -74,30 +75,20 @@ void awc_patch_add_losses(const awc_scene *scene, awc_fill fill, double share, i
         patch->conducts = true;
         patch->conductivity[index] += share * conductivity;
     }
-    for (int64_t i = 0; i < medium->term_count; i++) {
-        const awc_term *term = &scene->geometry->terms[medium->first_term + i];
-        const int pole = awc_pole_index(&scene->bounds, term->pole);
-        if (!(patch->has_pole >> pole & 1))
-            memset(patch->strength[pole], 0, bytes);
-        patch->has_pole |= 1U << pole;
-        patch->strength[pole][index] += share * term->strength;
-    }
 }
 
 void awc_sums_add_box(awc_sums *sums, awc_fill fill, const int corner[2], double area) {
     const int i = sums->cell[0] + AWC_REACH - 1 + corner[0];
     const int k = sums->cell[1] + AWC_REACH - 1 + corner[1];
+    if (sums->scene->bounds.pole_count > 0)
+        awc_mixture_add(sums, fill, corner, area);
     if (!is_wanted(sums, i, k))
         return;
     const double value = permittivity_for(sums, fill, i, k);
     sums->rows[k].box_mean[i] += area * value;
     sums->rows[k].box_inverse[i] += area / value;
-    if (fill.layer->shape->medium.term_count > 0) {
-        sums->rows[k].dispersive[i] += area;
-        sums->rows[k].dispersive_inverse[i] += area / value;
-    }
-    awc_patch_add_losses(sums->scene, fill, area, (k - AWC_RIM) * AWC_PATCH_SIDE + i - AWC_RIM,
-                         AWC_PATCH_SIDE, sums->patch);
+    awc_patch_add_losses(fill, area, (k - AWC_RIM) * AWC_PATCH_SIDE + i - AWC_RIM, AWC_PATCH_SIDE,
+                         sums->patch);
 }
 
 void awc_sums_add_normal(awc_sums *sums, const double at[2], const double tensor[3]) {
@@ -153,22 +144,6 @@ static void store_tensor(const awc_sum_row *row, int i, double along, double acr
     tensor[2][index] = along + half * (1 - cosine);
 }
 
-/* Across an interface the materials act in series: D is common, and E is their mean. Scalar means
- * would instead give a metal's edge a permittivity near 0 somewhere, and so a false resonance. */
-static void store_series(const awc_sum_row *row, int i, double across, awc_patch *patch,
-                         int index) {
-    const double share = row->dispersive[i], inverse = row->dispersive_inverse[i];
-    double coupling = 1, screening = 0;
-    if (share > 0 && row->normal[0][i] + row->normal[2][i] > 0) {
-        /* The part of the mean E that lies in them. The kernel's dips could take it above 1. */
-        const double part = awc_lesser(1, inverse / across);
-        coupling = part / share;
-        screening = (1 - part) * inverse / (share * share);
-    }
-    store_tensor(row, i, 1, coupling, patch->coupling, index);
-    store_tensor(row, i, 0, screening, patch->screening, index);
-}
-
 void awc_sums_finish(const awc_sums *sums) {
     const awc_scene *scene = sums->scene;
     for (int k = 0; k < sums->count[1]; k++)
@@ -178,11 +153,13 @@ void awc_sums_finish(const awc_sums *sums) {
             double along = 0;
             double across = 0;
             average(row, AWC_RIM + i, scene->bounds.min_permittivity, &along, &across);
+            if (scene->bounds.pole_count > 0)
+                awc_mixture_finish(sums, i, k, &along, &across);
             if (scene->frame.tensor)
                 store_tensor(row, AWC_RIM + i, along, across, sums->patch->inverse, index);
             else
                 sums->patch->inverse[0][index] = along;
-            if (scene->frame.tensor && sums->patch->has_pole)
-                store_series(row, AWC_RIM + i, across, sums->patch, index);
+            if (scene->frame.tensor && scene->bounds.pole_count > 0)
+                store_tensor(row, AWC_RIM + i, 0, 1, sums->patch->normal, index);
         }
 }

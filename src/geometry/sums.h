@@ -16,8 +16,6 @@ enum {
 typedef struct awc_sum_row {
     double mean[AWC_SUM_SIDE], inverse[AWC_SUM_SIDE]; /* of the permittivity, under the kernel */
     double box_mean[AWC_SUM_SIDE], box_inverse[AWC_SUM_SIDE];
-    /* The share of the box that is dispersive, and that share's part of box_inverse. */
-    double dispersive[AWC_SUM_SIDE], dispersive_inverse[AWC_SUM_SIDE];
     double least[AWC_SUM_SIDE], largest[AWC_SUM_SIDE];
     double normal[3][AWC_SUM_SIDE];         /* xx, xz and zz of n n^T, over the interfaces nearby */
     const awc_layer *sampled[AWC_SUM_SIDE]; /* the profile whose value `sample` holds */
@@ -57,9 +55,8 @@ void awc_sums_add_normal(awc_sums *sums, const double at[2], const double tensor
 /* Adds a cell that holds more than one material. */
 void awc_sums_add_mixed(awc_sums *sums);
 
-/* Adds a share of a fill's conductivity and poles to a point of a patch of `rows` rows. */
-void awc_patch_add_losses(const awc_scene *scene, awc_fill fill, double share, int index, int rows,
-                          awc_patch *patch);
+/* Adds a share of a fill's conductivity to a point of a patch of `rows` rows. */
+void awc_patch_add_losses(awc_fill fill, double share, int index, int rows, awc_patch *patch);
 
 /* Turns the integrals into the patch's inverse permittivities. */
 void awc_sums_finish(const awc_sums *sums);

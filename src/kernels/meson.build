@@ -6,6 +6,7 @@ kernel_sources = files(
   'tile_medium.c',
   'tile_stencil.c',
   'points.c',
+  'poles.c',
 )
 
 kernel_variants = {'baseline': []}

@@ -66,11 +66,6 @@ struct awc_medium_kernels {
                     const double *conductivity);
     void (*conduct_tensor)(double *const e[2], double h, double *const m[3], double *const rate[2],
                            const double *conductivity);
-
-    /* d(current)/dt = e - omega^2 charge - (gamma + sigma_x + sigma_z) current, with `sigma`
-     * counted `weight` times. */
-    void (*polarize)(double *current, double h, const double *e, const double *charge, double omega,
-                     double gamma, const double *const sigma[2], double weight);
 };
 
 AWC_DECLARE_KERNELS(awc_stencil_kernels)

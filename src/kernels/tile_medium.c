@@ -1,4 +1,4 @@
-/* The pointwise parts of a tile's update: PML, permittivity, conductivity and poles. */
+/* The pointwise parts of a tile's update: PML, permittivity and conductivity. */
 #include "kernels/tile.h"
 #include "kernels/vector.h"
 
@@ -107,17 +107,6 @@ static void conduct_tensor(double *const e[2], double h, double *const m[3], dou
     }
 }
 
-static void polarize(double *current, double h, const double *e, const double *charge, double omega,
-                     double gamma, const double *const sigma[2], double weight) {
-    for (int i = 0; i < AWC_BLOCK; i += AWC_LANES) {
-        const awc_vec loss =
-            gamma + weight * (vec_load(sigma[0] + i % AWC_TILE) + sigma[1][i / AWC_TILE]);
-        const awc_vec old = vec_load(current + i);
-        const awc_vec force = vec_load(e + i) - omega * omega * vec_load(charge + i) - loss * old;
-        vec_store(current + i, old + h * mean_decay(loss * h) * force);
-    }
-}
-
 const struct awc_medium_kernels AWC_KERNEL_TABLE(awc_medium_kernels) = {
     .stretch = {stretch_x, stretch_z},
     .add = add,
@@ -125,5 +114,4 @@ const struct awc_medium_kernels AWC_KERNEL_TABLE(awc_medium_kernels) = {
     .add_tensor = add_tensor,
     .conduct = conduct,
     .conduct_tensor = conduct_tensor,
-    .polarize = polarize,
 };

@@ -1,6 +1,7 @@
 /* Saving and loading a run; docs/checkpoint.md gives the format. */
 #include "core/memory.h"
 #include "core/traps.h"
+#include "maxwell/band.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -61,6 +62,7 @@ awc_status awc_archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
     for (int a = 0; a < 2; a++)
         archive_axis(model, a, archive);
     awc_archive_real(archive, &model->pml_shift, 0, DBL_MAX);
+    awc_archive_band(&model->band, archive);
     return archive->status;
 }
 

@@ -1,4 +1,5 @@
 awc_sources += files(
+  'band.c',
   'checkpoint.c',
   'checks.c',
   'defaults.c',

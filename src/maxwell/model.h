@@ -72,6 +72,7 @@ typedef struct awc_model {
     double threshold;
     bool relative; /* to the largest magnitude so far */
     int64_t memory_limit;
+    awc_scene_band band;
     awc_scene *scene;
     const awc_initial *initial[AWC_FIELDS]; /* NULL where zero */
     int64_t scan[2][2]; /* [axis][first, last]: the finest points where initial fields can be */
@@ -86,8 +87,9 @@ static inline awc_group awc_group_of(int field) {
     return field == AWC_U ? AWC_GROUP_U : AWC_GROUP_P;
 }
 
-/* In a PML, poles are damped by this many times sigma. Otherwise the backward waves of a metal
- * film would grow there. It costs some reflection, and TM has no such waves. */
+/* In a PML, poles' currents across its axis are damped by this many times sigma, or the backward
+ * waves of a metal film would grow there. Those along the axis carry no power along it and are
+ * spared, so a wave that meets the film head on sees no change. TM has no backward waves. */
 static inline double awc_pole_pml_loss(const awc_model *model) {
     return model->te ? 4 : 0;
 }

@@ -1,6 +1,7 @@
 /* Stepping: the splitting, landing on a time, and the loops that callers start. */
 #include "core/clock.h"
 #include "core/traps.h"
+#include "maxwell/band.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -247,6 +248,7 @@ static awc_status run_to(awc_maxwell *maxwell, goal until) {
                         until.time, step);
     maxwell->reentry = AWC_BUSY;
     const awc_status status = loop(maxwell, until);
+    awc_review_gain(maxwell);
     maxwell->reentry = AWC_IDLE;
     return status;
 }

@@ -1,6 +1,7 @@
 /* From a description to a running simulation, and back. */
 #include "core/clock.h"
 #include "core/traps.h"
+#include "maxwell/band.h"
 #include "maxwell/defaults.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
@@ -67,7 +68,7 @@ static awc_status create_scene(awc_maxwell *maxwell) {
                                          [AWC_END_CONDUCTOR] = AWC_SCENE_MIRROR,
                                          [AWC_END_PERIODIC] = AWC_SCENE_PERIODIC};
     awc_model *model = &maxwell->model;
-    awc_scene_frame frame = {.tensor = model->te};
+    awc_scene_frame frame = {.band = model->band, .tensor = model->te};
     for (int a = 0; a < 2; a++) {
         frame.origin[a] = model->axis[a].origin;
         frame.spacing[a] = model->axis[a].spacing;
@@ -125,6 +126,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     AWC_TRY(awc_find_emission(maxwell, &maxwell->emission));
     resolve_choices(maxwell);
     AWC_TRY(lay_out(maxwell, archive));
+    awc_choose_band(maxwell);
     AWC_TRY(archive ? awc_archive_choices(maxwell, archive) : resolve_initial(maxwell));
     awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
     maxwell->ops = model->grid == AWC_GRID_POINTS ? &awc_point_engine : &awc_tile_engine;
@@ -142,6 +144,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     AWC_TRY(awc_probes_start(maxwell));
     AWC_TRY(awc_spectra_start(maxwell));
     awc_review_setup(maxwell);
+    awc_review_gain(maxwell);
     AWC_TRY(maxwell->ops->create(model, archive, &maxwell->engine));
     if (archive)
         return awc_archive_tail(maxwell, archive);

@@ -32,7 +32,7 @@ static double largest_loss_rate(const awc_model *model) {
     double rate = fmax(PML_WEIGHT * pml, bounds->max_conductivity / bounds->min_permittivity);
     for (int p = 0; p < bounds->pole_count; p++)
         rate = fmax(rate, bounds->poles[p].gamma + awc_pole_pml_loss(model) * pml);
-    return rate;
+    return fmax(rate, bounds->max_relaxation);
 }
 
 static double cfl_bound(const awc_model *model, int level) {

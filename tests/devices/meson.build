@@ -1,6 +1,6 @@
 device_support = static_library(
   'device-support',
-  files('support.c'),
+  files('library.c', 'support.c'),
   c_args: '-D_XOPEN_SOURCE=700',
   include_directories: [public_include, test_include],
   dependencies: [check_dep],

@@ -1,5 +1,5 @@
 /* Plane waves, in an empty box and on a cylinder. */
-#include "support.h"
+#include "library.h"
 
 enum { FREQUENCIES = 3 };
 static const double frequencies[FREQUENCIES] = {0.3, 0.5, 0.7};
@@ -46,33 +46,6 @@ START_TEST(a_cylinder_scatters_as_the_mie_series_says) {
     awc_maxwell_destroy(maxwell);
 }
 END_TEST
-
-/* J of order m and its slope, from the power series, which takes a complex argument. */
-static void bessel(int m, double complex x, double complex *value, double complex *slope) {
-    double complex term = cpow(x / 2, m) / tgamma(m + 1);
-    *value = *slope = 0;
-    for (int j = 0; j < 60; j++) {
-        *value += term;
-        *slope += term * (2 * j + m) / x;
-        term *= -x * x / (4.0 * (j + 1) * (j + 1 + m));
-    }
-}
-
-/* The Mie series for the widths of scattering and absorption. */
-static void find_widths(bool te, double complex eps, double k, double radius, double widths[2]) {
-    widths[0] = widths[1] = 0;
-    for (int m = 0; m < 12; m++) {
-        const double complex n = csqrt(eps), h = hankel(m, k * radius),
-                             dh = m / (k * radius) * h - hankel(m + 1, k * radius);
-        double complex inside, slope;
-        bessel(m, n * k * radius, &inside, &slope);
-        slope *= te ? 1 / n : n;
-        const double complex a =
-            (creal(h) * slope - creal(dh) * inside) / (dh * inside - h * slope);
-        widths[0] += (m ? 8 : 4) / k * creal(a * conj(a));
-        widths[1] -= (m ? 8 : 4) / k * creal(a + a * conj(a));
-    }
-}
 
 /* The real part of its permittivity runs from -13 to -1.4 across the band. In TE the field
  * crosses its edge, where means of scalars would be wrong by tens of per cent. */

@@ -279,9 +279,9 @@ START_TEST(bad_profiles_and_too_many_poles_are_refused) {
     awc_geometry *geometry = new_geometry();
     for (int i = 0; i <= AWC_MAX_POLES; i++) {
         const awc_susceptibility term = {AWC_LORENTZ, 1, 1 + i, 0};
-        OK(awc_geometry_add_circle(geometry, i, 5, 1, (awc_material){1, 0, 1, &term}));
+        OK(awc_geometry_add_circle(geometry, 0.2 * i, 5, 1, (awc_material){1, 0, 1, &term}));
     }
-    FAILS(awc_scene_create(NULL, geometry, &frame, &scene), AWC_ERROR_LIMIT, "more than 16");
+    FAILS(awc_scene_create(NULL, geometry, &frame, &scene), AWC_ERROR_LIMIT, "more than 64");
     OK(awc_geometry_add_profile(geometry, -9, -9, 99, 99, pit, NULL));
     FAILS(awc_scene_create(NULL, geometry, &frame, &scene), AWC_ERROR_ARGUMENT, "-1 at (7, 9)");
     ck_assert_ptr_null(scene);

@@ -107,7 +107,7 @@ START_TEST(bad_input_is_refused_and_changes_nothing) {
     REFUSED(awc_geometry_set_background(g, awc_dielectric(NAN)), "permittivity is nan");
     REFUSED(awc_geometry_set_background(g, (awc_material){1, -1, 0, NULL}), "conductivity is -1");
     REFUSED(awc_geometry_set_background(g, (awc_material){1, 0, 1, NULL}), "terms is NULL");
-    REFUSED(awc_geometry_set_background(g, (awc_material){1, 0, 17, &gain}), "term_count is 17");
+    REFUSED(awc_geometry_set_background(g, (awc_material){1, 0, 65, &gain}), "term_count is 65");
     REFUSED(awc_geometry_add_circle(g, 0, 0, 1, (awc_material){1, 0, 1, &gain}), "damping is -0.1");
     REFUSED(awc_geometry_add_circle(NULL, 0, 0, 1, glass), "geometry is NULL");
     REFUSED(awc_geometry_add_circle(g, 0, NAN, 1, glass), "centre");

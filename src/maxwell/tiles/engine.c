@@ -38,6 +38,7 @@ static awc_status list_terms(awc_tiles *grid) {
 static awc_status set_up(awc_tiles *grid, const awc_model *model, awc_archive *archive) {
     grid->kernels = awc_stencil_kernels_for(model->context.isa);
     grid->pointwise = awc_medium_kernels_for(model->context.isa);
+    grid->poles = awc_pole_kernels_for(model->context.isa);
     grid->depth = model->max_level - model->min_level;
     grid->reach = 2 * model->order - 2;
     grid->bounds = awc_scene_get_bounds(model->scene);

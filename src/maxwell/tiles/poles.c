@@ -1,63 +1,109 @@
-/* Drude and Lorentz poles on a tile. awc_patch explains the two tensors at their edges in TE. */
+/* The poles of a tile: their blocks, and their part in the sweeps. awc_patch has the equations. */
+#include "core/status.h"
 #include "maxwell/tiles/tiles.h"
 
-#include <string.h>
+_Static_assert((int)AWC_MAX_POLES <= (int)AWC_TILE_POLES, "one tile may hold every pole");
 
 static double *const *blocks_of(const awc_tile *tile, int pole) {
     return tile->block + AWC_SLOT_POLES + AWC_POLE_SLOTS * pole;
 }
 
-/* Adds `scale` times the poles' currents or charges, weighted by their strengths, to `sum`. */
-static void add_poles(const awc_tiles *grid, const awc_tile *tile, int part, double scale,
-                      double *const sum[2]) {
-    for (int pole = 0; pole < grid->bounds->pole_count; pole++) {
-        double *const *block = blocks_of(tile, pole);
-        for (int c = 0; c <= grid->model->te && block[AWC_POLE_STRENGTH]; c++)
-            grid->pointwise->add_product(sum[c], scale, block[AWC_POLE_STRENGTH], block[part + c]);
-    }
+static awc_status add_block(awc_tiles *grid, awc_tile *tile, int pole, int part) {
+    double **block = tile->block + AWC_SLOT_POLES + AWC_POLE_SLOTS * pole + part;
+    *block = *block ? *block : awc_pool_take(grid->context, &grid->blocks);
+    return *block ? AWC_OK : AWC_ERROR_MEMORY;
 }
 
-/* Subtracts that sum, times the tensor in `slot`, from `out`. */
-static void subtract_poles(const awc_tiles *grid, const awc_tile *tile, int part, int slot,
-                           double *const out[2]) {
-    _Alignas(64) double room[2][AWC_BLOCK] = {{0}};
-    double *const sum[2] = {room[0], room[1]};
-    add_poles(grid, tile, part, 1, sum);
-    grid->pointwise->add_tensor(out, -1, tile->block + slot, sum);
+/* A group's blocks lie with its first pole, whether or not the tile has that. */
+static awc_status add_couplings(awc_tiles *grid, awc_tile *tile, int group, bool debye) {
+    double *const *block = blocks_of(tile, group);
+    if (block[debye ? AWC_POLE_RELAXATION : AWC_POLE_COUPLING])
+        return AWC_OK;
+    AWC_TRY(add_block(grid, tile, group, debye ? AWC_POLE_RELAXATION : AWC_POLE_COUPLING));
+    if (!debye)
+        AWC_TRY(add_block(grid, tile, group, AWC_POLE_SCREENING));
+    static const awc_coupling parallel = {.coupling = 1, .relaxation = 1};
+    for (int i = 0; i < AWC_BLOCK; i++) {
+        const bool inside = i % AWC_TILE < tile->count[0] && i / AWC_TILE < tile->count[1];
+        const awc_coupling *found = inside ? awc_edge_coupling(grid->patch->edge + i, group) : NULL;
+        found = found ? found : &parallel;
+        if (debye) {
+            block[AWC_POLE_RELAXATION][i] = found->relaxation;
+        } else {
+            block[AWC_POLE_COUPLING][i] = found->coupling;
+            block[AWC_POLE_SCREENING][i] = found->screening;
+        }
+    }
+    return AWC_OK;
+}
+
+awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
+    const awc_pole *added = grid->bounds->poles + pole;
+    const bool edge = tile->block[AWC_SLOT_ACROSS];
+    for (int c = 0; c <= grid->model->te; c++) {
+        if (!added->debye)
+            AWC_TRY(add_block(grid, tile, pole, AWC_POLE_CURRENT + c));
+        if (added->debye || added->omega > 0 || edge)
+            AWC_TRY(add_block(grid, tile, pole, AWC_POLE_CHARGE + c));
+    }
+    tile->relaxes |= added->debye;
+    tile->dispersive = true;
+    tile->uniform = grid->patch->uniform && tile->count[0] == AWC_TILE;
+    return edge ? add_couplings(grid, tile, grid->bounds->group[pole], added->debye) : AWC_OK;
+}
+
+static void list_poles(const awc_tiles *grid, const awc_tile *tile, bool debye, awc_pole_set *set) {
+    const awc_scene_bounds *bounds = grid->bounds;
+    set->components = 1 + grid->model->te;
+    set->count = 0;
+    set->uniform = tile->uniform;
+    set->across = tile->block[AWC_SLOT_ACROSS];
+    for (int entry = 0; entry < 3; entry++)
+        set->normal[entry] = tile->block[AWC_SLOT_NORMAL + entry];
+    for (int n = 0; n < bounds->pole_count; n++) {
+        const int p = bounds->by_group[n];
+        double *const *block = blocks_of(tile, p), *const *group =
+                                                       blocks_of(tile, bounds->group[p]);
+        if (block[AWC_POLE_STRENGTH] && bounds->poles[p].debye == debye)
+            set->poles[set->count++] = (awc_pole_blocks){
+                .current = {block[AWC_POLE_CURRENT], block[AWC_POLE_CURRENT + 1]},
+                .charge = {block[AWC_POLE_CHARGE], block[AWC_POLE_CHARGE + 1]},
+                .strength = block[AWC_POLE_STRENGTH],
+                .coupling = group[debye ? AWC_POLE_RELAXATION : AWC_POLE_COUPLING],
+                .screening = group[AWC_POLE_SCREENING],
+                .omega = bounds->poles[p].omega,
+                .gamma = bounds->poles[p].gamma};
+    }
 }
 
 void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
                               double *const rate[2]) {
-    if (tile->block[AWC_SLOT_COUPLING])
-        subtract_poles(grid, tile, AWC_POLE_CURRENT, AWC_SLOT_COUPLING, rate);
-    else
-        add_poles(grid, tile, AWC_POLE_CURRENT, -1, rate);
-    for (int pole = 0; pole < grid->bounds->pole_count; pole++) {
-        double *const *block = blocks_of(tile, pole);
-        for (int c = 0; c < 2 && block[AWC_POLE_CHARGE + c]; c++)
-            grid->pointwise->add(block[AWC_POLE_CHARGE + c], h, block[AWC_POLE_CURRENT + c]);
-    }
+    awc_pole_set set;
+    list_poles(grid, tile, false, &set);
+    if (set.count > 0)
+        grid->poles->charges(&set, h, rate);
 }
 
 void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h) {
-    _Alignas(64) double room[2][AWC_BLOCK];
-    double *const local[2] = {room[0], room[1]};
-    double *const *e = tile->block + (grid->model->te ? AWC_PX : AWC_U);
-    if (tile->block[AWC_SLOT_COUPLING]) {
-        memset(room, 0, sizeof room);
-        grid->pointwise->add_tensor(local, 1, tile->block + AWC_SLOT_COUPLING, e);
-        subtract_poles(grid, tile, AWC_POLE_CHARGE, AWC_SLOT_SCREENING, local);
-        e = local;
-    }
+    awc_pole_set set;
+    list_poles(grid, tile, false, &set);
+    /* Ez, the first component in TE, is the one that crosses the axis of a PML along x. */
     const double *const sigma[2] = {tile->sigma[0], tile->sigma[1]};
-    for (int pole = 0; pole < grid->bounds->pole_count; pole++) {
-        double *const *block = blocks_of(tile, pole);
-        const awc_pole *resonance = grid->bounds->poles + pole;
-        for (int c = 0; c < 2 && block[AWC_POLE_CURRENT + c]; c++) {
-            const double *charge = block[AWC_POLE_CHARGE + c];
-            grid->pointwise->polarize(block[AWC_POLE_CURRENT + c], h, e[c],
-                                      charge ? charge : awc_zero_block, resonance->omega,
-                                      resonance->gamma, sigma, awc_pole_pml_loss(grid->model));
-        }
-    }
+    if (set.count > 0)
+        grid->poles->currents(&set, h, tile->block + (grid->model->te ? AWC_PX : AWC_U), sigma,
+                              awc_tile_in_pml(tile) ? awc_pole_pml_loss(grid->model) : 0);
+}
+
+void awc_tile_begin_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
+                               double *const e[2], double *const rate[2], awc_relaxation *kept) {
+    awc_pole_set set;
+    list_poles(grid, tile, true, &set);
+    grid->poles->begin_relaxation(&set, h, e, tile->block + AWC_SLOT_INVERSE, rate, kept);
+}
+
+void awc_tile_end_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
+                             double *const e[2], const awc_relaxation *kept) {
+    awc_pole_set set;
+    list_poles(grid, tile, true, &set);
+    grid->poles->end_relaxation(&set, h, e, kept);
 }

@@ -18,6 +18,7 @@ typedef struct sweep_job {
 typedef struct sweep_room {
     awc_halo halo;
     _Alignas(64) double rate[2][AWC_BLOCK], own[2][AWC_BLOCK], derivative[AWC_BLOCK];
+    awc_relaxation relaxation;
     const awc_turn *turn;
 } sweep_room;
 
@@ -74,18 +75,23 @@ static void add_drives(const sweep_job *job, const awc_tile *tile, sweep_room *r
 }
 
 /* A pole's charge advances with E and its current with H, so each half stays exactly solvable. */
-static void advance_poles(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
+static void advance_poles(const sweep_job *job, const awc_tile *tile, double *const out[2],
+                          sweep_room *room) {
+    double *const rate[2] = {room->rate[0], room->rate[1]};
     if (job->electric)
-        awc_tile_advance_charges(job->grid, tile, job->h,
-                                 (double *[]){room->rate[0], room->rate[1]});
+        awc_tile_advance_charges(job->grid, tile, job->h, rate);
     else
         awc_tile_advance_currents(job->grid, tile, job->h);
+    if (job->electric && tile->relaxes)
+        awc_tile_begin_relaxation(job->grid, tile, job->h, out, rate, &room->relaxation);
 }
 
 static void apply_material(const sweep_job *job, const awc_tile *tile, double *const out[2],
                            sweep_room *room) {
     const struct awc_medium_kernels *kernels = job->grid->pointwise;
-    double *const *inverse = tile->block + AWC_SLOT_INVERSE;
+    double *const relaxed[3] = {room->relaxation.inverse[0], room->relaxation.inverse[1],
+                                room->relaxation.inverse[2]};
+    double *const *inverse = tile->relaxes ? relaxed : tile->block + AWC_SLOT_INVERSE;
     double *const rate[2] = {room->rate[0], room->rate[1]};
     const double *conductivity = tile->block[AWC_SLOT_CONDUCTIVITY];
     if (!job->electric || !inverse[0]) {
@@ -107,10 +113,12 @@ static void advance_general(const sweep_job *job, const awc_tile *tile, double *
     take_derivatives(job, tile, room);
     add_drives(job, tile, room);
     if (tile->dispersive)
-        advance_poles(job, tile, room);
+        advance_poles(job, tile, out, room);
     for (int c = 0; c < job->fields && tile->near_fold; c++)
         awc_tile_clip(job->grid, tile, job->first + c, room->rate[c]);
     apply_material(job, tile, out, room);
+    if (job->electric && tile->relaxes)
+        awc_tile_end_relaxation(job->grid, tile, job->h, out, &room->relaxation);
     if (tile->near_fold && job->group == AWC_GROUP_U)
         awc_tile_tie_walls(job->grid, tile, out[0]);
 }

@@ -106,13 +106,14 @@ static awc_status add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
     const int slot = AWC_SLOT_POLES + AWC_POLE_SLOTS * pole;
     AWC_TRY(add_coefficient(grid, tile, slot + AWC_POLE_STRENGTH, grid->patch->strength[pole], 0));
     find_interfaces(tile, tile->block[slot + AWC_POLE_STRENGTH], 0);
-    for (int c = 0; c <= grid->model->te; c++) {
-        AWC_TRY(add_block(grid, tile, slot + AWC_POLE_CURRENT + c));
-        if (grid->bounds->poles[pole].omega > 0 || tile->block[AWC_SLOT_SCREENING])
-            AWC_TRY(add_block(grid, tile, slot + AWC_POLE_CHARGE + c));
-    }
-    tile->dispersive = true;
-    return AWC_OK;
+    return awc_tile_add_pole(grid, tile, pole);
+}
+
+static bool relaxes(const awc_tiles *grid) {
+    for (int pole = 0; pole < grid->bounds->pole_count; pole++)
+        if (grid->patch->has_pole >> pole & 1 && grid->bounds->poles[pole].debye)
+            return true;
+    return false;
 }
 
 static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
@@ -122,7 +123,7 @@ static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
     const awc_patch *patch = grid->patch;
     awc_scene_smooth(grid->model->scene, first, stride, tile->count, grid->patch);
     tile->inverse = patch->inverse[0][0];
-    if (!patch->uniform || patch->conducts) {
+    if (!patch->uniform || patch->conducts || relaxes(grid)) {
         AWC_TRY(grid->model->te
                     ? add_tensor(grid, tile, AWC_SLOT_INVERSE, patch->inverse)
                     : add_coefficient(grid, tile, AWC_SLOT_INVERSE, patch->inverse[0], 1));
@@ -133,8 +134,8 @@ static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
         find_interfaces(tile, tile->block[AWC_SLOT_CONDUCTIVITY], 0);
     }
     if (grid->model->te && patch->has_pole && !patch->uniform) {
-        AWC_TRY(add_tensor(grid, tile, AWC_SLOT_COUPLING, patch->coupling));
-        AWC_TRY(add_tensor(grid, tile, AWC_SLOT_SCREENING, patch->screening));
+        AWC_TRY(add_tensor(grid, tile, AWC_SLOT_NORMAL, patch->normal));
+        AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_ACROSS, patch->across, 0));
     }
     for (int pole = 0; pole < grid->bounds->pole_count; pole++)
         if (patch->has_pole >> pole & 1)

@@ -12,7 +12,7 @@
 #define AWC_MAXWELL_TILES_TILES_H
 
 #include "core/governor.h"
-#include "kernels/tile.h"
+#include "kernels/poles.h"
 #include "maxwell/engine.h"
 #include "maxwell/tiles/balance.h"
 #include "maxwell/tiles/map.h"
@@ -26,13 +26,21 @@ enum {
     AWC_SLOT_WORK = AWC_SLOT_MEMORY + 4,  /* on grids of several levels */
     AWC_SLOT_INVERSE = AWC_SLOT_WORK + 1, /* 1 / eps, or M as xx, xz and zz */
     AWC_SLOT_CONDUCTIVITY = AWC_SLOT_INVERSE + 3,
-    AWC_SLOT_COUPLING = AWC_SLOT_CONDUCTIVITY + 1, /* see awc_patch; both in p's axes, as M is */
-    AWC_SLOT_SCREENING = AWC_SLOT_COUPLING + 3,
-    AWC_SLOT_POLES = AWC_SLOT_SCREENING + 3
+    AWC_SLOT_NORMAL = AWC_SLOT_CONDUCTIVITY + 1, /* see awc_patch; in p's axes, as M is */
+    AWC_SLOT_ACROSS = AWC_SLOT_NORMAL + 3,
+    AWC_SLOT_POLES = AWC_SLOT_ACROSS + 1
 };
 
 /* A pole's current and charge are per unit strength, one of each for each component of E. */
-enum { AWC_POLE_CURRENT = 0, AWC_POLE_CHARGE = 2, AWC_POLE_STRENGTH = 4, AWC_POLE_SLOTS = 5 };
+enum {
+    AWC_POLE_CURRENT = 0,
+    AWC_POLE_CHARGE = 2,
+    AWC_POLE_STRENGTH = 4,
+    AWC_POLE_COUPLING, /* this and the rest are those of a group */
+    AWC_POLE_SCREENING,
+    AWC_POLE_RELAXATION,
+    AWC_POLE_SLOTS
+};
 
 /* The error, as a share of the peak, that is worth a warning if a level is withheld. */
 #define AWC_PRESSING 0.02
@@ -51,11 +59,12 @@ typedef uint16_t awc_squares;
 typedef struct awc_tile {
     /* Fixed for the tile's life. */
     awc_place place;
-    int count[2];   /* points inside the grid */
-    bool clipped;   /* it has points outside the grid or on a conductor */
-    bool near_fold; /* a conductor or an uneven period is within a tile's width */
-    bool plain[2];  /* [group]: its update is a constant times the derivatives */
-    bool dispersive;
+    int count[2];                  /* points inside the grid */
+    bool clipped;                  /* it has points outside the grid or on a conductor */
+    bool near_fold;                /* a conductor or an uneven period is within a tile's width */
+    bool plain[2];                 /* [group]: its update is a constant times the derivatives */
+    bool dispersive, relaxes;      /* it has poles; some are Debye's */
+    bool uniform;                  /* its poles' strengths are the same all over */
     awc_squares sharp;             /* where the material has an interface */
     double inverse;                /* 1 / eps, unless there is a block of it */
     int64_t first_term, last_term; /* of the drives */
@@ -108,6 +117,7 @@ typedef struct awc_tiles {
     const awc_context *context;
     const struct awc_stencil_kernels *kernels;
     const struct awc_medium_kernels *pointwise;
+    const struct awc_pole_kernels *poles;
     int depth; /* the coarsest level's shift */
     int reach, slots;
     const awc_scene_bounds *bounds;
@@ -152,7 +162,7 @@ static inline int awc_slot_field(const awc_tiles *grid, int slot) {
     if (slot < AWC_SLOT_WORK)
         return slot < AWC_SLOT_MEMORY + 2 ? AWC_U : AWC_PX + (slot - AWC_SLOT_MEMORY) % 2;
     const int part = (slot - AWC_SLOT_POLES) % AWC_POLE_SLOTS;
-    if (slot < AWC_SLOT_POLES || part == AWC_POLE_STRENGTH)
+    if (slot < AWC_SLOT_POLES || part >= AWC_POLE_STRENGTH)
         return -1;
     return grid->model->te ? AWC_PX + part % 2 : AWC_U;
 }
@@ -220,10 +230,18 @@ int awc_tiles_threads(const awc_tiles *grid, int64_t tiles);
 void awc_tiles_run(awc_tiles *grid, int threads, awc_task_fn task, void *job);
 void awc_tiles_each(awc_tiles *grid, awc_tile_list list, awc_tile_task task, const void *data);
 
-/* poles.c: a dispersive tile's part in the sweep of E, whose rates lose its currents, and of H */
+/* poles.c */
+/* Gives a tile the rest of a pole's blocks, once it has the strengths. */
+awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole);
+/* A dispersive tile's part in the sweep of E, whose rates lose its currents, and of H. */
 void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
                               double *const rate[2]);
 void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h);
+/* That of Debye poles, before and after the update of E, which must use the inverse in `kept`. */
+void awc_tile_begin_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
+                               double *const e[2], double *const rate[2], awc_relaxation *kept);
+void awc_tile_end_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
+                             double *const e[2], const awc_relaxation *kept);
 
 /* schedule.c */
 /* Fills `turns` from the active tiles. */

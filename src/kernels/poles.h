@@ -1,0 +1,53 @@
+/* The poles of a tile, all of them in one pass over its points. awc_patch has the equations. */
+#ifndef AWC_KERNELS_POLES_H
+#define AWC_KERNELS_POLES_H
+
+#include "kernels/tile.h"
+
+#include <stdbool.h>
+
+enum { AWC_TILE_POLES = 64 };
+
+/* One pole. Its current and charge are per unit strength, one for each component of E. */
+typedef struct awc_pole_blocks {
+    double *current[2], *charge[2]; /* a Drude pole may lack charges, and a Debye pole currents */
+    const double *strength;
+    const double *coupling, *screening; /* of its group, on a tile with an edge in TE */
+    double omega, gamma;
+} awc_pole_blocks;
+
+/* A tile's Debye poles, or its others. Those of a group follow each other. */
+typedef struct awc_pole_set {
+    int components, count;
+    bool uniform;                     /* every point has the strengths of the first */
+    const double *normal[3], *across; /* NULL unless the tile has an edge in TE */
+    awc_pole_blocks poles[AWC_TILE_POLES];
+} awc_pole_set;
+
+/* What Debye poles keep from the start of an update of E to its end. */
+typedef struct awc_relaxation {
+    _Alignas(64) double inverse[3][AWC_BLOCK], before[2][AWC_BLOCK];
+} awc_relaxation;
+
+/* Each advances by a time h. */
+struct awc_pole_kernels {
+    /* d(charge)/dt = current, and `rate` loses the currents. */
+    void (*charges)(const awc_pole_set *set, double h, double *const rate[2]);
+
+    /* d(current)/dt = local field - omega^2 charge - loss current. The loss is gamma, and for the
+     * first component `weight` times sigma[0][column] more, for the second times sigma[1][row]. */
+    void (*currents)(const awc_pole_set *set, double h, double *const e[2],
+                     const double *const sigma[2], double weight);
+
+    /* d(charge)/dt = gamma (e - charge) by the trapezoidal rule, which no rate makes unstable. The
+     * first changes `rate`, and sets the inverse permittivity to advance e with in place of
+     * `inverse`. The second follows that. */
+    void (*begin_relaxation)(const awc_pole_set *set, double h, double *const e[2],
+                             double *const inverse[3], double *const rate[2], awc_relaxation *kept);
+    void (*end_relaxation)(const awc_pole_set *set, double h, double *const e[2],
+                           const awc_relaxation *kept);
+};
+
+AWC_DECLARE_KERNELS(awc_pole_kernels)
+
+#endif
