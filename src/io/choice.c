@@ -3,8 +3,8 @@
 #include <string.h>
 
 /* MATLAB stores scalars and vectors with two axes, so those count only where nothing else does.
- * A volume wins over them, to be refused for what it is. */
-enum merit { NONE, SCALAR, VECTOR, VOLUME, MAP, NAMED_EPS, NAMED_EPSILON };
+ * A list wins over a scalar and a volume over both, to be refused for what they are. */
+enum merit { NONE, SCALAR, LIST, VECTOR, VOLUME, MAP, NAMED_EPS, NAMED_EPSILON };
 
 static enum merit merit_of(const char *name, int rank, const uint64_t *shape) {
     int long_axes = 0;
@@ -13,8 +13,10 @@ static enum merit merit_of(const char *name, int rank, const uint64_t *shape) {
             return NONE;
         long_axes += shape[axis] > 1;
     }
-    if (long_axes == 0 || (long_axes == 1 && rank != 2))
+    if (long_axes == 0)
         return rank == 2 ? SCALAR : NONE;
+    if (long_axes == 1 && rank != 2)
+        return LIST;
     const bool epsilon = strcmp(name, "epsilon") == 0, named = epsilon || strcmp(name, "eps") == 0;
     if (long_axes == 1) /* under such a name, a stack of layers or a list of materials */
         return named ? MAP : VECTOR;

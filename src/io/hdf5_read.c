@@ -27,18 +27,26 @@ static int read_shape(hid_t dataset, uint64_t shape[AWC_RASTER_MAX_RANK]) {
     return rank;
 }
 
-/* MATLAB keeps the contents of cells and objects in groups of its own. A link to elsewhere is
- * followed only if it has one of the names that a map is looked for under. */
+/* MATLAB stores such a matrix as a group. */
+static bool is_sparse(hid_t file, const char *name) {
+    return H5Aexists_by_name(file, name, "MATLAB_sparse", H5P_DEFAULT) > 0;
+}
+
+/* A link to elsewhere is followed only if it has one of the names that a map is looked for under.
+ * What is sparse or damaged may be the map, so it stands as one. */
 static herr_t offer_dataset(hid_t file, const char *name, const H5L_info_t *link, void *choice) {
-    if (strncmp(name, "#refs#", 6) == 0 || strncmp(name, "#subsystem#", 11) == 0 ||
+    static const uint64_t stand_in[] = {2, 2, 2};
+    if (strncmp(name, "#subsystem#", 11) == 0 ||
         (link->type != H5L_TYPE_HARD && strcmp(name, "epsilon") != 0 && strcmp(name, "eps") != 0))
         return 0;
     const hid_t dataset = H5Dopen2(file, name, H5P_DEFAULT);
-    if (dataset >= 0 && !awc_hdf5_holds_no_numbers(dataset)) {
+    if (dataset < 0 ? is_sparse(file, name) : !awc_hdf5_holds_no_numbers(dataset)) {
         uint64_t shape[AWC_RASTER_MAX_RANK] = {0};
-        const int rank = read_shape(dataset, shape);
-        /* A damaged one may be the map, so it stands as one. */
-        awc_choice_offer(choice, name, rank < 0 ? 2 : rank, rank < 0 ? (uint64_t[]){2, 2} : shape);
+        const int rank = dataset < 0 ? -1 : read_shape(dataset, shape);
+        if (strncmp(name, "#refs#", 6) != 0)
+            awc_choice_offer(choice, name, rank < 0 ? 2 : rank, rank < 0 ? stand_in : shape);
+        else if (shape[0] > 1 && shape[1] > 1) /* in a cell: ranks as a volume, below variables */
+            awc_choice_offer(choice, name, 3, stand_in);
     }
     awc_hdf5_close(dataset);
     return 0;
@@ -51,6 +59,8 @@ static awc_status open_dataset(hid_t file, const char *name, hid_t *dataset) {
     awc_choice choice = {0};
     if (H5Lvisit(file, H5_INDEX_NAME, H5_ITER_INC, offer_dataset, &choice) < 0)
         return awc_hdf5_fail(AWC_ERROR_FORMAT, "the HDF5 file is damaged");
+    if (is_sparse(file, name ? name : choice.best) && (name || choice.count == 1))
+        return AWC_FAIL(AWC_ERROR_FORMAT, "the matrix is sparse; save full() of it");
     AWC_TRY(awc_choice_settle(&choice, name));
     *dataset = H5Dopen2(file, choice.best, H5P_DEFAULT);
     return *dataset >= 0 ? AWC_OK : awc_hdf5_fail(AWC_ERROR_FORMAT, "cannot open the dataset");

@@ -157,6 +157,11 @@ const char *awc_table_cell(const awc_table *table, int64_t row, int64_t column) 
                : "";
 }
 
+static bool marks_a_lost_number(const char *cell) {
+    return strcmp(cell, "#N/A") == 0 || strcmp(cell, "NA") == 0 || strcmp(cell, "n/a") == 0 ||
+           (cell[0] == '#' && cell[strlen(cell) - 1] == '!');
+}
+
 /* A row of data with a spoilt cell must be an error, not a heading. So a title may hold a number,
  * as a date is, only if it has neither the width of the data nor nearly as many numbers. */
 static bool is_heading(const awc_table *table, int64_t row) {
@@ -166,7 +171,7 @@ static bool is_heading(const awc_table *table, int64_t row) {
         const char *cell = awc_table_cell(table, row, column);
         double value[2];
         numbers += awc_number_parse(cell, '.', value) || awc_number_parse(cell, ',', value);
-        near_numbers += starts_like_a_number(cell) || !strcmp(cell, "#N/A") || !strcmp(cell, "NA");
+        near_numbers += starts_like_a_number(cell) || marks_a_lost_number(cell);
     }
     return numbers + near_numbers == 0 || (own != width && numbers < own && numbers < width - 1);
 }

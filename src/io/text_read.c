@@ -43,7 +43,7 @@ static void skip_labels(const awc_table *table, int64_t *row, int64_t *column) {
         *column = 1;
     } else if (width > 2 && numbers_the_columns(table, 0)) {
         /* Above whole numbers, 0, 1, 2 may as well be values. */
-        *row += strpbrk(awc_table_cell(table, first + 1, 0), ".,TF") != NULL;
+        *row += strpbrk(awc_table_cell(table, first + 1, 0), ".,eE") != NULL;
     } else if (first > 0 && width > 1 && count_filled(table, first - 1) == width - 1) {
         const bool counted = table->row_count - first > 2 && numbers_the_rows(table, first, 1);
         *column = counted || !awc_table_cell(table, first - 1, 0)[0];

@@ -50,6 +50,13 @@ void write_bytes(const char *path, const void *bytes, size_t size) {
     insist(file && fwrite(bytes, 1, size, file) == size && fclose(file) == 0, path);
 }
 
+void write_black_pixel(const char *path) {
+    static const char black_pixel[] =
+        "\x89PNG\r\n\x1a\n\0\0\0\15IHDR\0\0\0\1\0\0\0\1\10\0\0\0\0\72\176\233U\0\0\0\12IDATx"
+        "\234c\140\0\0\0\2\0\1H\257\244q\0\0\0\0IEND\256B\140\202";
+    write_bytes(path, black_pixel, sizeof black_pixel - 1);
+}
+
 char *read_bytes(const char *path, size_t *size) {
     struct stat facts;
     FILE *file = fopen(path, "rb");

@@ -14,6 +14,9 @@ int count_files(void);
 
 void write_bytes(const char *path, const void *bytes, size_t size);
 
+/* Writes the smallest PNG picture. */
+void write_black_pixel(const char *path);
+
 /* A file's bytes and a final 0, for free(). `size` may be NULL. */
 char *read_bytes(const char *path, size_t *size);
 

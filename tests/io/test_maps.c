@@ -37,6 +37,20 @@ START_TEST(a_density_runs_between_two_permittivities) {
 }
 END_TEST
 
+START_TEST(a_picture_is_a_density) {
+    if (!awc_io_has(AWC_IO_PNG))
+        return;
+    awc_geometry *geometry = NULL;
+    write_black_pixel("map");
+    OK(awc_geometry_create(NULL, &geometry));
+    FAILS(awc_io_read_permittivity("map", NULL, AWC_AXES_ZX, geometry, 0, 0, 1, 1),
+          AWC_ERROR_ARGUMENT, "a picture holds shades");
+    OK(awc_io_read_density("map", NULL, AWC_AXES_ZX, geometry, 0, 0, 1, 1, 12, 2));
+    ck_assert(permittivity_at(geometry, 0.5, 0.5, 1) == 12);
+    awc_geometry_destroy(geometry);
+}
+END_TEST
+
 START_TEST(a_complex_map_needs_its_frequency) {
     awc_geometry *geometry = NULL;
     awc_raster *raster = NULL;
@@ -170,6 +184,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, enter_scratch, leave_scratch);
     tcase_add_test(tests, a_density_runs_between_two_permittivities);
+    tcase_add_test(tests, a_picture_is_a_density);
     tcase_add_test(tests, a_complex_map_needs_its_frequency);
     tcase_add_loop_test(tests, what_cannot_be_stepped_is_refused, 0, 3);
     tcase_add_loop_test(tests, a_complex_map_absorbs_as_its_films_do, 0, 4);

@@ -61,10 +61,7 @@ static void write_raster(int which, awc_maxwell *maxwell) {
     if (which == READ_HDF5) {
         OK(awc_io_write_snapshot("raster", maxwell, NULL));
     } else if (which == READ_PNG) {
-        static const char black_pixel[] =
-            "\x89PNG\r\n\x1a\n\0\0\0\15IHDR\0\0\0\1\0\0\0\1\10\0\0\0\0\72\176\233U\0\0\0\12IDATx"
-            "\234c\140\0\0\0\2\0\1H\257\244q\0\0\0\0IEND\256B\140\202";
-        write_bytes("raster", black_pixel, sizeof black_pixel - 1);
+        write_black_pixel("raster");
     } else {
         const reader *r = which == READ_NPZ    ? &npz_reader
                           : which == READ_TEXT ? &table_reader

@@ -198,11 +198,12 @@ class Hdf5(Maps):
             save(f"scalar{number}", {"a": [[1.55]], "b": 2.0, "map": array, "x": MAP[:1]})
             save(f"array{number}", {"field": MAP, "map": array})
         save("materials", {"eps": [[2.085, 12.25]], "map": MAP})
+        save("flat", {"a": [[1.55]], "map": MAP.ravel()})
         self.expect({"scalar0": MAP + 1j, "scalar1": MAP > 7, "array3": MAP})
         self.refuse({f"array{number}": (ARGUMENT, "field, map") for number in range(3)})
         self.refuse({
             "scalar2": (FORMAT, "no numbers"), "scalar3": (FORMAT, "3D"),
-            "materials": (ARGUMENT, "eps, map"),
+            "materials": (ARGUMENT, "eps, map"), "flat": (FORMAT, "1D"),
         })
 
     def test_packed_values(self) -> None:
@@ -228,7 +229,11 @@ class Hdf5(Maps):
         for name, array in arrays.items():
             save_matlab(name, {"design": array, **others})
         save_matlab("struct", {"s/design": MAP, "s/pitch": 0.05})
-        self.expect({**arrays, "struct": MAP})
+        save_matlab("cell", {"#refs#/a": MAP, "#refs#/b": 2.0, "pitch": 0.05})
+        self.expect({**arrays, "struct": MAP, "cell": MAP})
+        with h5py.File("cell", "a") as file:
+            file.create_group("design").attrs["MATLAB_sparse"] = 3
+        self.refuse({"cell": (FORMAT, "sparse")})
         self.expect({"real": MAP.T}, dataset="design", axes="xz")
 
     def test_other_contents(self) -> None:

@@ -82,6 +82,7 @@ class Text(Maps):
             "1,234\t5\n6\t7\n": "decimals or thousands", "1\t\t3\n4\t5\t6\n": "column 2 is empty",
             ",0.1,0.2\n0.1,1,2\n0.2,3,4\n": "empty", points: "lists points",
             "x (um),y (um),eps\n0,0,1\n": "lists points", "1 2\n# name: b\n3 4\n": "Octave",
+            "#REF!,#REF!\n1,2\n": "line 1",
             "": "empty", "a,b\n": "no line", "1,2\n\0\0\0\0": "not text",
         })
         names = write(list(reasons))
