@@ -90,10 +90,9 @@ static awc_status feed_raster(int variant, const unsigned char *bytes, size_t si
 }
 
 static unsigned char *sample_table(int variant, size_t *size) {
-    static const char *const tables[] = {"# eps\n,0,1\n0,1.5,2e-1\n1,(1+2j),-inf # end\n",
-                                         "\xef\xbb\xbfsep=;\r\n\"a\";b\r\n1,5;\xe2\x88\x92"
-                                         "2\r\n;\r\n\"3\";4,25;\r\n",
-                                         "x\tn\n1.5\t2\n3\t4D1\n"};
+    static const char *const tables[] = {
+        "# eps\n,0,1\n0,1.5,2e-1\n1,(1+2j),-inf # end\n",
+        "\xef\xbb\xbfsep=;\r\n\"a\";b\r\n1,5;−2\r\n;\r\n\"3\";4,25;\r\n", "x\tn\n1.5\t2\n3\t4D1\n"};
     const size_t unit = variant == 2 ? 2 : 1; /* UTF-16 */
     *size = unit * strlen(tables[variant]);
     unsigned char *bytes = calloc(*size, 1);

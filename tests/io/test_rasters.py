@@ -149,7 +149,7 @@ def save_matlab(name: str, variables: dict[str, Any]) -> None:
             elif array.dtype.kind == "b":
                 array, kind = array.astype("u1"), "logical"
             elif array.dtype.kind == "c":
-                array = np.rec.fromarrays([array.real, array.imag], names="real,imag")
+                array = array.copy().view([("real", "f8"), ("imag", "f8")])
             file.create_dataset(key, data=array, compression="gzip")
             file[key].attrs["MATLAB_class"] = np.bytes_(kind)
     with open(name, "r+b") as header:
