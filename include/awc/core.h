@@ -7,7 +7,9 @@
  *   ::AWC_ERROR_MEMORY. A failed call changes nothing unless its description says otherwise.
  * - Whoever creates a handle destroys it. Every `destroy` accepts NULL. Arguments are copied, so
  *   they need not outlive the call; callbacks and their `user` pointers are kept.
- * - Distinct handles may be used from distinct threads, also inside an OpenMP region.
+ * - Distinct handles may be used from distinct threads, also inside an OpenMP region, and in the
+ *   child of a `fork` between calls.
+ * - No call sets off the caller's floating-point traps, or changes its floating-point mode.
  */
 #ifndef AWC_CORE_H
 #define AWC_CORE_H

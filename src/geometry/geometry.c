@@ -148,10 +148,14 @@ double awc_pixel_start(const awc_shape *shape, int axis, int64_t index) {
 double awc_shape_permittivity(const awc_geometry *geometry, const awc_shape *shape,
                               const double point[2]) {
     const awc_medium *medium = &shape->medium;
-    if (medium->profile)
-        return medium->profile(awc_clamp(point[0], shape->box.low[0], shape->box.high[0]),
-                               awc_clamp(point[1], shape->box.low[1], shape->box.high[1]),
-                               medium->user);
+    if (medium->profile) {
+        double value = 0;
+        AWC_WITH_CALLERS_TRAPS(
+            value = medium->profile(awc_clamp(point[0], shape->box.low[0], shape->box.high[0]),
+                                    awc_clamp(point[1], shape->box.low[1], shape->box.high[1]),
+                                    medium->user));
+        return value;
+    }
     if (medium->pixels[0])
         return awc_pixel_value(geometry, shape, awc_pixel_index(shape, 0, point[0]),
                                awc_pixel_index(shape, 1, point[1]));

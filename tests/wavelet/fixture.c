@@ -69,7 +69,7 @@ double *duplicate(const awc_wavelet *plan, const double *values) {
 
 static bool is_near_irregular_end(const awc_wavelet *plan, const int64_t index[3]) {
     const int64_t digits = index[0] | index[1] | index[2], step = digits & -digits;
-    for (int axis = 0; axis < plan->dimension; axis++)
+    for (int axis = 0; axis < AWC_MAX_DIMENSION; axis++)
         if (plan->boundary[axis] == AWC_BOUNDARY_ONE_SIDED &&
             (plan->size[axis] - 1) % awc_plan_step(plan, 0) != 0 &&
             plan->size[axis] - index[axis] <= 40 * step)
