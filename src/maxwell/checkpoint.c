@@ -63,6 +63,10 @@ awc_status awc_archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
         archive_axis(model, a, archive);
     awc_archive_real(archive, &model->pml_shift, 0, DBL_MAX);
     awc_archive_band(&model->band, archive);
+    if (archive->version >= 2)
+        awc_archive_real(archive, &model->longest_period, 0, DBL_MAX);
+    else
+        model->longest_period = 0; /* it may have had initial fields */
     return archive->status;
 }
 
@@ -71,8 +75,13 @@ awc_status awc_archive_progress(awc_maxwell *maxwell, awc_archive *archive) {
     /* What needs a fixed step now has always needed one. */
     const bool fixed = archive_choice(archive, maxwell->fixed_step, maxwell->fixed_step, 1);
     maxwell->fixed_step = fixed;
-    awc_archive_real(archive, &run->step, fixed ? run->step / 1024 : DBL_TRUE_MIN,
-                     fixed ? run->step * 1024 : DBL_MAX);
+    awc_archive_real(archive, &run->step, DBL_MIN, DBL_MAX);
+    /* Its monitors are tied to that step, so a shorter one cannot take its place. */
+    if (archive->status == AWC_OK && fixed && run->step > awc_step_bound(&maxwell->model))
+        archive->status = AWC_FAIL(AWC_ERROR_FORMAT,
+                                   "the checkpoint's time step is %g, but this simulation is "
+                                   "stable only up to %g; run it again from the start",
+                                   run->step, awc_step_bound(&maxwell->model));
     awc_archive_integer(archive, &run->steps, 0, (int64_t)1 << 52);
     const double due = (double)run->steps * run->step;
     awc_archive_real(archive, &run->time, fixed ? due : 0, fixed ? due : DBL_MAX);

@@ -71,6 +71,8 @@ typedef struct awc_model {
     double pml_shift; /* alpha in the stretch 1 + sigma / (alpha - i omega) */
     double threshold;
     bool relative; /* to the largest magnitude so far */
+    /* Of the fields, or 0 if they may have a static part. */
+    double longest_period;
     int64_t memory_limit;
     awc_scene_band band;
     awc_scene *scene;

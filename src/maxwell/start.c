@@ -8,6 +8,17 @@
 
 #include <math.h>
 
+/* A Gaussian leaves no charge behind, but other waveforms and initial fields may. */
+static double longest_period(const awc_maxwell *maxwell) {
+    for (int c = 0; c < AWC_COMPONENTS; c++)
+        if (maxwell->settings.initial[c].function || maxwell->settings.initial[c].values)
+            return 0;
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        if (source->waveform.shape != AWC_WAVEFORM_GAUSSIAN)
+            return 0;
+    return maxwell->emission.longest;
+}
+
 static void resolve_choices(awc_maxwell *maxwell) {
     const awc_settings *settings = &maxwell->settings;
     awc_model *model = &maxwell->model;
@@ -24,6 +35,7 @@ static void resolve_choices(awc_maxwell *maxwell) {
     model->threshold =
         settings->threshold > 0 ? settings->threshold : awc_default_threshold(maxwell);
     model->relative = settings->threshold == 0 || settings->scale == AWC_SCALE_PEAK;
+    model->longest_period = longest_period(maxwell);
     model->regions = settings->regions;
     model->region_count = settings->region_count;
 }

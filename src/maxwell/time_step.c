@@ -56,17 +56,18 @@ static double share_of_bound(const awc_model *model, double peak) {
         return 0.9;
     const double relative =
         model->relative || peak == 0 ? model->threshold : model->threshold / peak;
-    if (model->min_level == model->max_level)
+    if (model->min_level == model->max_level || !model->fourth)
         return 0.97;
-    /* Nearer its bound, leapfrog's shortest wave resonates with the damping at level jumps. */
-    if (!model->fourth)
-        return 0.92;
     return fmin(0.97, fmax(0.25, pow(relative / FULL_STEP_THRESHOLD, 0.25 - 0.5 / model->order)));
+}
+
+double awc_step_bound(const awc_model *model) {
+    return cfl_bound(model, model->max_level);
 }
 
 awc_status awc_choose_stepping(awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
-    const double given = maxwell->settings.time_step, bound = cfl_bound(model, model->max_level);
+    const double given = maxwell->settings.time_step, bound = awc_step_bound(model);
     AWC_REQUIRE(bound > 0, "the materials allow no time step; their rates are too high");
     AWC_REQUIRE(given <= bound,
                 "the time step is %g; the CFL bound of this grid, integrator and material is %g",

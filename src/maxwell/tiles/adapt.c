@@ -109,8 +109,7 @@ static awc_status regrid(awc_tiles *grid, double time) {
     return AWC_OK;
 }
 
-awc_status awc_tiles_adapt(void *engine, double time, double time_step) {
-    awc_tiles *grid = engine;
+static awc_status regrid_if_due(awc_tiles *grid, double time, double time_step) {
     const double least = grid->bounds->min_permittivity;
     /* Smoothing alone takes the bound down to about a third, without making any wave faster. */
     const double speed = 1 / sqrt(fmax(least, fmin(1, 3 * least)));
@@ -121,10 +120,17 @@ awc_status awc_tiles_adapt(void *engine, double time, double time_step) {
         return AWC_OK;
     AWC_TRY(regrid(grid, time));
     awc_tiles_review_caps(grid);
+    awc_tiles_clear_statics(grid, time);
     grid->regrid_time = time;
     if (grid->finest <= grid->pace || time > PACE_DELAY * grid->pace_time) {
         grid->pace = grid->finest;
         grid->pace_time = time;
     }
+    return AWC_OK;
+}
+
+awc_status awc_tiles_adapt(void *engine, double time, double time_step) {
+    AWC_TRY(regrid_if_due(engine, time, time_step));
+    awc_tiles_prepare_damping(engine, time_step);
     return AWC_OK;
 }

@@ -1,86 +1,101 @@
-/* Damping beside level jumps, without which the grid-scale waves that they reflect would grow. */
+/* Damping beside level jumps, without which the grid-scale waves that they reflect would grow.
+ *
+ * Leapfrog conserves |u|^2 + |p|^2 + h <p, grad u>, not the plain energy. A filter that acts on
+ * some tiles only does not commute with grad, so taking it of u and p as they are stored can raise
+ * that sum without limit as the step nears its bound. Taken of the mean of u before and after the
+ * step, it lowers the sum at any stable step. It must also come often enough that no wave turns by
+ * half a period in between, or that wave could meet it at its zeros every time.
+ *
+ * p is left alone where possible. It jumps at interfaces, so a filter would eat guided waves, and
+ * beside a PML it would make static fields grow. */
 #include "maxwell/tiles/tiles.h"
 
 #include <math.h>
 
-/* The rate, per cell of travel, at which the shortest wave along one axis decays. */
-static const double RATE = 0.4;
-/* A level is damped once it has gone this many of its cells without, but never by more than the
- * cap: from 1 on, the checkerboard would grow. */
-static const double INTERVAL = 1, MAX_WEIGHT = 0.75;
+/* What one damping takes from the shortest wave along an axis, if it comes at the longest interval.
+ * The two axes together must stay below 2. */
+static const double WEIGHT = 0.66;
+
+/* The share of that for p. A level jump does not conserve the mean of u, so without a PML a rough,
+ * static p would raise it for ever. The centred filter has static checkerboards, which need more.
+ */
+static const double CLOSED_SHARE = 0.08, CENTRED_SHARE = 0.3;
 
 typedef struct damp_job {
-    int slot;
-    double weight[AWC_MAX_DEPTH + 1][2]; /* [shift][axis] */
+    const double *weight; /* [shift] */
+    int field;
+    double share;
+    bool resumes; /* the work blocks hold what was taken before the step */
 } damp_job;
 
-static void smooth(const awc_tiles *grid, awc_tile *tile, const void *data) {
+/* Leaves the change in the work block. */
+static void filter(const awc_tiles *grid, awc_tile *tile, const void *data) {
     const damp_job *job = data;
-    const double *weight = job->weight[tile->place.shift];
+    const double weight = job->share * job->weight[tile->place.shift];
     double *work = tile->block[AWC_SLOT_WORK];
     awc_halo halo;
-    if (!tile->block[job->slot])
-        return;
-    for (int axis = 0; axis < 2; axis++) {
-        awc_tile_halo(grid, tile, job->slot, axis, &halo);
+    for (int axis = 0; axis < 2 && weight > 0; axis++) {
+        awc_tile_halo(grid, tile, job->field, axis, &halo);
         grid->kernels->apply[grid->model->order - 2][AWC_EVEN][axis](
-            work, axis ? work : tile->block[job->slot], halo.line, grid->model->stencils.damping,
-            -weight[axis], work);
+            work, axis || job->resumes ? work : awc_zero_block, halo.line,
+            grid->model->stencils.damping, -weight, work);
     }
-    awc_tile_clip(grid, tile, awc_slot_field(grid, job->slot), work);
 }
 
 static void commit(const awc_tiles *grid, awc_tile *tile, const void *data) {
     const damp_job *job = data;
-    if (!tile->block[job->slot])
+    double *work = tile->block[AWC_SLOT_WORK];
+    if (job->weight[tile->place.shift] == 0)
         return;
-    awc_tile_copy_own(tile, tile->block[job->slot], tile->block[AWC_SLOT_WORK]);
+    grid->pointwise->add(work, 1, tile->block[job->field]);
+    awc_tile_clip(grid, tile, job->field, work);
+    if (tile->near_fold && job->field == AWC_U)
+        awc_tile_tie_walls(grid, tile, work);
+    awc_tile_copy_own(tile, tile->block[job->field], work);
     if (tile->rim)
-        awc_tile_inject(grid, tile, job->slot);
+        awc_tile_inject(grid, tile, job->field);
 }
 
-/* A sweep passes only the fields on to the parents, so the PML's memory has to catch up. */
-static void share_memory(const awc_tiles *grid, awc_tile *tile, const void *unused) {
-    (void)unused;
-    for (int slot = AWC_SLOT_MEMORY; slot < AWC_SLOT_WORK && tile->rim; slot++)
-        awc_tile_inject(grid, tile, slot);
+/* The longest that a level may go undamped: the step that leapfrog could just take on it. */
+static double longest_interval(const awc_tiles *grid, int shift) {
+    return 2 * sqrt(grid->bounds->min_permittivity) /
+           (grid->model->stencils.largest_symbol *
+            hypot(1 / awc_tiles_spacing(grid, 0, shift), 1 / awc_tiles_spacing(grid, 1, shift)));
 }
 
-/* The damped tiles on the levels up to `shift`, which end the list. */
-static awc_tile_list finer_part(awc_tile_list list, int shift) {
-    while (list.count > 0 && list.tiles[0]->place.shift > shift) {
-        list.tiles++;
-        list.count--;
+static double share_of_p(const awc_model *model) {
+    bool closed = true;
+    for (int n = 0; n < 4; n++)
+        closed &= model->axis[n / 2].end[n % 2] != AWC_END_PML;
+    return !model->dual ? CENTRED_SHARE : closed ? CLOSED_SHARE : 0;
+}
+
+void awc_tiles_prepare_damping(awc_tiles *grid, double time_step) {
+    for (int shift = 0; shift <= grid->depth; shift++) {
+        const double longest = longest_interval(grid, shift),
+                     interval = grid->undamped[shift] + time_step;
+        grid->damping[shift] =
+            interval + time_step > longest ? WEIGHT * fmin(1.15, interval / longest) : 0;
     }
-    return list;
+    if (!grid->model->fourth)
+        awc_tiles_each(grid, grid->damped, filter, &(damp_job){grid->damping, AWC_U, 0.5, false});
 }
 
 void awc_tiles_damp(void *engine, double time_step) {
     awc_tiles *grid = engine;
-    if (grid->damped.count == 0)
-        return;
-    damp_job job;
-    int due = -1;
-    for (int shift = 0; shift <= grid->depth; shift++) {
-        const double spacing[2] = {awc_tiles_spacing(grid, 0, shift),
-                                   awc_tiles_spacing(grid, 1, shift)};
-        grid->undamped[shift] += time_step;
-        if (due < shift - 1 || grid->undamped[shift] < INTERVAL * fmin(spacing[0], spacing[1]))
-            continue;
-        for (int axis = 0; axis < 2; axis++)
-            job.weight[shift][axis] =
-                fmin(MAX_WEIGHT, RATE * grid->undamped[shift] / spacing[axis]);
-        grid->undamped[shift] = 0;
-        due = shift;
-    }
-    const awc_tile_list list = finer_part(grid->damped, due);
-    if (list.count == 0)
-        return;
-    /* Damping the fields without the PML's memory would be unstable where sigma is large. */
-    if (grid->damps_pml)
-        awc_tiles_each(grid, grid->damped, share_memory, NULL);
-    for (job.slot = 0; job.slot < (grid->damps_pml ? AWC_SLOT_WORK : AWC_FIELDS); job.slot++) {
-        awc_tiles_each(grid, list, smooth, &job);
-        awc_tiles_each(grid, list, commit, &job);
+    for (int shift = 0; shift <= grid->depth; shift++)
+        grid->undamped[shift] = grid->damping[shift] > 0 ? 0 : grid->undamped[shift] + time_step;
+    /* The fourth-order splitting ends a step with u and p at nearly one instant. */
+    const bool mean = !grid->model->fourth;
+    for (int field = 0; field < AWC_FIELDS && grid->damped.count > 0; field++) {
+        const damp_job job = {grid->damping, field,
+                              field != AWC_U ? share_of_p(grid->model)
+                              : mean         ? 0.5
+                                             : 1,
+                              mean && field == AWC_U};
+        if (job.share == 0)
+            break;
+        awc_tiles_each(grid, grid->damped, filter, &job);
+        awc_tiles_each(grid, grid->damped, commit, &job);
     }
 }

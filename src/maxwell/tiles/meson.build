@@ -14,6 +14,7 @@ awc_sources += files(
   'pool.c',
   'rebuild.c',
   'schedule.c',
+  'statics.c',
   'store.c',
   'sweep.c',
   'team.c',

@@ -108,7 +108,6 @@ static void sort_into_lists(awc_tiles *grid) {
     grid->damped = (awc_tile_list){grid->all.tiles + 2 * grid->all.count, 0};
     memset(grid->level, 0, sizeof grid->level);
     grid->points = 0;
-    grid->damps_pml = false;
     grid->finest = grid->depth;
     for (int64_t i = 0; i < grid->all.count; i++) {
         awc_tile *tile = grid->all.tiles[i];
@@ -120,10 +119,8 @@ static void sort_into_lists(awc_tiles *grid) {
             continue;
         grid->points += points;
         grid->active.tiles[grid->active.count++] = tile;
-        if (!is_beside_jump(tile))
-            continue;
-        grid->damped.tiles[grid->damped.count++] = tile;
-        grid->damps_pml |= awc_tile_in_pml(tile);
+        if (is_beside_jump(tile))
+            grid->damped.tiles[grid->damped.count++] = tile;
     }
 }
 

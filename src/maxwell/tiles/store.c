@@ -89,6 +89,8 @@ static awc_status load_layout(awc_tiles *grid, awc_archive *archive, int64_t cou
 static void archive_tile(const awc_tiles *grid, awc_tile *tile, awc_archive *archive) {
     const int64_t end = FIRST_POLE + POLE_QUANTITIES * grid->bounds->pole_count;
     tile->fresh = false;
+    if (archive->version >= 2)
+        awc_archive_flag(archive, &tile->resting);
     for (int64_t least = 0; archive->status == AWC_OK;) {
         int64_t quantity = least;
         while (quantity < end && !tile->block[slot_of(quantity)])

@@ -77,6 +77,7 @@ typedef struct awc_tile {
     bool rim;                        /* a coarser level is beside it */
     int cost;                        /* of sweeping it */
     bool fresh;                      /* it has no values yet */
+    bool resting;                    /* p has been static since the present period began */
     double tally;                    /* its part of a sum or maximum over the grid */
     awc_squares hot, warm;           /* details call for the next level, or for keeping it */
     awc_squares pressing;            /* without that level, a share of the peak would be lost */
@@ -135,14 +136,14 @@ typedef struct awc_tiles {
     awc_turn *turns; /* two for each active tile, and one more for the total cost */
     int64_t turn_capacity;
     int64_t points;
-    bool damps_pml; /* some damped tile lies in it */
-    int finest;     /* the smallest shift present */
+    int finest; /* the smallest shift present */
 
     double peak;
     double regrid_time;                 /* of the latest look at the details */
     int pace;                           /* the shift that a free step is made for */
     double pace_time;                   /* when that level was last present */
     double undamped[AWC_MAX_DEPTH + 1]; /* time since each level was damped */
+    double damping[AWC_MAX_DEPTH + 1];  /* each level's weight in the present step, or 0 */
     double *held;
     awc_governor governor;
     awc_balance balance;
@@ -254,6 +255,8 @@ const awc_turn *awc_tiles_share(const awc_tiles *grid, unsigned groups, int shar
 /* sweep.c, damp.c */
 void awc_tiles_stage(void *engine, double length_p, double length_u);
 void awc_tiles_sweep(void *engine, awc_group group, double length);
+/* Comes before the step that awc_tiles_damp() ends, and holds the work blocks until then. */
+void awc_tiles_prepare_damping(awc_tiles *grid, double time_step);
 void awc_tiles_damp(void *engine, double time_step);
 
 /* plan.c: the set of tiles that the grid should have */
@@ -288,6 +291,9 @@ enum { AWC_BUFFER = 8 }; /* cells that a level reaches past what calls for it */
 awc_status awc_tiles_choose(awc_tiles *grid, double time);
 awc_status awc_tiles_adapt(void *engine, double time, double time_step);
 awc_status awc_tiles_initialize(awc_tiles *grid);
+
+/* statics.c: comes after a regrid at `time` */
+void awc_tiles_clear_statics(awc_tiles *grid, double time);
 
 /* caps.c: warns after a regrid */
 void awc_tiles_review_caps(const awc_tiles *grid);
