@@ -17,6 +17,7 @@ static int64_t tiles_on(awc_maxwell *maxwell, int level) {
     return count;
 }
 
+#ifdef _OPENMP
 /* Tall enough for threads to share its rows, with each kind of side and seldom whole tiles. */
 static awc_maxwell *start_random(uint64_t seed, int threads) {
     pulses setup = {.half = {random_real(&seed, 1.6, 2.2), random_real(&seed, 6, 16)}};
@@ -45,7 +46,6 @@ static awc_maxwell *start_random(uint64_t seed, int threads) {
     return maxwell;
 }
 
-#ifdef _OPENMP
 /* Counts the steps whose last sweep was shared. It also wakes the threads, which a busy machine
  * would send to rest, so that the test does not depend on the load. */
 static int count_shared_steps(awc_maxwell *maxwell, void *count) {
