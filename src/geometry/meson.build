@@ -11,6 +11,7 @@ awc_sources += files(
   'mixture.c',
   'passivity.c',
   'pen.c',
+  'row.c',
   'scene.c',
   'section.c',
   'shapes.c',

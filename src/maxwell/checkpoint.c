@@ -96,6 +96,7 @@ awc_status awc_archive_progress(awc_maxwell *maxwell, awc_archive *archive) {
         awc_archive_real(archive, &run->peak_field, 0, DBL_MAX);
         awc_archive_real(archive, &run->recent_field, 0, DBL_MAX);
     }
+    awc_sources_archive_choices(maxwell, archive);
     return archive->status;
 }
 

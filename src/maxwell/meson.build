@@ -23,8 +23,12 @@ awc_sources += files(
   'monitors/transform.c',
   'sources/current.c',
   'sources/emission.c',
+  'sources/open_side.c',
   'sources/plane_wave.c',
   'sources/source.c',
+  'sources/strip.c',
+  'sources/wave_box.c',
+  'sources/wave_line.c',
   'sources/waveform.c',
 )
 subdir('points')

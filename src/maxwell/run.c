@@ -71,7 +71,11 @@ awc_status awc_show(awc_maxwell *maxwell, bool in_plane) {
     if (maxwell->held || (run->ahead == 0 && (!in_plane || run->lag == 0)))
         return AWC_OK;
     AWC_TRY(maxwell->ops->hold(maxwell->engine));
-    awc_sources_hold(maxwell, false);
+    const awc_status status = awc_sources_hold(maxwell);
+    if (status != AWC_OK) {
+        maxwell->ops->restore(maxwell->engine);
+        return status;
+    }
     maxwell->held = true;
     const awc_reentry found = awc_enter(maxwell);
     sweep(maxwell, AWC_GROUP_P, run->ahead > 0 ? take_stages(maxwell, run->ahead) : run->lag,
@@ -84,7 +88,7 @@ void awc_resume(awc_maxwell *maxwell) {
     if (!maxwell->held)
         return;
     maxwell->ops->restore(maxwell->engine);
-    awc_sources_hold(maxwell, true);
+    awc_sources_restore(maxwell);
     maxwell->held = false;
 }
 

@@ -19,6 +19,7 @@ foreach name, sources : {
   'sequences': files('test_sequences.c', 'random_maxwell.c', 'random_toolbox.c'),
   'restart': files('test_restart.c'),
   'damage': files('test_damage.c'),
+  'open-waves': files('test_open_waves.c'),
   'stored': files('test_stored.c'),
 }
   test_programs += {'name': name, 'sources': sources, 'dependencies': robustness_dep, 'isa': name == 'stored'}

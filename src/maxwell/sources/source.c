@@ -124,6 +124,7 @@ void awc_sources_stop(awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
     for (awc_source *source = maxwell->sources; source; source = source->next) {
         awc_plane_wave_stop(source);
+        source->in_format_1 = false;
         for (int field = 0; field < AWC_FIELDS; field++) {
             awc_free(&model->context, source->weights[field]);
             source->weights[field] = NULL;
@@ -145,9 +146,11 @@ void awc_sources_destroy(awc_maxwell *maxwell) {
 }
 
 void awc_sources_retire(awc_maxwell *maxwell) {
-    for (awc_source *source = maxwell->sources; source; source = source->next)
+    for (awc_source *source = maxwell->sources; source; source = source->next) {
+        const bool rings = source->wave && source->drives->active && awc_plane_wave_rings(source);
         for (int field = 0; field < AWC_FIELDS; field++)
-            source->drives[field].active &= maxwell->run.time <= source->end;
+            source->drives[field].active &= rings || maxwell->run.time <= source->end;
+    }
 }
 
 void awc_sources_drive(awc_maxwell *maxwell, awc_group group, double length, double time) {
@@ -169,10 +172,36 @@ void awc_sources_drive(awc_maxwell *maxwell, awc_group group, double length, dou
     }
 }
 
-void awc_sources_hold(awc_maxwell *maxwell, bool back) {
-    for (awc_source *source = maxwell->sources; source; source = source->next)
+static void restore_until(awc_maxwell *maxwell, const awc_source *end) {
+    for (awc_source *source = maxwell->sources; source != end; source = source->next)
         if (source->wave)
-            awc_plane_wave_hold(source, back);
+            awc_plane_wave_restore(source);
+}
+
+awc_status awc_sources_hold(awc_maxwell *maxwell) {
+    for (awc_source *source = maxwell->sources; source; source = source->next) {
+        const awc_status status = source->wave ? awc_plane_wave_hold(source) : AWC_OK;
+        if (status != AWC_OK) {
+            restore_until(maxwell, source->next);
+            return status;
+        }
+    }
+    return AWC_OK;
+}
+
+void awc_sources_restore(awc_maxwell *maxwell) {
+    restore_until(maxwell, NULL);
+}
+
+void awc_sources_archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
+    for (awc_source *source = maxwell->sources; source; source = source->next) {
+        if (source->kind != AWC_SOURCE_PLANE_WAVE)
+            continue;
+        if (archive->version >= 2)
+            awc_archive_flag(archive, &source->in_format_1);
+        else
+            source->in_format_1 = true;
+    }
 }
 
 void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive) {

@@ -39,6 +39,7 @@ struct awc_source {
     awc_waveform waveform;
 
     /* Set by the start. */
+    bool in_format_1; /* a plane wave began in a checkpoint of format 1, which has no strips */
     double end;
     awc_drive *drives;           /* [field], in the model's array */
     double *weights[AWC_FIELDS]; /* a current's drive is these times the waveform */
@@ -62,8 +63,11 @@ double awc_sources_end(const awc_maxwell *maxwell);
 void awc_sources_retire(awc_maxwell *maxwell);
 /* Prepares the drives for a sweep. */
 void awc_sources_drive(awc_maxwell *maxwell, awc_group group, double length, double time);
-/* Copies their state aside, or back. */
-void awc_sources_hold(awc_maxwell *maxwell, bool back);
+/* Copies their state aside, and back. A failure leaves nothing held. */
+awc_status awc_sources_hold(awc_maxwell *maxwell);
+void awc_sources_restore(awc_maxwell *maxwell);
+/* What they need to know before they start, and their state. */
+void awc_sources_archive_choices(awc_maxwell *maxwell, awc_archive *archive);
 void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive);
 /* Gives a drive room for its points. */
 awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count);
@@ -75,7 +79,11 @@ awc_status awc_current_start(awc_source *source);
 awc_status awc_plane_wave_start(awc_source *source);
 void awc_plane_wave_stop(awc_source *source);
 void awc_plane_wave_drive(awc_source *source, awc_group group, double length, double time);
-void awc_plane_wave_hold(awc_source *source, bool back);
+/* Whether its layers or sides still carry a wave. It must be asked at every step. */
+bool awc_plane_wave_rings(awc_source *source);
+/* Restoring follows also a hold that failed. */
+awc_status awc_plane_wave_hold(awc_source *source);
+void awc_plane_wave_restore(awc_source *source);
 void awc_plane_wave_archive(awc_source *source, awc_archive *archive);
 
 #endif

@@ -1,0 +1,11 @@
+/* One grid line of a scene, as a scene of its own. */
+#ifndef AWC_GEOMETRY_ROW_H
+#define AWC_GEOMETRY_ROW_H
+
+#include "geometry/scene.h"
+
+/* A scene of AWC_PATCH_SIDE grid lines, all of which have the materials of the line of `scene`
+ * whose index along `across` is `index`. `scene` must outlive it. */
+awc_status awc_scene_create_row(const awc_scene *scene, int across, int64_t index, awc_scene **row);
+
+#endif
