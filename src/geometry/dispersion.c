@@ -9,8 +9,9 @@
 
 enum { BAND_SAMPLES = 33 };
 
-/* How far a fitted pole may stray in the band: as a share of its response, and of its loss. */
-static const double FIT_ERROR = 2e-5, FIT_LOSS_ERROR = 0.01;
+/* How far a fitted pole may stray in the watched range: as a share of its response, and of its
+ * loss. In the rest of the excited range it may stray this many times as far. */
+static const double FIT_ERROR = 5e-5, FIT_LOSS_ERROR = 0.01, UNWATCHED_SLACK = 3;
 /* A fitted pole stays this many times above the band. */
 static const double FIT_CLEARANCE = 3;
 /* A lossless term that varies by less than this share of the permittivity is a constant. */
@@ -34,8 +35,12 @@ static int pole_index(const awc_scene *scene, awc_pole pole) {
     return index;
 }
 
-static double band_sample(const awc_scene_band *band, int n) {
-    return band->low + (band->high - band->low) * n / (BAND_SAMPLES - 1);
+static double band_sample(const double range[2], int n) {
+    return range[0] + (range[1] - range[0]) * n / (BAND_SAMPLES - 1);
+}
+
+static double centre_of(const awc_scene_band *band) {
+    return 0.5 * (band->watched[0] + band->watched[1]);
 }
 
 static void join_groups(awc_scene_bounds *bounds, int one, int other) {
@@ -58,7 +63,7 @@ static awc_status list_poles(awc_scene *scene, const awc_medium *medium, double 
         if (index == bounds->pole_count) {
             scene->fits[index] = (awc_pole_fit){terms[i].pole, 1, 0};
             bounds->poles[index] = terms[i].pole;
-            bounds->group[bounds->pole_count++] = scene->frame.band.centre > 0 ? index : 0;
+            bounds->group[bounds->pole_count++] = centre_of(&scene->frame.band) > 0 ? index : 0;
         }
         join_groups(bounds, bounds->group[index], bounds->group[pole_index(scene, terms->pole)]);
         weight[index] = fmax(weight[index], fabs(terms[i].strength) / medium->permittivity);
@@ -67,22 +72,22 @@ static awc_status list_poles(awc_scene *scene, const awc_medium *medium, double 
 }
 
 static bool is_constant(awc_pole pole, double weight, const awc_scene_band *band) {
-    const double complex low = awc_pole_response(pole, band->low),
-                         high = awc_pole_response(pole, band->high);
-    const bool clear =
-        FIT_CLEARANCE * pole.omega < band->low || pole.omega > FIT_CLEARANCE * band->high;
+    const double complex low = awc_pole_response(pole, band->excited[0]),
+                         high = awc_pole_response(pole, band->excited[1]);
+    const bool clear = FIT_CLEARANCE * pole.omega < band->excited[0] ||
+                       pole.omega > FIT_CLEARANCE * band->excited[1];
     return pole.gamma == 0 && clear && weight * cabs(high - low) < NEGLIGIBLE &&
            weight * creal(low) > -NEGLIGIBLE;
 }
 
-static bool fits_band(const awc_pole_fit *fit, awc_pole pole, const awc_scene_band *band) {
+static bool fits(const awc_pole_fit *fit, awc_pole pole, const double range[2], double slack) {
     for (int n = 0; n < BAND_SAMPLES; n++) {
-        const double omega = band_sample(band, n);
+        const double omega = band_sample(range, n);
         const double complex exact = awc_pole_response(fit->given, omega),
                              error =
                                  fit->offset + fit->gain * awc_pole_response(pole, omega) - exact;
-        if (!(cabs(error) <= FIT_ERROR * cabs(exact) &&
-              fabs(cimag(error)) <= FIT_LOSS_ERROR * cimag(exact)))
+        if (!(cabs(error) <= slack * FIT_ERROR * cabs(exact) &&
+              fabs(cimag(error)) <= slack * FIT_LOSS_ERROR * cimag(exact)))
             return false;
     }
     return true;
@@ -92,21 +97,22 @@ static bool fits_band(const awc_pole_fit *fit, awc_pole pole, const awc_scene_ba
  * with 1 / r^2 of the strength, has the same slope and loss, and a constant makes up the value. */
 static void fit_pole(awc_pole_fit *fit, awc_pole *pole, double weight, const awc_scene_band *band) {
     const awc_pole given = fit->given;
-    const double value = creal(awc_pole_response(given, band->centre));
+    const double value = creal(awc_pole_response(given, centre_of(band)));
     if (is_constant(given, weight, band)) {
         *fit = (awc_pole_fit){given, 0, value};
         pole->omega = 0;
         return;
     }
-    const double square = band->centre * band->centre;
-    for (int n = 1; given.omega > FIT_CLEARANCE * band->high; n++) {
+    const double square = centre_of(band) * centre_of(band);
+    for (int n = 1; given.omega > FIT_CLEARANCE * band->excited[1]; n++) {
         const double ratio = exp2(0.25 * n), gain = 1 / (ratio * ratio);
         awc_pole nearer = given;
         nearer.omega = sqrt(square + (given.omega * given.omega - square) / ratio);
-        const awc_pole_fit trial = {given, gain,
-                                    value - gain * creal(awc_pole_response(nearer, band->centre))};
-        if (nearer.omega < FIT_CLEARANCE * band->high || trial.offset < 0 ||
-            !fits_band(&trial, nearer, band))
+        const awc_pole_fit trial = {
+            given, gain, value - gain * creal(awc_pole_response(nearer, centre_of(band)))};
+        if (nearer.omega < FIT_CLEARANCE * band->excited[1] || trial.offset < 0 ||
+            !fits(&trial, nearer, band->watched, 1) ||
+            !fits(&trial, nearer, band->excited, UNWATCHED_SLACK))
             return;
         *fit = trial;
         *pole = nearer;
@@ -131,17 +137,18 @@ static double complex response_of(const awc_scene *scene, const awc_medium *medi
  * than the instantaneous one is over most of the band, which may hold weak, narrow lines. */
 static void choose_reference(const awc_scene *scene, const awc_medium *medium, awc_dispersive *to) {
     const awc_scene_band *band = &scene->frame.band;
-    const double lift = creal(response_of(scene, medium, false, band->centre));
+    const double lift = creal(response_of(scene, medium, false, centre_of(band)));
     int nearer = 0, negative = 0;
     for (int n = 0; n < BAND_SAMPLES; n++) {
-        const double complex added = response_of(scene, medium, false, band_sample(band, n));
+        const double complex added =
+            response_of(scene, medium, false, band_sample(band->watched, n));
         nearer += cabs(added - lift) < cabs(added);
         negative += to->instant + creal(added) < 0;
     }
     to->metal = negative > 1;
     if (!to->metal && lift > 0 && 4 * nearer > 3 * BAND_SAMPLES)
         to->unrelaxed += lift;
-    to->relaxation = response_of(scene, medium, true, band->centre);
+    to->relaxation = response_of(scene, medium, true, centre_of(band));
     to->reference = to->unrelaxed + creal(to->relaxation);
 }
 
@@ -168,7 +175,7 @@ static void describe(awc_scene *scene, const awc_medium *medium, awc_dispersive 
     to->inverse_static = 1 / (to->instant + fmax(at_rest, 0));
     to->indivisible = awc_medium_has_negative_term(scene->geometry, medium) &&
                       (relaxing > 0 || medium->conductivity > 0);
-    if (scene->frame.band.centre > 0 && !to->indivisible)
+    if (centre_of(&scene->frame.band) > 0 && !to->indivisible)
         choose_reference(scene, medium, to);
     if (awc_medium_has_negative_term(scene->geometry, medium))
         awc_medium_bound_gain(scene->geometry, medium, bounds);
@@ -178,7 +185,7 @@ static void describe(awc_scene *scene, const awc_medium *medium, awc_dispersive 
 
 awc_status awc_scene_survey_poles(awc_scene *scene) {
     double weight[AWC_MAX_POLES] = {0};
-    bool fit = scene->frame.band.exclusive;
+    bool fit = scene->frame.band.excited[1] > 0;
     for (int64_t i = -1; i < scene->layer_count; i++) {
         const awc_medium *medium = &layer_of(scene, i)->shape->medium;
         AWC_TRY(list_poles(scene, medium, weight));

@@ -3,14 +3,18 @@
 #include <math.h>
 #include <string.h>
 
-enum { ALONG, ACROSS, HALF_CELLS = 3 };
+enum { ALONG, ACROSS, HALF_CELLS = 3, QUARTERS = 2 * HALF_CELLS };
 
 /* Weights of the half cells on each side of a point. A metal's edge in TE has a layer in which
  * eps_along passes through 0 and eps_across through infinity. The grid's aliasing excites that
  * layer, which then absorbs, unless the shares are smooth; wider ones blur the metal for nothing.
- * These two reproduce constants and ramps. Edges that follow the grid have no aliasing. */
+ * These were tuned on wires of gold and silver, and nearly reproduce ramps. Edges that follow the
+ * grid have no aliasing. */
 static const double CELL_MEAN[HALF_CELLS] = {0.5, 0, 0};
-static const double METAL_MEAN[2][HALF_CELLS] = {{0.375, 0.125, 0}, {0.25, 0.1875, 0.0625}};
+static const double METAL_MEAN[2][HALF_CELLS] = {{0.375, 0.125, 0}, {0.265, 0.18, 0.055}};
+/* Averaging along a curved edge would move it towards its centre, so the wider weights fall as a
+ * Gaussian of the distance along it, with this variance in cells. */
+static const double TANGENT_VARIANCE = 0.125;
 /* The sine of the angle to an axis from which an edge counts as slanted in full. */
 static const double FULL_SLANT = 0.02;
 
@@ -88,23 +92,43 @@ static void add_quarter(const awc_quarter *quarter, const double weight[2], mixt
     }
 }
 
-static void gather(const awc_sums *sums, int i, int k, mixture *mix) {
-    mix->mean = mix->inverse = 0;
-    mix->count = 0;
-    mix->metal = sums->scene->frame.tensor && is_near_metal(sums->patch, i, k);
-    const double slant = mix->metal ? slant_of(&sums->rows[AWC_RIM + k], AWC_RIM + i) : 0;
-    double taps[2][2 * HALF_CELLS];
+/* The weights of the quarters round a point, as [z][x][way], for the normals in `row`. */
+static void weigh_quarters(const awc_sum_row *row, int i, double slant,
+                           double weights[QUARTERS][QUARTERS][2]) {
+    const double xx = row->normal[0][i], xz = row->normal[1][i], zz = row->normal[2][i];
+    double taps[2][QUARTERS], total = 0;
     for (int way = ALONG; way <= ACROSS; way++)
         for (int n = 0; n < HALF_CELLS; n++)
             taps[way][HALF_CELLS + n] = taps[way][HALF_CELLS - 1 - n] =
                 2 * (CELL_MEAN[n] + slant * (METAL_MEAN[way][n] - CELL_MEAN[n]));
+    for (int b = 0; b < QUARTERS; b++)
+        for (int a = 0; a < QUARTERS; a++) {
+            const double x = 0.5 * (a - HALF_CELLS) + 0.25, z = 0.5 * (b - HALF_CELLS) + 0.25;
+            const double square = slant * (zz * x * x - 2 * xz * x * z + xx * z * z) / (xx + zz);
+            weights[b][a][ALONG] = taps[ALONG][a] * taps[ALONG][b];
+            weights[b][a][ACROSS] =
+                taps[ACROSS][a] * taps[ACROSS][b] * exp(-0.5 * square / TANGENT_VARIANCE);
+            total += 0.25 * weights[b][a][ACROSS];
+        }
+    for (int b = 0; b < QUARTERS; b++)
+        for (int a = 0; a < QUARTERS; a++)
+            weights[b][a][ACROSS] /= total;
+}
+
+static void gather(const awc_sums *sums, int i, int k, mixture *mix) {
+    const awc_sum_row *row = &sums->rows[AWC_RIM + k];
+    mix->mean = mix->inverse = 0;
+    mix->count = 0;
+    mix->metal = sums->scene->frame.tensor && is_near_metal(sums->patch, i, k);
+    const double slant = mix->metal ? slant_of(row, AWC_RIM + i) : 0;
+    double weights[QUARTERS][QUARTERS][2];
+    if (slant > 0)
+        weigh_quarters(row, AWC_RIM + i, slant, weights);
     const int first = 2 * AWC_REACH - HALF_CELLS, skip = slant > 0 ? 0 : HALF_CELLS - 1;
-    for (int b = skip; b < 2 * HALF_CELLS - skip; b++)
-        for (int a = skip; a < 2 * HALF_CELLS - skip; a++)
-            add_quarter(
-                &sums->patch->quarters[2 * k + first + b][2 * i + first + a],
-                (double[]){taps[ALONG][a] * taps[ALONG][b], taps[ACROSS][a] * taps[ACROSS][b]},
-                mix);
+    for (int b = skip; b < QUARTERS - skip; b++)
+        for (int a = skip; a < QUARTERS - skip; a++)
+            add_quarter(&sums->patch->quarters[2 * k + first + b][2 * i + first + a],
+                        slant > 0 ? weights[b][a] : (double[]){1, 1}, mix);
 }
 
 /* The instantaneous permittivity along the edge. It takes up the difference between the kernel and

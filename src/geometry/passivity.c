@@ -102,7 +102,7 @@ awc_status awc_medium_check_passive(const awc_geometry *geometry, const awc_medi
     }
     const double omega = find_gain(geometry, medium, FAR_BELOW * lowest, SLIGHT_GAIN);
     AWC_REQUIRE(omega == 0,
-                "the material has gain at frequency %g, where the imaginary part of its "
+                "the material has gain at frequency %.4g, where the imaginary part of its "
                 "permittivity is %g; a strength may be negative only if the sum is passive",
                 omega / (2 * AWC_PI), cimag(awc_medium_response(geometry, medium, omega)));
     return AWC_OK;

@@ -16,10 +16,10 @@ typedef struct awc_scene awc_scene;
 /* What the smoothing kernel sees past an end of the grid. */
 typedef enum awc_scene_end { AWC_SCENE_OPEN, AWC_SCENE_MIRROR, AWC_SCENE_PERIODIC } awc_scene_end;
 
-/* The frequencies that matter. With a centre of 0, poles get the plain mean over a cell. */
+/* The frequencies that matter, each as the two ends of a range. */
 typedef struct awc_scene_band {
-    double low, centre, high;
-    bool exclusive; /* no others are excited, so materials need only be right in it */
+    double watched[2]; /* where accuracy counts; with 0, poles get the plain mean over a cell */
+    double excited[2]; /* outside these a material need not be right; 0 if that is not known */
 } awc_scene_band;
 
 typedef struct awc_scene_frame {

@@ -2,6 +2,12 @@
 
 #include "kernels/vector.h"
 
+/* The vectors that each pole advances in one go, so that finding its blocks costs little. */
+enum { RUN = 4, RUN_POINTS = RUN * AWC_LANES };
+#define EACH_OF_RUN(v)                                                                             \
+    AWC_UNROLL                                                                                     \
+    for (int v = 0; v < RUN; v++)
+
 /* The components of a field. In TM the second is 0, and compiles to nothing. */
 typedef struct pair {
     awc_vec x, z;
@@ -38,21 +44,29 @@ AWC_INLINE tensor load_normal(const awc_pole_set *set, int at) {
 
 AWC_INLINE void advance_charges(const awc_pole_set *set, double h, double *const rate[2], bool two,
                                 bool edge) {
-    const awc_pole_blocks *end = set->poles + set->count;
-    const int varying = set->uniform ? 0 : -1;
-    for (int at = 0; at < AWC_BLOCK; at += AWC_LANES) {
-        pair sum = load_pair(rate, at, two), crossing = {0};
-        for (const awc_pole_blocks *pole = set->poles; pole < end; pole++) {
-            const pair current = load_pair(pole->current, at, two);
-            const awc_vec strength = vec_load(pole->strength + (at & varying));
-            sum = plus(sum, -strength, current);
-            if (edge)
-                crossing = plus(crossing, strength * (1 - vec_load(pole->coupling + at)), current);
-            if (edge || pole->charge[0])
-                store_pair(pole->charge, at, two,
-                           plus(load_pair(pole->charge, at, two), vec_splat(h), current));
+    const int count = set->count, varying = set->uniform ? 0 : -1;
+    for (int first = 0; first < AWC_BLOCK; first += RUN_POINTS) {
+        pair sum[RUN] = {0}, crossing[RUN] = {0};
+        for (int p = 0; p < count; p++) {
+            const awc_pole_blocks pole = set->poles[p];
+            EACH_OF_RUN(v) {
+                const int at = first + v * AWC_LANES;
+                const pair current = load_pair(pole.current, at, two);
+                const awc_vec strength = vec_load(pole.strength + (at & varying));
+                sum[v] = plus(sum[v], strength, current);
+                if (edge)
+                    crossing[v] =
+                        plus(crossing[v], strength * (vec_load(pole.coupling + at) - 1), current);
+                if (edge || pole.charge[0])
+                    store_pair(pole.charge, at, two,
+                               plus(load_pair(pole.charge, at, two), vec_splat(h), current));
+            }
         }
-        store_pair(rate, at, two, edge ? plus_turned(sum, load_normal(set, at), crossing) : sum);
+        EACH_OF_RUN(v) {
+            const int at = first + v * AWC_LANES;
+            const pair all = edge ? plus_turned(sum[v], load_normal(set, at), crossing[v]) : sum[v];
+            store_pair(rate, at, two, plus(load_pair(rate, at, two), vec_splat(-1), all));
+        }
     }
 }
 
@@ -68,73 +82,117 @@ static void charges(const awc_pole_set *set, double h, double *const rate[2]) {
 /* h (1 - exp(-x)) / x at x = loss h, in the Pade form that tile_medium.c explains. */
 #define DECAYED_STEP(loss, h) ((h) / (1 + (loss) * (h) * (0.5 + (loss) * (h) * (1.0 / 12))))
 
-/* Leaves each group's polarization under its first pole, and returns what they add to the mean
- * field across the edge. */
-AWC_INLINE pair sum_charges(const awc_pole_set *set, int at, pair *polarization) {
-    pair all = {0};
-    for (int first = 0, p = 0; first < set->count; first = p) {
-        const double *coupling = set->poles[first].coupling;
-        pair sum = {0};
-        for (; p < set->count && set->poles[p].coupling == coupling; p++)
-            sum = plus(sum, vec_load(set->poles[p].strength + at),
-                       load_pair(set->poles[p].charge, at, true));
-        polarization[first] = sum;
-        all = plus(all, vec_load(coupling + at), sum);
+/* Leaves each group's polarization under its first pole, and sets what they add to the mean field
+ * across the edge. */
+AWC_INLINE void sum_charges(const awc_pole_set *set, int first, pair (*polarization)[RUN],
+                            pair shared[RUN]) {
+    for (int leader = 0, p = 0; leader < set->count; leader = p) {
+        const double *coupling = set->poles[leader].coupling;
+        pair sum[RUN] = {0};
+        for (; p < set->count && set->poles[p].coupling == coupling; p++) {
+            const awc_pole_blocks *pole = set->poles + p;
+            EACH_OF_RUN(v) {
+                const int at = first + v * AWC_LANES;
+                sum[v] =
+                    plus(sum[v], vec_load(pole->strength + at), load_pair(pole->charge, at, true));
+            }
+        }
+        EACH_OF_RUN(v) {
+            const int at = first + v * AWC_LANES;
+            polarization[leader][v] = sum[v];
+            shared[v] =
+                plus(shared[v], vec_load(set->across + at) * vec_load(coupling + at), sum[v]);
+        }
     }
-    return plus((pair){0}, vec_load(set->across + at), all);
 }
 
 AWC_INLINE pair local_field(const awc_pole_set *set, const awc_pole_blocks *pole, int at, pair e,
                             pair shared, pair polarization) {
     const awc_vec coupling = vec_load(pole->coupling + at);
-    pair change = plus((pair){0}, coupling - 1, e);
+    pair change = {(coupling - 1) * e.x, (coupling - 1) * e.z};
     change = plus(plus(change, coupling, shared), -vec_load(pole->screening + at), polarization);
     return plus_turned(e, load_normal(set, at), change);
 }
 
+AWC_INLINE pair pml_loss(const awc_pole_pml *pml, int at) {
+    const awc_vec x = vec_load(pml->sigma[0] + at % AWC_TILE);
+    const double z = pml->sigma[1][at / AWC_TILE];
+    return (pair){pml->weight[0][0] * x + pml->weight[0][1] * z,
+                  pml->weight[1][0] * x + pml->weight[1][1] * z};
+}
+
+AWC_INLINE void advance_current(awc_pole_blocks pole, int at, bool two, pair field, pair loss,
+                                pair step) {
+    if (pole.omega > 0)
+        field = plus(field, vec_splat(-pole.omega * pole.omega), load_pair(pole.charge, at, two));
+    const pair old = load_pair(pole.current, at, two);
+    store_pair(pole.current, at, two,
+               (pair){old.x + step.x * (field.x - loss.x * old.x),
+                      old.z + step.z * (field.z - loss.z * old.z)});
+}
+
+/* Mostly each component's loss depends on its own axis alone, which saves a division a point. */
+AWC_INLINE bool tabulate_steps(const awc_pole_set *set, double h, const awc_pole_pml *pml,
+                               double (*steps)[2][AWC_TILE]) {
+    if (pml->weight[0][1] > 0 || pml->weight[1][0] > 0)
+        return false;
+    for (int p = 0; p < set->count; p++)
+        for (int c = 0; c < 2; c++)
+            for (int i = 0; i < AWC_TILE; i += AWC_LANES) {
+                const awc_vec loss =
+                    set->poles[p].gamma + pml->weight[c][c] * vec_load(pml->sigma[c] + i);
+                vec_store(steps[p][c] + i, DECAYED_STEP(loss, h));
+            }
+    return true;
+}
+
 AWC_INLINE void advance_currents(const awc_pole_set *set, double h, double *const e[2],
-                                 const double *const sigma[2], double weight, bool two, bool edge) {
-    double steps[AWC_TILE_POLES];
-    pair polarization[AWC_TILE_POLES];
+                                 const awc_pole_pml *pml, bool two, bool edge) {
+    double steps[AWC_TILE_POLES], table[AWC_TILE_POLES][2][AWC_TILE];
+    const bool tabulated = pml && tabulate_steps(set, h, pml, table);
+    pair polarization[AWC_TILE_POLES][RUN];
     const int count = set->count;
     for (int p = 0; p < count; p++)
         steps[p] = DECAYED_STEP(set->poles[p].gamma, h);
-    for (int at = 0; at < AWC_BLOCK; at += AWC_LANES) {
-        const pair mean = load_pair(e, at, two),
-                   shared = edge ? sum_charges(set, at, polarization) : mean;
-        pair local = mean;
+    for (int first = 0; first < AWC_BLOCK; first += RUN_POINTS) {
+        pair local[RUN], shared[RUN] = {0};
+        if (edge)
+            sum_charges(set, first, polarization, shared);
+        EACH_OF_RUN(v) {
+            local[v] = load_pair(e, first + v * AWC_LANES, two);
+        }
         for (int p = 0; p < count; p++) {
-            const awc_pole_blocks *pole = set->poles + p;
-            if (edge && (p == 0 || pole->coupling != pole[-1].coupling))
-                local = local_field(set, pole, at, mean, shared, polarization[p]);
-            pair force = local, loss = {vec_splat(pole->gamma), vec_splat(pole->gamma)},
-                 step = {vec_splat(steps[p]), vec_splat(steps[p])};
-            if (pole->omega > 0)
-                force = plus(force, vec_splat(-pole->omega * pole->omega),
-                             load_pair(pole->charge, at, two));
-            if (two && weight > 0) {
-                loss.x += weight * vec_load(sigma[0] + at % AWC_TILE);
-                loss.z += weight * sigma[1][at / AWC_TILE];
-                step = (pair){DECAYED_STEP(loss.x, h), DECAYED_STEP(loss.z, h)};
+            const awc_pole_blocks pole = set->poles[p];
+            const bool leads = edge && (p == 0 || pole.coupling != set->poles[p - 1].coupling);
+            EACH_OF_RUN(v) {
+                const int at = first + v * AWC_LANES;
+                pair loss = {vec_splat(pole.gamma), vec_splat(pole.gamma)},
+                     step = {vec_splat(steps[p]), vec_splat(steps[p])};
+                if (leads)
+                    local[v] = local_field(set, &pole, at, load_pair(e, at, two), shared[v],
+                                           polarization[p][v]);
+                if (pml) {
+                    loss = plus(loss, vec_splat(1), pml_loss(pml, at));
+                    step = tabulated ? (pair){vec_load(table[p][0] + at % AWC_TILE),
+                                              vec_splat(table[p][1][at / AWC_TILE])}
+                                     : (pair){DECAYED_STEP(loss.x, h), DECAYED_STEP(loss.z, h)};
+                }
+                advance_current(pole, at, two, local[v], loss, step);
             }
-            const pair old = load_pair(pole->current, at, two);
-            store_pair(pole->current, at, two,
-                       (pair){old.x + step.x * (force.x - loss.x * old.x),
-                              old.z + step.z * (force.z - loss.z * old.z)});
         }
     }
 }
 
 static void currents(const awc_pole_set *set, double h, double *const e[2],
-                     const double *const sigma[2], double weight) {
+                     const awc_pole_pml *pml) {
     if (set->components == 1)
-        advance_currents(set, h, e, sigma, 0, false, false);
+        advance_currents(set, h, e, NULL, false, false);
     else if (set->across)
-        advance_currents(set, h, e, sigma, weight, true, true);
-    else if (weight > 0)
-        advance_currents(set, h, e, sigma, weight, true, false);
+        advance_currents(set, h, e, pml, true, true);
+    else if (pml)
+        advance_currents(set, h, e, pml, true, false);
     else
-        advance_currents(set, h, e, sigma, 0, true, false);
+        advance_currents(set, h, e, NULL, true, false);
 }
 
 AWC_INLINE tensor invert(tensor t) {

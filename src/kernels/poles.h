@@ -24,6 +24,12 @@ typedef struct awc_pole_set {
     awc_pole_blocks poles[AWC_TILE_POLES];
 } awc_pole_set;
 
+/* A component's loss at (i, k) is weight[.][0] sigma[0][i] + weight[.][1] sigma[1][k]. */
+typedef struct awc_pole_pml {
+    const double *sigma[2];
+    double weight[2][2]; /* [component][axis] */
+} awc_pole_pml;
+
 /* What Debye poles keep from the start of an update of E to its end. */
 typedef struct awc_relaxation {
     _Alignas(64) double inverse[3][AWC_BLOCK], before[2][AWC_BLOCK];
@@ -34,10 +40,10 @@ struct awc_pole_kernels {
     /* d(charge)/dt = current, and `rate` loses the currents. */
     void (*charges)(const awc_pole_set *set, double h, double *const rate[2]);
 
-    /* d(current)/dt = local field - omega^2 charge - loss current. The loss is gamma, and for the
-     * first component `weight` times sigma[0][column] more, for the second times sigma[1][row]. */
+    /* d(current)/dt = local field - omega^2 charge - (gamma + the PML's loss) current. `pml` is
+     * NULL outside one, and in TM. */
     void (*currents)(const awc_pole_set *set, double h, double *const e[2],
-                     const double *const sigma[2], double weight);
+                     const awc_pole_pml *pml);
 
     /* d(charge)/dt = gamma (e - charge) by the trapezoidal rule, which no rate makes unstable. The
      * first changes `rate`, and sets the inverse permittivity to advance e with in place of

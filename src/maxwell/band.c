@@ -23,28 +23,43 @@ static void include_monitors(const awc_maxwell *maxwell, double range[2]) {
         }
 }
 
+static bool has_initial_field(const awc_settings *settings) {
+    for (int c = 0; c < AWC_COMPONENTS; c++)
+        if (settings->initial[c].function || settings->initial[c].values)
+            return true;
+    return false;
+}
+
+static void set_angular(const double range[2], double angular[2]) {
+    angular[0] = 2 * AWC_PI * fmax(range[0], LOWEST * range[1]);
+    angular[1] = 2 * AWC_PI * range[1];
+}
+
 void awc_choose_band(awc_maxwell *maxwell) {
     const awc_emission *emission = &maxwell->emission;
-    const double middle = 0.5 * (emission->low + emission->high),
-                 half = 0.5 * WIDENING * (emission->high - emission->low);
-    bool exclusive = emission->high > 0;
-    for (int c = 0; c < AWC_COMPONENTS; c++)
-        exclusive &= !maxwell->settings.initial[c].function && !maxwell->settings.initial[c].values;
-    double watched[2] = {INFINITY, 0}, range[2] = {INFINITY, 0};
-    include_monitors(maxwell, watched);
-    if (emission->high > 0) {
-        range[0] = middle - half;
-        range[1] = middle + half;
-    } else if (!(watched[1] > 0)) {
-        range[0] = 1 / (MOST_POINTS * maxwell->model.axis[0].spacing);
-        range[1] = 1 / (FEWEST_POINTS * maxwell->model.axis[0].spacing);
+    awc_scene_band *band = &maxwell->model.band;
+    double watched[2] = {INFINITY, 0};
+    if (emission->high > 0 && (maxwell->probes || !maxwell->spectra)) {
+        watched[0] = emission->low;
+        watched[1] = emission->high;
     }
-    include_monitors(maxwell, range);
-    const double *core = watched[1] > 0 ? watched : range;
-    maxwell->model.band = (awc_scene_band){.low = 2 * AWC_PI * fmax(range[0], LOWEST * range[1]),
-                                           .centre = AWC_PI * (core[0] + core[1]),
-                                           .high = 2 * AWC_PI * range[1],
-                                           .exclusive = exclusive};
+    include_monitors(maxwell, watched);
+    if (!(watched[1] > 0)) {
+        watched[0] = 1 / (MOST_POINTS * maxwell->model.axis[0].spacing);
+        watched[1] = 1 / (FEWEST_POINTS * maxwell->model.axis[0].spacing);
+    }
+    set_angular(watched, band->watched);
+    if (!(emission->high > 0) || has_initial_field(&maxwell->settings))
+        return;
+    const double margin = 0.5 * (WIDENING - 1) * (emission->high - emission->low);
+    double excited[2] = {emission->low - margin, emission->high + margin};
+    include_monitors(maxwell, excited);
+    set_angular(excited, band->excited);
+}
+
+static void archive_range(double range[2], awc_archive *archive) {
+    awc_archive_real(archive, range, 0, DBL_MAX);
+    awc_archive_real(archive, range + 1, range[0], DBL_MAX);
 }
 
 void awc_archive_band(awc_scene_band *band, awc_archive *archive) {
@@ -52,10 +67,8 @@ void awc_archive_band(awc_scene_band *band, awc_archive *archive) {
         *band = (awc_scene_band){0};
         return;
     }
-    awc_archive_real(archive, &band->high, 0, DBL_MAX);
-    awc_archive_real(archive, &band->centre, 0, band->high);
-    awc_archive_real(archive, &band->low, 0, band->high);
-    awc_archive_flag(archive, &band->exclusive);
+    archive_range(band->watched, archive);
+    archive_range(band->excited, archive);
 }
 
 void awc_review_gain(const awc_maxwell *maxwell) {

@@ -89,9 +89,9 @@ static inline awc_group awc_group_of(int field) {
     return field == AWC_U ? AWC_GROUP_U : AWC_GROUP_P;
 }
 
-/* In a PML, poles' currents across its axis are damped by this many times sigma, or the backward
- * waves of a metal film would grow there. Those along the axis carry no power along it and are
- * spared, so a wave that meets the film head on sees no change. TM has no backward waves. */
+/* In a PML, poles are damped by this many times sigma, or the backward waves of a metal film would
+ * grow there; TM has no such waves. Where the material runs straight through, currents along the
+ * PML's axis carry no power that way and are spared, so a film stays as opaque as it is. */
 static inline double awc_pole_pml_loss(const awc_model *model) {
     return model->te ? 4 : 0;
 }

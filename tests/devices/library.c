@@ -59,17 +59,42 @@ static void bessel(int m, double complex x, double complex *value, double comple
     }
 }
 
+static double complex hankel_slope(int m, double x) {
+    return m / x * hankel(m, x) - hankel(m + 1, x);
+}
+
+/* Adds order m of the Mie series, given the field and its weighted slope at the surface. */
+static void add_order(int m, double k, double radius, double complex inside, double complex slope,
+                      double widths[2]) {
+    const double complex h = hankel(m, k * radius), dh = hankel_slope(m, k * radius);
+    const double complex a = (creal(h) * slope - creal(dh) * inside) / (dh * inside - h * slope);
+    widths[0] += (m ? 8 : 4) / k * creal(a * conj(a));
+    widths[1] -= (m ? 8 : 4) / k * creal(a + a * conj(a));
+}
+
 void find_widths(bool te, double complex eps, double k, double radius, double widths[2]) {
+    const double complex n = csqrt(eps);
     widths[0] = widths[1] = 0;
     for (int m = 0; m < 12; m++) {
-        const double complex n = csqrt(eps), h = hankel(m, k * radius),
-                             dh = m / (k * radius) * h - hankel(m + 1, k * radius);
         double complex inside, slope;
         bessel(m, n * k * radius, &inside, &slope);
-        slope *= te ? 1 / n : n;
-        const double complex a =
-            (creal(h) * slope - creal(dh) * inside) / (dh * inside - h * slope);
-        widths[0] += (m ? 8 : 4) / k * creal(a * conj(a));
-        widths[1] -= (m ? 8 : 4) / k * creal(a + a * conj(a));
+        add_order(m, k, radius, inside, slope * (te ? 1 / n : n), widths);
+    }
+}
+
+void find_coated_widths(double complex eps, double shell, double k, double radius, double outer,
+                        double widths[2]) {
+    const double complex n = csqrt(eps);
+    const double s = sqrt(shell), near = s * k * radius, far = s * k * outer;
+    widths[0] = widths[1] = 0;
+    for (int m = 0; m < 12; m++) {
+        double complex inside, slope;
+        bessel(m, n * k * radius, &inside, &slope);
+        /* The shell holds J + c Y. */
+        const double complex ratio = s / n * slope / inside, h = hankel(m, near),
+                             dh = hankel_slope(m, near),
+                             c = (creal(dh) - ratio * creal(h)) / (ratio * cimag(h) - cimag(dh)),
+                             g = hankel(m, far), dg = hankel_slope(m, far);
+        add_order(m, k, outer, creal(g) + c * cimag(g), (creal(dg) + c * cimag(dg)) / s, widths);
     }
 }

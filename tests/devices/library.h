@@ -24,4 +24,8 @@ double complex permittivity_of(awc_material material, double frequency);
  * its host. */
 void find_widths(bool te, double complex eps, double k, double radius, double widths[2]);
 
+/* The same in TE, with a lossless shell out to the radius `outer`. */
+void find_coated_widths(double complex eps, double shell, double k, double radius, double outer,
+                        double widths[2]);
+
 #endif

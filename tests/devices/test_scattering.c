@@ -74,9 +74,9 @@ START_TEST(a_metal_wire_scatters_and_absorbs_as_the_mie_series_says) {
         errors[1] = worse(errors[1], fabs(-net[f] / intensity / widths[1] - 1));
     }
     const char *name = rich ? "Drude-Lorentz" : "Drude";
-    expect_error(errors[0], te ? 0.02 : 2e-3, "%s wire %s: scattering width", name,
+    expect_error(errors[0], te ? 0.01 : 2e-3, "%s wire %s: scattering width", name,
                  te ? "TE" : "TM");
-    expect_error(errors[1], te ? 0.1 : 0.01, "%s wire %s: absorption width", name,
+    expect_error(errors[1], 0.01, "%s wire %s: absorption width", name,
                  te ? "TE" : "TM");
     awc_geometry_destroy(geometry);
     awc_maxwell_destroy(maxwell);

@@ -2,6 +2,10 @@
 #include "core/status.h"
 #include "maxwell/tiles/tiles.h"
 
+#include <math.h>
+
+static const double ROUNDING = 1e-6;
+
 _Static_assert((int)AWC_MAX_POLES <= (int)AWC_TILE_POLES, "one tile may hold every pole");
 
 static double *const *blocks_of(const awc_tile *tile, int pole) {
@@ -37,6 +41,20 @@ static awc_status add_couplings(awc_tiles *grid, awc_tile *tile, int group, bool
     return AWC_OK;
 }
 
+/* Whether `values` change along an axis anywhere in that axis's PML. */
+static bool varies_in_pml(const awc_tile *tile, int axis, const double *values) {
+    const int along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
+    for (int i = 1; i < tile->count[axis]; i++) {
+        const bool absorbs = tile->sigma[axis][i - 1] + tile->sigma[axis][i] > 0;
+        for (int k = 0; k < tile->count[1 - axis] && absorbs; k++) {
+            const double *at = values + i * along + k * across;
+            if (fabs(at[0] - at[-along]) > ROUNDING * fabs(at[0]))
+                return true;
+        }
+    }
+    return false;
+}
+
 awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
     const awc_pole *added = grid->bounds->poles + pole;
     const bool edge = tile->block[AWC_SLOT_ACROSS];
@@ -46,6 +64,8 @@ awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
         if (added->debye || added->omega > 0 || edge)
             AWC_TRY(add_block(grid, tile, pole, AWC_POLE_CHARGE + c));
     }
+    for (int axis = 0; axis < 2; axis++)
+        tile->varies[axis] |= varies_in_pml(tile, axis, blocks_of(tile, pole)[AWC_POLE_STRENGTH]);
     tile->relaxes |= added->debye;
     tile->dispersive = true;
     tile->uniform = grid->patch->uniform && tile->count[0] == AWC_TILE;
@@ -87,11 +107,14 @@ void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, doubl
 void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h) {
     awc_pole_set set;
     list_poles(grid, tile, false, &set);
-    /* Ez, the first component in TE, is the one that crosses the axis of a PML along x. */
-    const double *const sigma[2] = {tile->sigma[0], tile->sigma[1]};
+    /* Component c of p is the part of E that crosses axis c. */
+    const double loss = awc_pole_pml_loss(grid->model);
+    const awc_pole_pml pml = {
+        {tile->sigma[0], tile->sigma[1]},
+        {{loss, tile->varies[1] ? loss : 0}, {tile->varies[0] ? loss : 0, loss}}};
     if (set.count > 0)
-        grid->poles->currents(&set, h, tile->block + (grid->model->te ? AWC_PX : AWC_U), sigma,
-                              awc_tile_in_pml(tile) ? awc_pole_pml_loss(grid->model) : 0);
+        grid->poles->currents(&set, h, tile->block + (grid->model->te ? AWC_PX : AWC_U),
+                              loss > 0 && awc_tile_in_pml(tile) ? &pml : NULL);
 }
 
 void awc_tile_begin_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,

@@ -64,6 +64,7 @@ typedef struct awc_tile {
     bool near_fold;                /* a conductor or an uneven period is within a tile's width */
     bool plain[2];                 /* [group]: its update is a constant times the derivatives */
     bool dispersive, relaxes;      /* it has poles; some are Debye's */
+    bool varies[2];                /* its poles' strengths change along this axis, within its PML */
     bool uniform;                  /* its poles' strengths are the same all over */
     awc_squares sharp;             /* where the material has an interface */
     double inverse;                /* 1 / eps, unless there is a block of it */
