@@ -68,7 +68,9 @@ AWC_API awc_status awc_flux_get_power(awc_flux *flux, double *power);
 /** Writes the complex amplitude of a guided mode, 0 being the fundamental, for each frequency.
  * `forward` is for the way that the line faces and `backward` for the other; either may be NULL.
  * An amplitude's squared magnitude is the mode's power, so ratios are S-parameters.
- * @return ::AWC_ERROR_ARGUMENT for a box, or what the mode solver does. @onethread */
+ * At a frequency where the mode is not guided they are 0, with ::AWC_WARNING_MODE_BELOW_CUTOFF.
+ * @return ::AWC_ERROR_ARGUMENT for a box or a mode that is guided at none of the frequencies, or
+ *         what the mode solver does. @onethread */
 AWC_API awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *backward);
 
 AWC_END_DECLS
