@@ -121,7 +121,7 @@ static void gather(const awc_sums *sums, int i, int k, mixture *mix) {
     mix->count = 0;
     mix->metal = sums->scene->frame.tensor && is_near_metal(sums->patch, i, k);
     const double slant = mix->metal ? slant_of(row, AWC_RIM + i) : 0;
-    double weights[QUARTERS][QUARTERS][2];
+    double weights[QUARTERS][QUARTERS][2] = {{{0}}};
     if (slant > 0)
         weigh_quarters(row, AWC_RIM + i, slant, weights);
     const int first = 2 * AWC_REACH - HALF_CELLS, skip = slant > 0 ? 0 : HALF_CELLS - 1;
