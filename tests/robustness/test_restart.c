@@ -135,6 +135,26 @@ START_TEST(a_release_with_other_defaults_and_rules_is_followed) {
 }
 END_TEST
 
+START_TEST(a_stored_step_that_is_not_stable_is_refused) {
+    awc_maxwell *old = bare_box(), *now = bare_box();
+    awc_probe *probe = NULL;
+    tape medium = {0};
+    OK(awc_maxwell_add_probe(old, AWC_EY, 0.5, 0.5, &probe));
+    OK(awc_maxwell_add_probe(now, AWC_EY, 0.5, 0.5, &probe));
+    OK(save_to(old, &medium));
+    const double step = get_real(medium, WORD_STEP);
+    set_real(medium, WORD_STEP, 1.04 * step);
+    seal(medium);
+    FAILS(load_from(now, medium), AWC_ERROR_FORMAT, "stable only up to");
+    set_real(medium, WORD_STEP, 1.02 * step);
+    seal(medium);
+    OK(load_from(now, medium));
+    awc_maxwell_destroy(old);
+    awc_maxwell_destroy(now);
+    free(medium.bytes);
+}
+END_TEST
+
 /* Makes one change to a description, and returns what the message should name. */
 static const char *alter(const device *subject, int change) {
     awc_maxwell *maxwell = subject->maxwell;
@@ -190,6 +210,7 @@ void add_tests(TCase *tests) {
     }
     tcase_add_loop_test(tests, a_new_process_on_other_threads_continues_bit_for_bit, 0, VARIANTS);
     tcase_add_loop_test(tests, a_chain_of_restarts_reads_like_one_run, 0, VARIANTS);
+    tcase_add_test(tests, a_stored_step_that_is_not_stable_is_refused);
     tcase_add_test(tests, a_release_with_other_defaults_and_rules_is_followed);
     tcase_add_test(tests, another_description_is_refused_by_name);
 }

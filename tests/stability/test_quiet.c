@@ -1,0 +1,101 @@
+/* Long after the pulse, tiles are as quiet as the full grid. DEVICES=200 in the environment runs
+ * that many random devices, from number FIRST_DEVICE on. */
+#include "devices.h"
+
+#include <stdio.h>
+
+typedef struct energy_log {
+    double peak;
+    double from, most; /* the highest energy from that time on */
+} energy_log;
+
+static int log_energy(awc_maxwell *maxwell, void *user) {
+    energy_log *log = user;
+    const double energy = statistic(maxwell, AWC_STAT_ENERGY);
+    log->peak = fmax(log->peak, energy);
+    if (statistic(maxwell, AWC_STAT_TIME) >= log->from)
+        log->most = fmax(log->most, energy);
+    return 0;
+}
+
+/* Returns the highest energy between two times over the peak, and destroys the simulation. */
+static double late_energy(awc_maxwell *maxwell, double from, double to) {
+    energy_log log = {.from = from};
+    OK(awc_maxwell_set_progress(maxwell, log_energy, 100, &log));
+    OK(awc_maxwell_run_until_decayed(maxwell, 1e-8, to));
+    OK(awc_maxwell_run_until(maxwell, to));
+    awc_maxwell_destroy(maxwell);
+    return log.most / log.peak;
+}
+
+static int from_environment(const char *name, int otherwise) {
+    const char *given = getenv(name);
+    return given ? (int)strtol(given, NULL, 10) : otherwise;
+}
+
+START_TEST(a_random_device_falls_quiet) {
+    const random_device device = draw_device(_i);
+    awc_maxwell *full = create_device(&device, AWC_GRID_FULL);
+    light_device(&device, full);
+    OK(awc_maxwell_run_until_decayed(full, 1e-10, 2000 * crossing_time(&device)));
+    const double quiet = statistic(full, AWC_STAT_TIME);
+    awc_maxwell_destroy(full);
+
+    awc_maxwell *tiles = create_device(&device, AWC_GRID_TILES);
+    light_device(&device, tiles);
+    const double energy = late_energy(tiles, quiet, quiet + 10 * crossing_time(&device));
+    (void)printf("device %d: %.1e after %.1f crossings\n", _i, energy,
+                 quiet / crossing_time(&device));
+    (void)fflush(stdout);
+    ck_assert_double_lt(energy, 1e-8);
+}
+END_TEST
+
+/* A guide along x in an oxide, with a mode pulse that starts at `x`. */
+static awc_maxwell *lit_guide(const double box[4], awc_geometry *geometry, double x,
+                              double frequency) {
+    awc_maxwell *maxwell = NULL;
+    awc_source *source = NULL;
+    OK(awc_maxwell_create(NULL, box[0], box[1], box[2], box[3], &maxwell));
+    OK(awc_maxwell_set_geometry(maxwell, geometry));
+    OK(awc_maxwell_add_mode_source(maxwell, x, -1.4, x, 1.4, 0, &source));
+    OK(awc_source_set_gaussian(source, frequency, 0.2));
+    awc_geometry_destroy(geometry);
+    return maxwell;
+}
+
+static awc_geometry *guide_in(double cladding, double core, double width) {
+    awc_geometry *geometry = NULL;
+    OK(awc_geometry_create(NULL, &geometry));
+    OK(awc_geometry_set_background(geometry, awc_dielectric(cladding)));
+    OK(awc_geometry_add_box(geometry, -INFINITY, -width / 2, INFINITY, width / 2,
+                            awc_dielectric(core)));
+    return geometry;
+}
+
+/* The square rings until about t = 400. */
+START_TEST(a_square_on_a_guide_leaves_no_noise) {
+    awc_geometry *geometry = guide_in(2.25, 12.25, 0.4);
+    OK(awc_geometry_add_box(geometry, -0.8, -0.8, 0.8, 0.8, awc_dielectric(12.25)));
+    awc_maxwell *maxwell = lit_guide((double[]){-2, -1.4, 1.7, 1.4}, geometry, -1.9, 1 / 1.28);
+    OK(awc_maxwell_set_resolution(maxwell, 48));
+    ck_assert_double_lt(late_energy(maxwell, 420, 600), 1e-8);
+}
+END_TEST
+
+START_TEST(a_straight_guide_in_oxide_stays_dark) {
+    awc_maxwell *maxwell = lit_guide((double[]){-20, -10, 20, 10},
+                                     guide_in(1.44 * 1.44, 3.48 * 3.48, 0.22), -19, 1 / 1.55);
+    OK(awc_maxwell_set_polarization(maxwell, AWC_TE));
+    OK(awc_maxwell_set_resolution(maxwell, 16));
+    ck_assert_double_lt(late_energy(maxwell, 320, 700), 1e-8);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    const int first = from_environment("FIRST_DEVICE", 0);
+    tcase_add_loop_test(tests, a_random_device_falls_quiet, first,
+                        first + from_environment("DEVICES", 9));
+    tcase_add_test(tests, a_square_on_a_guide_leaves_no_noise);
+    tcase_add_test(tests, a_straight_guide_in_oxide_stays_dark);
+}
