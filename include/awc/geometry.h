@@ -52,6 +52,11 @@ typedef double (*awc_permittivity_fn)(double x, double z, void *user);
 /** The lossless material of a relative permittivity, the square of its index. @anythread */
 AWC_API awc_material awc_dielectric(double permittivity);
 
+/** A perfect electric conductor, whose conductivity is INFINITY. A shape of it lets nothing
+ * through, however thin it is. It needs the tiles or the full grid, and the dual filter.
+ * @anythread */
+AWC_API awc_material awc_conductor(void);
+
 /** Creates a geometry that is vacuum everywhere. @onethread */
 AWC_API awc_status awc_geometry_create(const awc_context *context, awc_geometry **geometry);
 

@@ -5,12 +5,18 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "core/traps.h"
+#include "geometry/conductors.h"
 #include "geometry/section.h"
 
 #include <math.h>
 
 /* A profile is cut into at least this many steps across a section, and more if it is long. */
 enum { LEAST_STEPS = 128, MOST_STEPS = 1 << 16, STEPS_PER_RADIAN = 2 };
+
+/* A conductivity of this many times omega is taken as perfect. */
+static const double GOOD_CONDUCTOR = 1e3;
+/* The permittivity that stands for it. */
+static const double WALL = -1e28;
 
 struct awc_mode_solver {
     awc_context context;
@@ -72,9 +78,62 @@ static awc_status add_graded_films(awc_mode_solver *solver, const awc_stretch *s
     return AWC_OK;
 }
 
+/* Whether stretch i is a conductor. Those before the first and after the last are what the section
+ * ends on. */
+static bool is_wall(const awc_mode_solver *solver, int64_t i) {
+    const awc_section *section = &solver->section;
+    if (i < 0 || i >= section->count) {
+        double point[2];
+        awc_section_point(section, (i < 0 ? -1e-9 : 1 + 1e-9) * section->length, point);
+        return awc_shape_at(section->geometry, point)->medium.conductivity >=
+               GOOD_CONDUCTOR * solver->omega;
+    }
+    const awc_stretch *stretch = section->stretches + i;
+    const double conductivity = stretch->shape->medium.conductivity;
+    const bool inner = i > 0 && i + 1 < section->count;
+    return conductivity >= GOOD_CONDUCTOR * solver->omega &&
+           (!inner || conductivity * (stretch->end - stretch->start) >= AWC_OPAQUE_SHEET);
+}
+
+/* Conductors part a section into guides that know nothing of each other. This finds the first and
+ * last stretch of the one that is nearest to the middle; first > last if there is none. */
+static void find_channel(const awc_mode_solver *solver, int64_t range[2]) {
+    const awc_section *section = &solver->section;
+    double nearest = INFINITY;
+    range[0] = 1;
+    range[1] = 0;
+    for (int64_t i = 0; i < section->count; i++) {
+        const double middle = section->length / 2;
+        const double distance =
+            awc_greater(section->stretches[i].start - middle, middle - section->stretches[i].end);
+        if (distance < nearest && !is_wall(solver, i)) {
+            nearest = distance;
+            range[0] = range[1] = i;
+        }
+    }
+    while (range[0] <= range[1] && range[0] > 0 && !is_wall(solver, range[0] - 1))
+        range[0]--;
+    while (range[0] <= range[1] && range[1] + 1 < section->count && !is_wall(solver, range[1] + 1))
+        range[1]++;
+}
+
+/* A cladding in which the field dies at once. Its mass leaves u at 0 in TM, and the flux in TE. */
+static awc_status add_wall(awc_mode_solver *solver, double position) {
+    AWC_TRY(add_film(solver, position, WALL));
+    solver->stack.films[solver->stack.count - 1].mass = solver->te ? 1e40 : 1;
+    return AWC_OK;
+}
+
 static awc_status build_stack(awc_mode_solver *solver) {
     const awc_section *section = &solver->section;
-    for (int64_t i = 0; i < section->count; i++) {
+    int64_t range[2];
+    find_channel(solver, range);
+    AWC_REQUIRE(range[0] <= range[1],
+                "the cross-section from (%g, %g) to (%g, %g) lies in a conductor", section->from[0],
+                section->from[1], solver->to[0], solver->to[1]);
+    if (is_wall(solver, range[0] - 1))
+        AWC_TRY(add_wall(solver, section->stretches[range[0]].start));
+    for (int64_t i = range[0]; i <= range[1]; i++) {
         const awc_stretch *stretch = &section->stretches[i];
         if (stretch->shape->medium.profile) {
             AWC_TRY(add_graded_films(solver, stretch));
@@ -84,7 +143,10 @@ static awc_status build_stack(awc_mode_solver *solver) {
         AWC_TRY(permittivity_at(solver, stretch, stretch->sample, &value));
         AWC_TRY(add_film(solver, stretch->start, value));
     }
-    solver->stack.films[solver->stack.count].start = solver->omega * section->length;
+    const double end = section->stretches[range[1]].end;
+    if (is_wall(solver, range[1] + 1))
+        AWC_TRY(add_wall(solver, end));
+    solver->stack.films[solver->stack.count].start = solver->omega * end;
     return AWC_OK;
 }
 
@@ -154,7 +216,9 @@ typedef struct cursor {
 static double field_at(const awc_mode_solver *solver, double position, cursor *at) {
     const awc_stack *stack = &solver->stack;
     const double s = solver->omega * position;
-    while (at->film + 1 < stack->count && stack->films[at->film + 1].start <= s)
+    /* On a conductor's surface, the field is that of the open side. */
+    while (at->film + 1 < stack->count && stack->films[at->film + 1].start <= s &&
+           (stack->films[at->film + 1].start < s || stack->films[at->film + 1].permittivity > WALL))
         at->film++;
     return solver->scale * awc_stack_field(stack, at->film, s);
 }

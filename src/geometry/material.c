@@ -8,6 +8,10 @@ awc_material awc_dielectric(double permittivity) {
     return (awc_material){.permittivity = permittivity};
 }
 
+awc_material awc_conductor(void) {
+    return (awc_material){.permittivity = 1, .conductivity = INFINITY};
+}
+
 static awc_status check_rate(const char *name, double value) {
     AWC_REQUIRE(value >= 0 && value <= AWC_FAR,
                 "%s is %g; it must be from 0 to 1e100, as a material cannot give gain", name,
@@ -33,7 +37,8 @@ static awc_status check_material(awc_material material) {
                 "is unstable in time: give a metal an AWC_DRUDE term",
                 material.permittivity);
     AWC_REQUIRE_POSITIVE(material.permittivity);
-    AWC_TRY(check_rate("material.conductivity", material.conductivity));
+    if (material.conductivity != INFINITY)
+        AWC_TRY(check_rate("material.conductivity", material.conductivity));
     AWC_REQUIRE_RANGE(material.term_count, 0, AWC_MAX_POLES);
     AWC_REQUIRE(material.terms || !material.term_count,
                 "material.terms is NULL; it must point to %d terms", material.term_count);
@@ -55,7 +60,7 @@ awc_status awc_medium_store(awc_geometry *geometry, awc_material material, awc_m
     AWC_TRY(awc_reserve(&geometry->context, &geometry->terms, &geometry->capacity.terms,
                         geometry->count.terms + material.term_count, sizeof *geometry->terms));
     awc_medium made = {.permittivity = material.permittivity,
-                       .conductivity = material.conductivity,
+                       .conductivity = awc_lesser(material.conductivity, AWC_FAR),
                        .first_term = geometry->count.terms};
     for (int i = 0; i < material.term_count; i++)
         if (material.terms[i].strength != 0)

@@ -1,5 +1,6 @@
 awc_sources += files(
   'cell.c',
+  'conductors.c',
   'difficulty.c',
   'dispersion.c',
   'edge.c',
@@ -15,6 +16,7 @@ awc_sources += files(
   'scene.c',
   'section.c',
   'shapes.c',
+  'shield.c',
   'slabs.c',
   'smooth.c',
   'sums.c',

@@ -75,7 +75,8 @@ typedef struct awc_model {
     double longest_period;
     int64_t memory_limit;
     awc_scene_band band;
-    awc_scene *scene;
+    awc_scene *scene;                       /* without the perfect conductors */
+    struct awc_metal *metal;                /* NULL if there are none */
     const awc_initial *initial[AWC_FIELDS]; /* NULL where zero */
     int64_t scan[2][2]; /* [axis][first, last]: the finest points where initial fields can be */
     const awc_region *regions;

@@ -1,6 +1,7 @@
 /* The warnings that follow from the description and the grid. */
 #include "geometry/difficulty.h"
 #include "maxwell/defaults.h"
+#include "maxwell/metal/metal.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
@@ -17,9 +18,14 @@ static double coarser_spacing(const awc_model *model) {
     return fmax(model->axis[0].spacing, model->axis[1].spacing);
 }
 
+/* With the perfect conductors. */
+static const awc_scene *whole_scene(const awc_model *model) {
+    return model->metal ? model->metal->conductors.scene : model->scene;
+}
+
 static void review_band(const awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
-    const double needed = awc_band_resolution(maxwell, model->scene),
+    const double needed = awc_band_resolution(maxwell, whole_scene(model)),
                  resolution = 1 / coarser_spacing(model);
     if (resolution < LEAST_RESOLUTION * needed)
         awc_warn(model, AWC_WARNING_BAND_UNRESOLVED,
@@ -38,7 +44,7 @@ static void review_features(const awc_maxwell *maxwell) {
     /* In TM the field is smooth across a thin layer, so its mean permittivity serves longer. */
     const double width = (model->te ? 0.95 : 0.475) * spacing;
     double point[2];
-    if (awc_scene_find_thin(model->scene, omega, width, point))
+    if (awc_scene_find_thin(whole_scene(model), omega, width, point))
         awc_warn(model, AWC_WARNING_FEATURE_UNRESOLVED,
                  "a shape or gap at (%.4g, %.4g) is thinner than %.2g, and the spacing of %.2g "
                  "blurs it; raise the resolution until it spans two cells",

@@ -127,6 +127,8 @@ awc_status awc_lay_out(const awc_settings *settings, awc_model *model, double to
 
 /* time_step.c */
 awc_status awc_choose_stepping(awc_maxwell *maxwell);
+/* Whether strong losses cut the fourth-order step so short that leapfrog is the better choice. */
+bool awc_losses_stall(const awc_model *model);
 /* The longest step that is stable on the finest level. */
 double awc_step_bound(const awc_model *model);
 /* The longest step that the grid allows as it is now. */

@@ -3,6 +3,7 @@
 #include "core/traps.h"
 #include "maxwell/band.h"
 #include "maxwell/defaults.h"
+#include "maxwell/metal/metal.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
@@ -75,11 +76,10 @@ static awc_status resolve_initial(awc_maxwell *maxwell) {
     return AWC_OK;
 }
 
-static awc_status create_scene(awc_maxwell *maxwell) {
+static awc_scene_frame frame_of(const awc_model *model) {
     static const awc_scene_end ends[] = {[AWC_END_PML] = AWC_SCENE_OPEN,
                                          [AWC_END_CONDUCTOR] = AWC_SCENE_MIRROR,
                                          [AWC_END_PERIODIC] = AWC_SCENE_PERIODIC};
-    awc_model *model = &maxwell->model;
     awc_scene_frame frame = {.band = model->band, .tensor = model->te};
     for (int a = 0; a < 2; a++) {
         frame.origin[a] = model->axis[a].origin;
@@ -88,7 +88,17 @@ static awc_status create_scene(awc_maxwell *maxwell) {
         for (int side = 0; side < 2; side++)
             frame.end[a][side] = ends[model->axis[a].end[side]];
     }
-    return awc_scene_create(&model->context, maxwell->settings.geometry, &frame, &model->scene);
+    return frame;
+}
+
+static awc_status create_scene(awc_maxwell *maxwell) {
+    awc_model *model = &maxwell->model;
+    const awc_scene_frame frame = frame_of(model);
+    const awc_geometry *geometry = maxwell->settings.geometry;
+    AWC_TRY(awc_metal_choose(model, geometry, &frame, awc_sources_top_frequency(maxwell)));
+    return awc_scene_create(&model->context,
+                            model->metal ? model->metal->conductors.others : geometry, &frame,
+                            &model->scene);
 }
 
 /* A checkpoint of format 1 was laid out without regard to the sources. */
@@ -102,7 +112,8 @@ static awc_status lay_out(awc_maxwell *maxwell, const awc_archive *archive) {
     if (suit && !awc_fixes_spacing(&settings)) {
         /* Only a scene knows which materials lie on the grid, and it needs a grid to begin with. */
         AWC_TRY(awc_lay_out(&settings, model, top_frequency));
-        AWC_TRY(create_scene(maxwell));
+        const awc_scene_frame frame = frame_of(model);
+        AWC_TRY(awc_scene_create(&model->context, settings.geometry, &frame, &model->scene));
         awc_suit_resolution(maxwell, model->scene, &settings);
         awc_scene_destroy(model->scene);
         model->scene = NULL;
@@ -149,9 +160,14 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     if (lacking)
         return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
                         "the points grid has no %s; use the tiles or the full grid", lacking);
+    if (!archive && maxwell->settings.integrator == AWC_INTEGRATOR_AUTO && awc_losses_stall(model))
+        model->fourth = false;
     AWC_TRY(awc_choose_stepping(maxwell));
     if (archive)
         AWC_TRY(awc_archive_progress(maxwell, archive));
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        if (source->kind == AWC_SOURCE_PLANE_WAVE)
+            AWC_TRY(awc_metal_check_faces(model, source->span.at));
     AWC_TRY(awc_sources_start(maxwell));
     AWC_TRY(awc_probes_start(maxwell));
     AWC_TRY(awc_spectra_start(maxwell));
@@ -187,6 +203,7 @@ void awc_stop(awc_maxwell *maxwell) {
     awc_probes_stop(maxwell);
     awc_sources_stop(maxwell);
     awc_scene_destroy(maxwell->model.scene);
+    awc_metal_destroy(maxwell->model.metal);
     maxwell->engine = NULL;
     maxwell->model =
         (awc_model){.context = maxwell->model.context, .memory_limit = maxwell->model.memory_limit};

@@ -10,6 +10,8 @@ static const double LEAPFROG_LIMIT = 2, FOURTH_LIMIT = 3.13;
 static const double BACKWARD_LIMIT = 2.5;
 /* A PML's memory is far more tolerant of that, so its rate counts for this much only. */
 static const double PML_WEIGHT = 0.3;
+/* Leapfrog is chosen where its step is this many times that of the six-stage splitting. */
+static const double STALL = 4;
 /* The relative threshold below which the splitting's own error calls for a shorter step. */
 static const double FULL_STEP_THRESHOLD = 1e-5;
 
@@ -47,6 +49,12 @@ static double cfl_bound(const awc_model *model, int level) {
              resonance * resonance);
     return model->fourth ? fmin(FOURTH_LIMIT / omega, BACKWARD_LIMIT / largest_loss_rate(model))
                          : LEAPFROG_LIMIT / omega;
+}
+
+bool awc_losses_stall(const awc_model *model) {
+    awc_model leapfrog = *model;
+    leapfrog.fourth = false;
+    return STALL * cfl_bound(model, model->max_level) < cfl_bound(&leapfrog, model->max_level);
 }
 
 /* The share of the bound to take. A level is used up to a wavenumber in proportion to the 2N-th

@@ -2,6 +2,7 @@
 #include "analysis/mode.h"
 #include "core/memory.h"
 #include "core/traps.h"
+#include "maxwell/metal/metal.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/review.h"
 #include "maxwell/review_modes.h"
@@ -16,29 +17,6 @@ static double node_weight(int64_t i, int64_t count) {
     return from_end < 5 ? ends[from_end] : 1;
 }
 
-awc_status awc_flux_get_power(awc_flux *flux, double *power) {
-    AWC_HOLD_TRAPS;
-    AWC_REQUIRE_POINTER(flux);
-    AWC_REQUIRE_POINTER(power);
-    const awc_spectrum *spectrum = &flux->spectrum;
-    AWC_TRY(awc_maxwell_start(spectrum->owner));
-    awc_spectrum_flush(&flux->spectrum);
-    awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
-    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
-        power[f] = 0;
-        for (int n = 0; n < spectrum->line_count; n++) {
-            const int64_t count = spectrum->lines[n].count, imaginary = spectrum->width;
-            const double *u = awc_spectrum_sums(spectrum, f, 0) + spectrum->lines[n].first,
-                         *v = awc_spectrum_sums(spectrum, f, 1) + spectrum->lines[n].first;
-            const double interval = awc_span_length(&spectrum->lines[n].span) / (double)(count - 1);
-            for (int64_t i = 0; i < count; i++)
-                power[f] += interval * node_weight(i, count) *
-                            (u[i] * v[i] + u[imaginary + i] * v[imaginary + i]);
-        }
-    }
-    return AWC_OK;
-}
-
 enum { WINDOW = 2 * AWC_MAX_ORDER };
 
 /* A node's weight in the integral, spread over the monitor's points round it. A TE profile jumps at
@@ -47,6 +25,73 @@ typedef struct node_taps {
     int64_t first;
     double weights[WINDOW];
 } node_taps;
+
+/* For a node at `position`, counted in the points of line n. */
+static node_taps find_taps(const awc_spectrum *spectrum, int n, double position, double weight) {
+    node_taps taps;
+    const double first = fmax(
+        0, fmin(floor(position) - AWC_MAX_ORDER + 1, (double)(spectrum->lines[n].count - WINDOW)));
+    taps.first = spectrum->lines[n].first + (int64_t)first;
+    awc_filter_lagrange(WINDOW, position - first, taps.weights);
+    awc_metal_confine(spectrum->owner->model.metal,
+                      (const double(*)[2])spectrum->positions + taps.first, WINDOW,
+                      position - first, taps.weights);
+    for (int j = 0; j < WINDOW; j++)
+        taps.weights[j] *= weight;
+    return taps;
+}
+
+static double flow_at(const awc_spectrum *spectrum, int64_t f, int64_t i) {
+    const double *u = awc_spectrum_sums(spectrum, f, 0), *v = awc_spectrum_sums(spectrum, f, 1);
+    return u[i] * v[i] + u[spectrum->width + i] * v[spectrum->width + i];
+}
+
+static double interval_of(const awc_spectrum *spectrum, int n) {
+    return awc_span_length(&spectrum->lines[n].span) / (double)(spectrum->lines[n].count - 1);
+}
+
+static void add_line(const awc_spectrum *spectrum, int n, double *power) {
+    const int64_t count = spectrum->lines[n].count;
+    const double interval = interval_of(spectrum, n);
+    for (int64_t f = 0; f < spectrum->frequency_count; f++)
+        for (int64_t i = 0; i < count; i++)
+            power[f] += interval * node_weight(i, count) *
+                        flow_at(spectrum, f, spectrum->lines[n].first + i);
+}
+
+/* The flow may jump to 0 at a conductor, so this takes two Gauss points in each open stretch. */
+static void add_open_stretches(const awc_spectrum *spectrum, int n, double *power) {
+    double(*positions)[2] = spectrum->positions + spectrum->lines[n].first;
+    for (int64_t i = 0; i + 1 < spectrum->lines[n].count; i++) {
+        awc_gaps gaps;
+        awc_conductors_find_gaps(&spectrum->owner->model.metal->conductors, positions[i],
+                                 positions[i + 1], &gaps);
+        for (int node = 0; node < 2 * gaps.count; node++) {
+            const double *gap = gaps.at[node / 2], half = (gap[1] - gap[0]) / 2;
+            const double position =
+                (double)i + gap[0] + half * (1 + (node % 2 - 0.5) * 2 / sqrt(3));
+            const node_taps taps =
+                find_taps(spectrum, n, position, half * interval_of(spectrum, n));
+            for (int64_t f = 0; f < spectrum->frequency_count; f++)
+                for (int j = 0; j < WINDOW; j++)
+                    power[f] += taps.weights[j] * flow_at(spectrum, f, taps.first + j);
+        }
+    }
+}
+
+awc_status awc_flux_get_power(awc_flux *flux, double *power) {
+    AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(flux);
+    AWC_REQUIRE_POINTER(power);
+    const awc_spectrum *spectrum = &flux->spectrum;
+    AWC_TRY(awc_maxwell_start(spectrum->owner));
+    awc_spectrum_flush(&flux->spectrum);
+    awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
+    memset(power, 0, (size_t)spectrum->frequency_count * sizeof *power);
+    for (int n = 0; n < spectrum->line_count; n++)
+        (spectrum->owner->model.metal ? add_open_stretches : add_line)(spectrum, n, power);
+    return AWC_OK;
+}
 
 /* What reading a mode needs at every frequency. */
 typedef struct projection {
@@ -66,15 +111,9 @@ static awc_status prepare(const awc_spectrum *spectrum, projection *work) {
     if (!work->taps || !work->amplitudes)
         return AWC_ERROR_MEMORY;
     const double per_length = (double)(spectrum->points - 1) / awc_span_length(line);
-    for (int64_t i = 0; i < work->nodes.count; i++) {
-        node_taps *taps = work->taps + i;
-        const double position = work->nodes.distance[i] * per_length;
-        taps->first = (int64_t)fmax(
-            0, fmin(floor(position) - AWC_MAX_ORDER + 1, (double)(spectrum->points - WINDOW)));
-        awc_filter_lagrange(WINDOW, position - (double)taps->first, taps->weights);
-        for (int j = 0; j < WINDOW; j++)
-            taps->weights[j] *= work->nodes.weight[i];
-    }
+    for (int64_t i = 0; i < work->nodes.count; i++)
+        work->taps[i] =
+            find_taps(spectrum, 0, work->nodes.distance[i] * per_length, work->nodes.weight[i]);
     return awc_mode_solver_create(&model->context, geometry, model->te, line->at[0], line->at[1],
                                   &work->solver);
 }

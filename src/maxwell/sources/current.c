@@ -2,6 +2,7 @@
  * position, so to every wave that the grid resolves it is a true delta function. */
 #include "analysis/mode.h"
 #include "core/memory.h"
+#include "maxwell/metal/metal.h"
 #include "maxwell/review_modes.h"
 #include "maxwell/sources/sources.h"
 #include "wavelet/filters.h"
@@ -37,8 +38,33 @@ static int spread(const awc_model *model, double position, int64_t *index, doubl
     return count;
 }
 
+/* Beside a conductor, a current is shared as a field is read there, over each point's open cell. */
+static awc_status deposit_fit(deposit *pile, const int64_t first[2], const double *fit,
+                              double strength) {
+    const awc_model *model = pile->model;
+    AWC_TRY(awc_reserve(&model->context, &pile->shares, &pile->capacity,
+                        pile->count + AWC_FIT_POINTS, sizeof *pile->shares));
+    for (int n = 0; n < AWC_FIT_POINTS; n++) {
+        share next = {{first[0] + n % AWC_FIT_SIDE, first[1] + n / AWC_FIT_SIDE},
+                      pile->count,
+                      strength * fit[n]};
+        if (next.weight == 0)
+            continue;
+        next.weight /= awc_metal_read(model->metal, next.index)->weight[pile->field];
+        for (int a = 0; a < 2; a++)
+            next.weight *=
+                awc_model_fold(model, pile->field, a, 0, next.index + a) / model->axis[a].spacing;
+        pile->shares[pile->count++] = next;
+    }
+    return AWC_OK;
+}
+
 static awc_status deposit_point(deposit *pile, const double position[2], double strength) {
     const awc_model *model = pile->model;
+    int64_t first[2];
+    double fit[AWC_FIT_POINTS];
+    if (awc_metal_fit(model->metal, pile->field, position, first, fit))
+        return deposit_fit(pile, first, fit, strength);
     int64_t index[2][4 * AWC_MAX_ORDER];
     double weights[2][4 * AWC_MAX_ORDER];
     int count[2];

@@ -1,4 +1,5 @@
 /* Reading the tiles: interpolation, energy, and the grid itself. */
+#include "maxwell/metal/metal.h"
 #include "maxwell/tiles/tiles.h"
 #include "wavelet/filters.h"
 
@@ -19,6 +20,18 @@ static int shift_at(const awc_tiles *grid, const double position[2]) {
     return -1;
 }
 
+static bool sample_near_metal(const awc_tiles *grid, int field, const double position[2],
+                              double *sum) {
+    int64_t first[2];
+    double weights[AWC_FIT_POINTS], values[AWC_FIT_SIDE * AWC_TILE];
+    if (!awc_metal_fit(grid->model->metal, field, position, first, weights))
+        return false;
+    awc_tiles_read(grid, field, 0, first, (int[]){AWC_FIT_SIDE, AWC_FIT_SIDE}, values);
+    for (int n = 0; n < AWC_FIT_POINTS; n++)
+        *sum += weights[n] * values[n / AWC_FIT_SIDE * AWC_TILE + n % AWC_FIT_SIDE];
+    return true;
+}
+
 static double sample(const awc_tiles *grid, int field, const double position[2]) {
     const int shift = shift_at(grid, position);
     if (shift < 0)
@@ -26,6 +39,8 @@ static double sample(const awc_tiles *grid, int field, const double position[2])
     int64_t first[2];
     int count[2];
     double weights[2][2 * AWC_MAX_ORDER], values[2 * AWC_MAX_ORDER * AWC_TILE], sum = 0;
+    if (grid->model->metal && sample_near_metal(grid, field, position, &sum))
+        return sum;
     for (int a = 0; a < 2; a++)
         count[a] = awc_interpolation_weights(grid->model->order, ldexp(position[a], -shift),
                                              first + a, weights[a]);
@@ -63,6 +78,7 @@ static void find_density(const awc_tiles *grid, const awc_tile *tile, double *re
             density[i] = u[i] * u[i] + (m[2][i] * px[i] * px[i] - 2 * m[1][i] * px[i] * pz[i] +
                                         m[0][i] * pz[i] * pz[i]) /
                                            (m[0][i] * m[2][i] - m[1][i] * m[1][i]);
+    awc_tile_weigh_density(grid, tile, density);
 }
 
 /* The trapezoidal rule over a tile. */

@@ -2,6 +2,7 @@ awc_sources += files(
   'adapt.c',
   'balance.c',
   'caps.c',
+  'conductors.c',
   'damp.c',
   'engine.c',
   'halo.c',

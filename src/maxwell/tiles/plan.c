@@ -169,6 +169,7 @@ static awc_status want_everything(awc_tiles *grid) {
 awc_status awc_tiles_want_pinned(awc_tiles *grid) {
     if (grid->model->grid == AWC_GRID_FULL)
         return want_everything(grid);
+    AWC_TRY(awc_tiles_want_metal(grid));
     for (int64_t i = 0; i < grid->forced_count; i++)
         AWC_TRY(awc_tiles_want(grid, awc_key_place(grid->forced[i])));
     /* With its neighbours, which keeps the damped rim off a source's near field. */

@@ -14,6 +14,9 @@ static const double STATIC_RATIO[2] = {1.0 / 16, 1.0 / 4};
 static const double LEAST_LOOKS = 3;
 
 static bool is_at_rest(const awc_tiles *grid, const awc_tile *tile) {
+    /* Beside a conductor a tile may hold a wave's p without its u, and no level ever changes. */
+    if (tile->has_rows)
+        return false;
     double most[2] = {0, 0};
     for (int group = 0; group < 2; group++)
         for (int s = 0; s < AWC_SQUARES; s++)

@@ -32,19 +32,27 @@ static void differentiate(const sweep_job *job, const awc_tile *tile, int axis, 
                           const double *base, double scale, sweep_room *room) {
     const awc_tiles *grid = job->grid;
     const int slot = AWC_SLOT_MEMORY + 2 * (int)job->group + axis;
-    double *memory = tile->block[slot], *to = memory ? room->derivative : out;
+    double *memory = tile->block[slot];
+    const bool apart = memory || tile->has_rows;
+    double *to = apart ? room->derivative : out;
     const double gain =
-        (memory ? 1 : scale) * job->density[axis] / (double)((int64_t)1 << tile->place.shift);
+        (apart ? 1 : scale) * job->density[axis] / (double)((int64_t)1 << tile->place.shift);
     awc_tile_halo(grid, tile, derived(job, axis), axis, &room->halo);
-    job->derive[axis](to, memory ? awc_zero_block : base, room->halo.line, job->taps, gain,
+    job->derive[axis](to, apart ? awc_zero_block : base, room->halo.line, job->taps, gain,
                       room->turn->ahead[axis]);
     if (tile->near_fold)
         awc_tile_close_walls(grid, tile, job->group, axis, &room->halo, gain, to);
+    if (tile->has_rows)
+        awc_tile_apply_rows(grid, tile, job->group, axis, &room->halo, gain, to);
     if (memory) {
         const double *ahead = room->turn->next->block[slot];
         const awc_layer layer = {memory, tile->sigma[axis], tile->alpha[axis],
                                  ahead ? ahead : memory};
         grid->pointwise->stretch[axis](out, base, scale, to, &layer, job->h);
+    } else if (apart) {
+        if (out != base)
+            memcpy(out, base, AWC_BLOCK * sizeof *out);
+        grid->pointwise->add(out, scale, to);
     }
 }
 
@@ -138,6 +146,8 @@ static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room
     else
         advance_general(job, tile, out, room);
     for (int c = 0; c < job->fields; c++) {
+        if (tile->absorbs)
+            awc_tile_absorb(job->grid, tile, job->h, out[c]);
         if (tile->clipped)
             awc_tile_clip(job->grid, tile, job->first + c, out[c]);
         if (tile->children)

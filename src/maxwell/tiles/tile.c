@@ -1,5 +1,6 @@
 /* A single tile: its blocks, its material and its place at the edge of the grid. */
 #include "core/status.h"
+#include "maxwell/metal/metal.h"
 #include "maxwell/tiles/tiles.h"
 
 #include <math.h>
@@ -98,7 +99,10 @@ static awc_status add_tensor(awc_tiles *grid, awc_tile *tile, int slot,
     /* A tilted tensor carries waves that a PML amplifies, so there it keeps its diagonal only. */
     double *mixed = tile->block[slot + 1];
     for (int i = 0; i < AWC_BLOCK; i++)
-        mixed[i] = tile->sigma[0][i % AWC_TILE] + tile->sigma[1][i / AWC_TILE] > 0 ? 0 : -mixed[i];
+        mixed[i] = tile->sigma[0][i % AWC_TILE] + tile->sigma[1][i / AWC_TILE] > 0 ||
+                           awc_tile_is_lopsided(tile, i)
+                       ? 0
+                       : -mixed[i];
     return AWC_OK;
 }
 
@@ -122,6 +126,7 @@ static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
                               tile->place.index[1] * AWC_TILE * stride};
     const awc_patch *patch = grid->patch;
     awc_scene_smooth(grid->model->scene, first, stride, tile->count, grid->patch);
+    awc_tile_shield(grid, tile, grid->patch);
     tile->inverse = patch->inverse[0][0];
     if (!patch->uniform || patch->conducts || relaxes(grid)) {
         AWC_TRY(grid->model->te
@@ -166,6 +171,7 @@ static awc_status furnish(awc_tiles *grid, awc_tile *tile) {
     if (grid->depth > 0)
         AWC_TRY(add_block(grid, tile, AWC_SLOT_WORK));
     AWC_TRY(add_pml(grid, tile));
+    awc_tile_find_metal(grid, tile);
     AWC_TRY(add_material(grid, tile));
     const bool simple =
         !tile->near_fold && !tile->dispersive && tile->first_term == tile->last_term;
@@ -196,7 +202,7 @@ void awc_tile_destroy(awc_tiles *grid, awc_tile *tile) {
 
 int64_t awc_tiles_bytes(const awc_tiles *grid) {
     return grid->blocks.used * (int64_t)grid->blocks.size +
-           grid->records.used * (int64_t)grid->records.size;
+           grid->records.used * (int64_t)grid->records.size + awc_metal_bytes(grid->model->metal);
 }
 
 static void zero_lines(double *values, int axis, int first, int end) {
@@ -207,9 +213,11 @@ static void zero_lines(double *values, int axis, int first, int end) {
 }
 
 void awc_tile_clip(const awc_tiles *grid, const awc_tile *tile, int field, double *values) {
+    if (tile->enclosed && field >= 0)
+        awc_tile_clip_metal(tile, field, values);
     for (int a = 0; a < 2 && tile->clipped; a++) {
         const awc_axis *axis = grid->model->axis + a;
-        const bool odd = awc_model_is_odd(grid->model, field, a);
+        const bool odd = !grid->model->metal && awc_model_is_odd(grid->model, field, a);
         const int64_t index = tile->place.index[a];
         if (odd && axis->end[0] == AWC_END_CONDUCTOR && index == 0)
             zero_lines(values, a, 0, 1);

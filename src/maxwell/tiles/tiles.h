@@ -62,6 +62,9 @@ typedef struct awc_tile {
     int count[2];                  /* points inside the grid */
     bool clipped;                  /* it has points outside the grid or on a conductor */
     bool near_fold;                /* a conductor or an uneven period is within a tile's width */
+    bool has_rows;                 /* of `metal`, in place of some of the stencil's */
+    bool absorbs;                  /* its PML has a loss too, for the sake of a conductor */
+    bool enclosed;                 /* some points are `closed` */
     bool plain[2];                 /* [group]: its update is a constant times the derivatives */
     bool dispersive, relaxes;      /* it has poles; some are Debye's */
     bool varies[2];                /* its poles' strengths change along this axis, within its PML */
@@ -86,7 +89,9 @@ typedef struct awc_tile {
 
     double sigma[2][AWC_TILE], alpha[2][AWC_TILE]; /* of the PML along each axis */
     double weight[2][4]; /* of an error in each column and row of squares, which the PML fades */
-    double magnitude[2][AWC_SQUARES]; /* [group], at the latest regrid */
+    double magnitude[2][AWC_SQUARES];      /* [group], at the latest regrid */
+    const struct awc_metal_block *metal;   /* NULL far from the surfaces of conductors */
+    uint16_t closed[AWC_FIELDS][AWC_TILE]; /* a bit for each point where a conductor holds 0 */
     double *block[];
 } awc_tile;
 
@@ -224,6 +229,22 @@ void awc_tile_close_walls(const awc_tiles *grid, const awc_tile *tile, awc_group
                           const awc_halo *halo, double scale, double *rate);
 /* Takes the pattern `tie` out of u. */
 void awc_tile_tie_walls(const awc_tiles *grid, const awc_tile *tile, double *u);
+
+/* conductors.c: perfect conductors as shapes */
+void awc_tile_find_metal(const awc_tiles *grid, awc_tile *tile);
+/* Takes what conductors hide out of the tile's smoothed materials. */
+void awc_tile_shield(const awc_tiles *grid, const awc_tile *tile, awc_patch *patch);
+/* Whether px and pz differ in weight at a point, so that mixing them would not conserve energy. */
+bool awc_tile_is_lopsided(const awc_tile *tile, int point);
+void awc_tile_clip_metal(const awc_tile *tile, int field, double *values);
+/* Replaces a scaled derivative along `axis` at the points that have rows of their own. */
+void awc_tile_apply_rows(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
+                         const awc_halo *halo, double scale, double *derivative);
+/* Lets a field decay over the time h, in a tile that `absorbs`. */
+void awc_tile_absorb(const awc_tiles *grid, const awc_tile *tile, double h, double *values);
+/* Scales an energy density by the open shares of the cells. */
+void awc_tile_weigh_density(const awc_tiles *grid, const awc_tile *tile, double *density);
+awc_status awc_tiles_want_metal(awc_tiles *grid);
 
 /* team.c: threads */
 typedef void (*awc_tile_task)(const awc_tiles *grid, awc_tile *tile, const void *data);

@@ -1,4 +1,5 @@
-/* What the dual pair needs at a conductor beyond mirrored halos; see stencils.c. */
+/* What the dual pair needs at a conductor beyond mirrored halos; see stencils.c. A model with
+ * metal closes its walls as it does that. */
 #include "maxwell/tiles/tiles.h"
 
 /* Adds to the rate's lines nearest one wall, which may lie in a neighbouring tile. */
@@ -28,7 +29,7 @@ static void close_side(const awc_tiles *grid, const awc_tile *tile, awc_group gr
 
 void awc_tile_close_walls(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
                           const awc_halo *halo, double scale, double *rate) {
-    for (int side = 0; side < 2 && grid->model->dual; side++)
+    for (int side = 0; side < 2 && grid->model->dual && !grid->model->metal; side++)
         if (grid->model->axis[axis].end[side] == AWC_END_CONDUCTOR)
             close_side(grid, tile, group, axis, side, halo, scale, rate);
 }
@@ -43,7 +44,8 @@ static void tie_line(const awc_tiles *grid, double *u, int along) {
 }
 
 void awc_tile_tie_walls(const awc_tiles *grid, const awc_tile *tile, double *u) {
-    for (int axis = 0; axis < 2 && grid->model->dual && grid->model->te; axis++) {
+    for (int axis = 0; axis < 2 && grid->model->dual && grid->model->te && !grid->model->metal;
+         axis++) {
         if (tile->place.index[axis] > 0 || grid->model->axis[axis].end[0] != AWC_END_CONDUCTOR)
             continue;
         for (int n = 0; n < AWC_TILE; n++)
