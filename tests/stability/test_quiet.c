@@ -38,7 +38,9 @@ START_TEST(a_random_device_falls_quiet) {
     awc_maxwell *full = create_device(&device, AWC_GRID_FULL);
     light_device(&device, full);
     OK(awc_maxwell_run_until_decayed(full, 1e-10, 2000 * crossing_time(&device)));
-    const double quiet = statistic(full, AWC_STAT_TIME);
+    /* A frozen layout cuts the lit guide with level jumps, whose echoes must leave first. */
+    const double quiet =
+        statistic(full, AWC_STAT_TIME) + (device.frozen ? 3 : 0) * crossing_time(&device);
     awc_maxwell_destroy(full);
 
     awc_maxwell *tiles = create_device(&device, AWC_GRID_TILES);
