@@ -169,6 +169,7 @@ static void draw_resonance(const request *r, awc_resonance mode) {
     check(awc_view_set_layers(view, AWC_LAYER_GEOMETRY | AWC_LAYER_GRID_BESIDE));
     check(awc_io_write_png(path_in(r->folder, "resonance.png"), maxwell, AWC_EY, view));
     awc_view_destroy(view);
+    print_warnings(maxwell);
     awc_maxwell_destroy(maxwell);
 }
 

@@ -36,6 +36,7 @@ static void draw_tiles(pulse_settings settings, const char *folder) {
     awc_maxwell *maxwell = create_pulse(&settings);
     check(awc_maxwell_run_until(maxwell, 1200 * PAPER_STEP));
     draw_frame(maxwell, path_in(folder, "tiles.png"));
+    print_warnings(maxwell);
     awc_maxwell_destroy(maxwell);
 }
 

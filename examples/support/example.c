@@ -1,5 +1,7 @@
 #include "example.h"
 
+#include <awc/warning.h>
+
 #include <errno.h>
 #include <libgen.h>
 #include <stdarg.h>
@@ -46,7 +48,18 @@ double wall_clock(void) {
     return (double)now.tv_sec + 1e-9 * (double)now.tv_nsec;
 }
 
+void print_warnings(const awc_maxwell *maxwell) {
+    int64_t count = 0;
+    check(awc_maxwell_count_warnings(maxwell, &count));
+    for (int64_t i = 0; i < count; i++) {
+        const char *message = NULL;
+        check(awc_maxwell_get_warning(maxwell, i, NULL, &message));
+        (void)fprintf(stderr, "warning: %s\n", message);
+    }
+}
+
 void print_last_line(awc_maxwell *maxwell, double seconds) {
+    print_warnings(maxwell);
     printf("time=%.15g steps=%.0f points=%.0f seconds=%.6f\n", statistic(maxwell, AWC_STAT_TIME),
            statistic(maxwell, AWC_STAT_STEPS), statistic(maxwell, AWC_STAT_PEAK_POINTS), seconds);
     if (fflush(stdout) != 0)

@@ -62,7 +62,10 @@ double statistic(awc_maxwell *maxwell, awc_statistic which);
 /* Seconds on a steady clock. */
 double wall_clock(void);
 
-/* Prints "time=… steps=… points=… seconds=…", with the most active points so far. */
+/* Prints the simulation's warnings to the standard error. */
+void print_warnings(const awc_maxwell *maxwell);
+
+/* Prints them, and then "time=… steps=… points=… seconds=…" with the most active points so far. */
 void print_last_line(awc_maxwell *maxwell, double seconds);
 
 /* Creates a folder with its parents, and dies unless files can be written in it. */

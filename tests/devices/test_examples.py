@@ -60,9 +60,9 @@ class Examples(unittest.TestCase):
         return subprocess.run(words, cwd=self.scratch, capture_output=True, text=True, check=False)
 
     def lines(self, command: str) -> list[Figures]:
-        """The name=value words of each line of a run that must succeed."""
+        """The name=value words of each line of a run that must succeed without a warning."""
         result = self.launch(command)
-        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertEqual((result.returncode, result.stderr), (0, ""))
         rows = [line.removeprefix("mode ").split() for line in result.stdout.splitlines()]
         lines = [{name: float(value) for name, value in (w.split("=") for w in r)} for r in rows]
         self.assertEqual(list(lines[-1]), ["time", "steps", "points", "seconds"])
@@ -107,6 +107,11 @@ class Examples(unittest.TestCase):
         self.lines("ring --out out")
         self.lines("long_guide --length 10 --out out")
         self.expect_pictures("field.png", "guide_1.png", "pulse_5.png")
+
+    def test_a_coarse_grid_gets_a_warning(self) -> None:
+        result = self.launch("ring --resolution 3")
+        self.assertEqual(result.returncode, 0, result.stderr)
+        self.assertIn("warning: the sources' band", result.stderr)
 
     def test_mistakes_are_named(self) -> None:
         for command, words in (
