@@ -11,8 +11,8 @@ double awc_needed_resolution(const awc_scene *scene, bool te, int order, double 
     /* Points to the shortest wavelength for N = 2, 3 and 4, which give the same phase error. */
     static const double in_bulk[] = {24, 13, 10};
     const double omega = 2 * AWC_PI * frequency;
-    /* Interfaces are of a lower order than the bulk, above all in TE, where E jumps there. */
-    const double at_interfaces = 10 + (te ? 8 : 2) * awc_scene_contrast(scene, omega);
+    /* In TE, E jumps at interfaces, whose error then outweighs that of the bulk. */
+    const double at_interfaces = te ? 10 + 8 * awc_scene_contrast(scene, omega) : 0;
     return fmax(in_bulk[order - 2], at_interfaces) * awc_scene_max_index(scene, omega) * frequency;
 }
 

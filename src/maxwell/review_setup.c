@@ -6,7 +6,7 @@
 #include "maxwell/sources/sources.h"
 
 /* The share of the needed resolution below which errors reach several per cent. */
-static const double LEAST_RESOLUTION = 0.6;
+static const double LEAST_RESOLUTION = 0.52;
 /* The cells over which the field settles beside a source. */
 static const double SOURCE_REACH = 4;
 /* A PML is thin below this many longest wavelengths, unless it has this many cells. */

@@ -57,7 +57,7 @@ START_TEST(a_deep_stop_band_is_right_or_at_the_floor) {
         bool warns;
     } cases[] = {{10, 0, false}, {17, 0, true}, {20, 0, true}, {17, 1e-7, false}};
     awc_source *source = NULL;
-    awc_maxwell *maxwell = new_strip(9, 32, 0.3, &source);
+    awc_maxwell *maxwell = new_strip(9, cases[_i].warns ? 32 : 48, 0.3, &source);
     awc_geometry *geometry = new_geometry();
     for (int n = 0; n < cases[_i].pairs; n++)
         OK(awc_geometry_add_box(geometry, 0.375 * n, -INFINITY, 0.375 * n + 0.125, INFINITY,
@@ -89,19 +89,22 @@ START_TEST(a_weak_pulse_is_followed_unless_the_threshold_is_set) {
     OK(awc_maxwell_set_resolution(maxwell, 20));
     if (fixed)
         OK(awc_maxwell_set_threshold(maxwell, 1e-4, AWC_SCALE_PEAK));
-    awc_source *source = add_pulse(maxwell, AWC_EY, 0, 0, 1, 0.5);
+    awc_source *source = add_pulse(maxwell, AWC_EY, 0, 0, 1, 0.5), *other = NULL;
     if (apart) {
-        source = add_pulse(maxwell, AWC_EY, 0, 0, 1.6, 0.15);
-        OK(awc_source_set_amplitude(source, second, 0));
+        other = add_pulse(maxwell, AWC_EY, 0, 0, 1.6, 0.15);
+        OK(awc_source_set_amplitude(other, second, 0));
     } else {
         OK(awc_source_set_waveform(source, two_pulses, 1, 70, &second));
     }
     awc_fourier *point = add_point(maxwell, 2.5, 0, 1.6);
     OK(awc_maxwell_run_until(maxwell, fixed ? 0 : 80));
-    const double k = 2 * PI * 1.6;
-    if (!fixed)
-        expect_error(cabs(response(point, source, 1.6) / (-k / 4 * hankel(0, 2.5 * k)) - 1),
+    if (!fixed) {
+        const double k = 2 * PI * 1.6;
+        const double complex both =
+            1 + (other ? spectrum_of(other, 1.6) / spectrum_of(source, 1.6) : 0);
+        expect_error(cabs(response(point, source, 1.6) / (-k / 4 * hankel(0, 2.5 * k) * both) - 1),
                      1e-3, "a pulse of %g after one of 1", second);
+    }
     expect_warning(maxwell, fixed ? AWC_WARNING_THRESHOLD_FLOOR : NONE, "another's strength");
     awc_maxwell_destroy(maxwell);
 }
@@ -337,6 +340,34 @@ START_TEST(a_long_device_is_resolved_with_nothing_set) {
 }
 END_TEST
 
+/* The two supermodes beat, which moves sin^2(pi f (n0 - n1) x) of the power across. */
+START_TEST(a_silicon_coupler_is_right_with_nothing_set) {
+    const double f = 1 / 1.55, length = 13.5;
+    awc_maxwell *maxwell = with_defaults(true, -2, -1, length, 1.52);
+    awc_geometry *geometry = silicon_guide(0.22);
+    awc_source *source = NULL;
+    awc_flux *ports[2];
+    double index[2], power[2];
+    OK(awc_geometry_add_box(geometry, 0, 0.41, INFINITY, 0.63, awc_dielectric(3.48 * 3.48)));
+    for (int n = 0; n < 2; n++) {
+        OK(awc_mode_solve(NULL, geometry, AWC_TE, 1, -3, 1, 3.52, f, n, index + n, NULL, 0));
+        OK(awc_maxwell_add_flux_line(maxwell, length, 1.26 * n - 1, length, 1.26 * n + 0.26, &f, 1,
+                                     ports + n));
+    }
+    give_geometry(maxwell, geometry);
+    OK(awc_maxwell_add_mode_source(maxwell, -1.5, -1, -1.5, 1, 0, &source));
+    OK(awc_source_set_gaussian(source, f, 0.2));
+    OK(awc_maxwell_run_until_decayed(maxwell, 1e-5, 200));
+    for (int n = 0; n < 2; n++)
+        OK(awc_flux_get_power(ports[n], power + n));
+    expect_error(power[1] / (power[0] + power[1]) -
+                     pow(sin(PI * f * (index[0] - index[1]) * length), 2),
+                 0.02, "cross power of a coupler at the default resolution");
+    expect_warning(maxwell, NONE, "");
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 /* A small device, or one that names a level or a step. */
 START_TEST(level_nine_stays_where_a_program_relies_on_it) {
     const double length = _i == 0 ? 8 : 40;
@@ -368,5 +399,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_checkpoint_keeps_warnings);
     tcase_add_loop_test(tests, a_flux_line_is_right_or_too_near_its_source, 0, 7);
     tcase_add_test(tests, a_long_device_is_resolved_with_nothing_set);
+    tcase_add_test(tests, a_silicon_coupler_is_right_with_nothing_set);
     tcase_add_loop_test(tests, level_nine_stays_where_a_program_relies_on_it, 0, 5);
 }
