@@ -12,7 +12,7 @@ double awc_needed_resolution(const awc_scene *scene, bool te, int order, double 
     static const double in_bulk[] = {24, 13, 10};
     const double omega = 2 * AWC_PI * frequency;
     /* In TE, E jumps at interfaces, whose error then outweighs that of the bulk. */
-    const double at_interfaces = te ? 10 + 8 * awc_scene_contrast(scene, omega) : 0;
+    const double at_interfaces = te ? 10 + 11 * awc_scene_contrast(scene, omega) : 0;
     return fmax(in_bulk[order - 2], at_interfaces) * awc_scene_max_index(scene, omega) * frequency;
 }
 

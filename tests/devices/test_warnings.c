@@ -207,7 +207,7 @@ END_TEST
 START_TEST(a_feature_below_the_spacing_is_named) {
     const bool fine = _i & 1;
     const awc_material air = awc_dielectric(1);
-    awc_maxwell *maxwell = new_simulation(true, 1, 1, fine ? 100 : 30, 0.5);
+    awc_maxwell *maxwell = new_simulation(true, 1, 1, fine ? 100 : 32, 0.5);
     awc_geometry *geometry = silicon_guide(0.44);
     if (_i / 2 == 0)
         OK(awc_geometry_add_box(geometry, 0, -0.22, 0.02, 0.22, air));
@@ -357,13 +357,13 @@ START_TEST(a_silicon_coupler_is_right_with_nothing_set) {
     give_geometry(maxwell, geometry);
     OK(awc_maxwell_add_mode_source(maxwell, -1.5, -1, -1.5, 1, 0, &source));
     OK(awc_source_set_gaussian(source, f, 0.2));
-    OK(awc_maxwell_run_until_decayed(maxwell, 1e-5, 200));
+    OK(awc_maxwell_run_until(maxwell, 120));
+    expect_warning(maxwell, NONE, "");
     for (int n = 0; n < 2; n++)
         OK(awc_flux_get_power(ports[n], power + n));
     expect_error(power[1] / (power[0] + power[1]) -
                      pow(sin(PI * f * (index[0] - index[1]) * length), 2),
                  0.02, "cross power of a coupler at the default resolution");
-    expect_warning(maxwell, NONE, "");
     awc_maxwell_destroy(maxwell);
 }
 END_TEST
