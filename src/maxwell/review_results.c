@@ -4,6 +4,8 @@
 
 /* The share of a spectrum that may be missing. */
 static const double MISSING = 1e-2;
+/* Cutting off a field of this share of a weak result, at another frequency, spoils about that. */
+static const double RINGING = 0.1;
 /* Results below this many thresholds are in doubt. */
 static const double FLOOR = 1;
 
@@ -76,12 +78,26 @@ static double largest_transform(const awc_spectrum *spectrum, int64_t f) {
     return most;
 }
 
+/* The largest out-of-plane field on a monitor now, from a few hundred of its points. */
+static double field_on(const awc_spectrum *spectrum) {
+    const awc_maxwell *maxwell = spectrum->owner;
+    double most = 0;
+    for (int64_t i = 0; i < spectrum->points; i += 1 + spectrum->points / 256) {
+        double value = 0;
+        if (maxwell->ops->sample(maxwell->engine, AWC_U, 1,
+                                 (const double(*)[2])spectrum->positions + i, &value) == AWC_OK)
+            most = fmax(most, fabs(value));
+    }
+    return most;
+}
+
 void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t count) {
     const awc_maxwell *maxwell = spectrum->owner;
     const awc_emission *emission = &maxwell->emission;
     const double least = floor_of(maxwell);
-    if (!review_decay(spectrum) || least == 0)
+    if (!review_decay(spectrum))
         return;
+    const double left = field_on(spectrum);
     for (int64_t f = first; f < first + count; f++) {
         const double frequency = spectrum->frequencies[f];
         /* Outside the band, what the threshold drops is as weak as what the sources emit. */
@@ -93,6 +109,12 @@ void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t co
                      "at the frequency %g the monitor at (%g, %g) saw a field of %.1e, and the "
                      "threshold drops fields of %.1e; lower the threshold, or use the full grid",
                      frequency, spectrum->span.at[0][0], spectrum->span.at[0][1], amplitude, least);
+        else if (left > least && left > RINGING * amplitude && amplitude > 0)
+            awc_warn(&maxwell->model, AWC_WARNING_NOT_DECAYED,
+                     "at the frequency %g the monitor at (%g, %g) saw a field of only %.1e, and "
+                     "one of %.1e was still on it at the time %g; run longer",
+                     frequency, spectrum->span.at[0][0], spectrum->span.at[0][1], amplitude, left,
+                     maxwell->run.time);
     }
 }
 

@@ -53,11 +53,17 @@ static awc_maxwell *new_strip(double length, double resolution, double bandwidth
 START_TEST(a_deep_stop_band_is_right_or_at_the_floor) {
     static const struct {
         int pairs;
-        double threshold;
-        bool warns;
-    } cases[] = {{10, 0, false}, {17, 0, true}, {20, 0, true}, {17, 1e-7, false}};
+        double threshold, time;
+        int warning;
+        const char *remedy;
+    } cases[] = {{10, 0, 70, NONE, ""},
+                 {17, 0, 70, AWC_WARNING_THRESHOLD_FLOOR, "lower the threshold"},
+                 {20, 0, 70, AWC_WARNING_THRESHOLD_FLOOR, "lower the threshold"},
+                 {20, 1e-7, 70, AWC_WARNING_NOT_DECAYED, "run longer"},
+                 {17, 1e-7, 260, NONE, ""}};
+    const bool warns = cases[_i].warning != NONE;
     awc_source *source = NULL;
-    awc_maxwell *maxwell = new_strip(9, cases[_i].warns ? 32 : 48, 0.3, &source);
+    awc_maxwell *maxwell = new_strip(9, warns ? 32 : 48, 0.3, &source);
     awc_geometry *geometry = new_geometry();
     for (int n = 0; n < cases[_i].pairs; n++)
         OK(awc_geometry_add_box(geometry, 0.375 * n, -INFINITY, 0.375 * n + 0.125, INFINITY,
@@ -66,10 +72,10 @@ START_TEST(a_deep_stop_band_is_right_or_at_the_floor) {
     if (cases[_i].threshold > 0)
         OK(awc_maxwell_set_threshold(maxwell, cases[_i].threshold, AWC_SCALE_PEAK));
     awc_fourier *point = add_point(maxwell, 8.5, 0, 1);
-    OK(awc_maxwell_run_until(maxwell, 70));
+    OK(awc_maxwell_run_until(maxwell, cases[_i].time));
     const double share = cabs(response(point, source, 1)) / ldexp(2, -cases[_i].pairs);
-    expect_warning(maxwell, cases[_i].warns ? AWC_WARNING_THRESHOLD_FLOOR : NONE, "lower the");
-    if (!cases[_i].warns)
+    expect_warning(maxwell, cases[_i].warning, cases[_i].remedy);
+    if (!warns)
         expect_error(share - 1, 1e-2, "mirror of %d pairs", cases[_i].pairs);
     awc_maxwell_destroy(maxwell);
 }
@@ -388,7 +394,7 @@ START_TEST(level_nine_stays_where_a_program_relies_on_it) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, a_deep_stop_band_is_right_or_at_the_floor, 0, 4);
+    tcase_add_loop_test(tests, a_deep_stop_band_is_right_or_at_the_floor, 0, 5);
     tcase_add_loop_test(tests, a_weak_pulse_is_followed_unless_the_threshold_is_set, 0, 8);
     tcase_add_test(tests, the_pml_suits_the_longest_wave_unless_it_is_set);
     tcase_add_loop_test(tests, a_band_past_the_grid_is_named_although_its_centre_is_resolved, 0, 4);
