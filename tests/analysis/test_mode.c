@@ -152,11 +152,11 @@ START_TEST(equal_cores_share_their_modes_at_any_distance) {
     for (int f = 0; f < 5; f++) {
         expect_orthonormal(geometry, te, 4.2 + (cores - 1) * pitch, 3.6 + 0.23 * f, cores, 1e-5);
         const double angle = AWC_PI / (cores + 1), size = found_at(0, 2.1) / sin(angle);
-        for (int n = 0; n < cores * cores; n++) {
-            const int m = n / cores, k = n % cores;
-            ck_assert_double_eq_tol(found_at(m, 2.1 + k * pitch) / size,
-                                    sin((m + 1) * (k + 1) * angle), 1e-3);
-        }
+        for (int m = 0; m < cores; m++)
+            for (int k = 0; k < cores; k++) {
+                ck_assert_double_eq_tol(found_at(m, 2.1 + k * pitch) / size,
+                                        sin((m + 1) * (k + 1) * angle), 1e-3);
+            }
     }
     awc_geometry_destroy(geometry);
 }
