@@ -14,13 +14,17 @@ def figures_of(line: str) -> Figures:
     return {name: float(value) for name, value in (word.split("=") for word in line.split())}
 
 
-def output_of(command: Sequence[object], threads: int = 1) -> list[str]:
-    """Runs a command on that many threads, and returns the figures' lines, less Meep's farewell."""
+def output_of(command: Sequence[object], threads: int = 1, quiet: bool = False) -> list[str]:
+    """Runs a command on that many threads, and returns the figures' lines, less Meep's farewell.
+
+    If `quiet`, what it writes to stderr is only kept in the exception of a failure.
+    """
     limits = {name: str(threads) for name in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS")}
     # Meep flushes subnormals, which NumPy would warn of each time.
     limits["PYTHONWARNINGS"] = "ignore:The value of the smallest subnormal"
     words = [str(word) for word in command]
-    lines = subprocess.check_output(words, text=True, env=os.environ | limits).splitlines()
+    environment, errors = os.environ | limits, subprocess.PIPE if quiet else None
+    lines = subprocess.check_output(words, text=True, env=environment, stderr=errors).splitlines()
     return [line for line in lines if "=" in line and not line.startswith("Elapsed run time")]
 
 

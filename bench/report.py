@@ -5,7 +5,7 @@ import importlib
 import re
 from pathlib import Path
 
-NAMES = ["transform", "pulse", "points", "wide_pulse", "ring", "long_guide", "microring"]
+NAMES = ["devices", "transform", "pulse", "points", "wide_pulse", "ring", "long_guide", "microring"]
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 
 

@@ -143,7 +143,8 @@ static void draw_splitter(awc_geometry *geometry) {
 
 static void instrument_splitter(setup *s) {
     set_wavelengths(s, 1.5, 1.6, 3);
-    add_input(s, -1.25, 0);
+    /* Off its centre frequency the source also radiates, which must spread before the taper. */
+    add_input(s, -4, 0);
     add_port(s, 10.25, 2);
 }
 
@@ -313,21 +314,21 @@ static void print_spectra(const setup *s) {
 
 // clang-format off
 const device devices[] = {
-    {AWC_TE, {-15.75, -1.25, 15.75, 3.25}, 0.5, 0, 0, 1 / 1.55, 0.3, 200,
+    {AWC_TE, {-15.75, -1.25, 15.75, 3.25}, 0.5, 0, 0, 1 / 1.55, 0.3, 170,
      draw_coupler, instrument_coupler, print_transmission},
-    {AWC_TE, {-1.5, -3, 10.5, 3}, 0.5, 0, 0, 1 / 1.55, 0.3, 75,
+    {AWC_TE, {-4.25, -3, 10.5, 3}, 0.5, 0, 0, 1 / 1.55, 0.3, 82,
      draw_splitter, instrument_splitter, print_transmission},
-    {AWC_TE, {0, -0.5, PERIOD, 0.75}, 0.5, AWC_SIDES_X, 0, 1 / 1.05, 0.3, 150,
+    {AWC_TE, {0, -0.5, PERIOD, 0.75}, 0.5, AWC_SIDES_X, 0, 1 / 1.05, 0.15, 75,
      draw_metagrating, instrument_metagrating, print_first_order},
-    {AWC_TE, {0, 0, 1, 0.5}, 0, 0, AWC_SIDES_ALL, 0.18, 0.5, 50,
+    {AWC_TE, {0, 0, 1, 0.5}, 0, 0, AWC_SIDES_ALL, 0.18, 0.5, 30,
      draw_holes, instrument_holes, print_band},
-    {AWC_TE, {0, 0, 1.75, 1.75}, 0.75, 0, AWC_SIDE_X_LOW | AWC_SIDE_Z_LOW, 0.638, 0.3, 100,
+    {AWC_TE, {0, 0, 1.75, 1.75}, 0.75, 0, AWC_SIDE_X_LOW | AWC_SIDE_Z_LOW, 0.638, 0.3, 65,
      draw_dispersive_ring, instrument_dispersive_ring, print_resonance},
-    {AWC_TE, {-0.08, 0, 0.08, 0.08}, 0.04, 0, AWC_SIDE_Z_LOW, 1.8, 3, 10,
+    {AWC_TE, {-0.08, 0, 0.08, 0.08}, 0.02, 0, AWC_SIDE_Z_LOW, 1.8, 3, 10,
      draw_gold_wire, instrument_gold_wire, print_widths},
-    {AWC_TE, {-10, -2, 10, 2}, 1, 0, 0, 1 / 1.55, 0.3, 110,
+    {AWC_TE, {-10, -2, 10, 2}, 1, 0, 0, 1 / 1.55, 0.3, 105,
      draw_cut_guide, instrument_cut_guide, print_transmission},
-    {AWC_TM, {-3.3, -3.48, 2.8, 3.48}, 0.9, 0, 0, 0.648, 0.2, 20000,
+    {AWC_TM, {-3.3, -3.48, 2.8, 3.48}, 0.9, 0, 0, 0.648, 0.2, 28000,
      draw_microring, instrument_microring, print_spectra},
     {AWC_TE, {-35, -2, 35, 4}, 1, 0, 0, 1 / 1.55, 0.3, 380,
      draw_long_coupler, instrument_long_coupler, print_transmission},

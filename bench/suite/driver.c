@@ -85,6 +85,21 @@ static void print_statistics(awc_maxwell *maxwell) {
            steps, updates, updates / (steps * finest));
 }
 
+static void print_warnings(const awc_maxwell *maxwell) {
+#ifdef RELEASE_0_1_0
+    (void)maxwell;
+#else
+    int64_t count = 0;
+    check(awc_maxwell_count_warnings(maxwell, &count));
+    for (int64_t n = 0; n < count; n++) {
+        awc_warning code;
+        const char *message = NULL;
+        check(awc_maxwell_get_warning(maxwell, n, &code, &message));
+        (void)fprintf(stderr, "warning: %s\n", message);
+    }
+#endif
+}
+
 int main(int argc, char **argv) {
     const request r = read_request(argc, argv);
     const device *d = devices + r.device;
@@ -101,9 +116,10 @@ int main(int argc, char **argv) {
     if (r.stretch == 0)
         d->print(&s);
 
-    printf("setup=%.6f stepping=%.6f reading=%.6f ", started - start, stepped - started,
-           cpu_clock() - stepped);
+    printf("setup=%.6f stepping=%.6f reading=%.6f end=%g ", started - start, stepped - started,
+           cpu_clock() - stepped, r.time);
     print_statistics(s.maxwell);
+    print_warnings(s.maxwell);
     awc_maxwell_destroy(s.maxwell);
     return 0;
 }
