@@ -330,7 +330,7 @@ const device devices[] = {
      draw_cut_guide, instrument_cut_guide, print_transmission},
     {AWC_TM, {-3.3, -3.48, 2.8, 3.48}, 0.9, 0, 0, 0.648, 0.2, 28000,
      draw_microring, instrument_microring, print_spectra},
-    {AWC_TE, {-35, -2, 35, 4}, 1, 0, 0, 1 / 1.55, 0.3, 380,
+    {AWC_TE, {-35, -2, 35, 4}, 1, 0, 0, 1 / 1.55, 0.3, 315,
      draw_long_coupler, instrument_long_coupler, print_transmission},
 };
 // clang-format on
