@@ -18,7 +18,7 @@ SETTINGS = HERE / "settings.json"
 TITLES = {"meep": "Meep", "release": "0.1.0", "libawc": "libawc"}
 LONG_COUPLER = {"resolution": 24}
 # The grids are compared on the start of the microring's ring-down.
-SHORTENED = {"microring": {"time": 600}}
+SHORTENED: dict[str, Setting] = {"microring": {"time": 600}}
 # A run is repeated, and the quickest kept, while the repeats stay within these.
 REPEATS, REPEAT_SECONDS = 5, 2
 

@@ -85,21 +85,6 @@ static void print_statistics(awc_maxwell *maxwell) {
            steps, updates, updates / (steps * finest));
 }
 
-static void print_warnings(const awc_maxwell *maxwell) {
-#ifdef RELEASE_0_1_0
-    (void)maxwell;
-#else
-    int64_t count = 0;
-    check(awc_maxwell_count_warnings(maxwell, &count));
-    for (int64_t n = 0; n < count; n++) {
-        awc_warning code;
-        const char *message = NULL;
-        check(awc_maxwell_get_warning(maxwell, n, &code, &message));
-        (void)fprintf(stderr, "warning: %s\n", message);
-    }
-#endif
-}
-
 int main(int argc, char **argv) {
     const request r = read_request(argc, argv);
     const device *d = devices + r.device;
@@ -119,7 +104,9 @@ int main(int argc, char **argv) {
     printf("setup=%.6f stepping=%.6f reading=%.6f end=%g ", started - start, stepped - started,
            cpu_clock() - stepped, r.time);
     print_statistics(s.maxwell);
+#ifndef RELEASE_0_1_0
     print_warnings(s.maxwell);
+#endif
     awc_maxwell_destroy(s.maxwell);
     return 0;
 }

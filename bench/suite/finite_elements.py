@@ -50,7 +50,7 @@ def slab_mode(mesh: Mesh, k: float, z: Array) -> tuple[float, Array]:
 
 def lobatto(order: int) -> tuple[Array, Array, Array]:
     """The Gauss-Lobatto nodes on [0, 1], their weights, and the matrix of the derivative."""
-    polynomial = legendre.Legendre([0] * order + [1])
+    polynomial: Any = legendre.Legendre([0] * order + [1])
     nodes = np.array([-1, *polynomial.deriv().roots(), 1])
     values = polynomial(nodes)
     derivative = values[:, None] / values / (nodes[:, None] - nodes + np.eye(order + 1))
