@@ -144,6 +144,23 @@ START_TEST(a_wave_crosses_a_film_on_a_substrate) {
 }
 END_TEST
 
+START_TEST(a_ground_plane_makes_a_flat_standing_wave) {
+    const bool te = _i % 2;
+    bench b = new_bench(te, _i, 2, 1, 24);
+    awc_geometry *geometry = new_geometry();
+    add_layer(&b, geometry, TOP, INFINITY, awc_conductor());
+    give_geometry(b.maxwell, geometry);
+    add_wave(&b, ENTRY, -9, 9, 9);
+    double complex field[LONG][WIDE];
+    run(&b, 20, field);
+    double ripple = 0;
+    for (int n = 0; n < POINTS; n++)
+        ripple = worse(ripple, cabs(field[n / WIDE][n % WIDE] - field[n / WIDE][WIDE / 2]));
+    expect_error(ripple, 2e-3, "ground plane at %d degrees: ripple", 90 * _i);
+    expect_error(cabs(field[0][0]) - 1, 2e-3, "ground plane at %d degrees: |r| - 1", 90 * _i);
+}
+END_TEST
+
 /* Each side has the reflection of its own layers, as far from a step in them. */
 START_TEST(the_sides_may_have_different_layers) {
     double complex fields[2][LONG][WIDE];
@@ -207,6 +224,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, an_open_wave_is_flat_in_vacuum, 0, 4);
     tcase_add_loop_test(tests, a_wave_crosses_a_film_on_a_substrate, 0, 22);
+    tcase_add_loop_test(tests, a_ground_plane_makes_a_flat_standing_wave, 0, 4);
     tcase_add_loop_test(tests, the_sides_may_have_different_layers, 0, 2);
     tcase_add_test(tests, the_sides_are_fed_while_the_layers_ring);
     tcase_add_loop_test(tests, what_has_no_plane_wave_is_refused, 0, 5);

@@ -4,6 +4,7 @@
 #include "core/status.h"
 #include "geometry/row.h"
 #include "maxwell/engine.h"
+#include "maxwell/metal/metal.h"
 #include "maxwell/tiles/tiles.h"
 
 #include <float.h>
@@ -41,6 +42,17 @@ static awc_status place_drives(awc_strip *strip, int64_t count, const int64_t *p
     return AWC_OK;
 }
 
+static awc_status add_metal(awc_strip *strip, const awc_metal *of_grid, int64_t index) {
+    awc_model *model = &strip->model;
+    model->metal = awc_alloc(&model->context, 1, sizeof *model->metal);
+    if (!model->metal)
+        return AWC_ERROR_MEMORY;
+    model->metal->model = model;
+    AWC_TRY(awc_conductors_create_row(&of_grid->conductors, 1 - strip->along, index,
+                                      &model->metal->conductors));
+    return awc_metal_build(model->metal);
+}
+
 awc_status awc_strip_create(const awc_model *model, int along, int64_t index, int64_t count,
                             const int64_t *places, awc_strip **strip) {
     awc_strip *made = *strip = awc_alloc(&model->context, 1, sizeof *made);
@@ -68,6 +80,8 @@ awc_status awc_strip_create(const awc_model *model, int along, int64_t index, in
                                              .end = {AWC_END_PERIODIC, AWC_END_PERIODIC},
                                              .edge = {0, AWC_TILE * spacing}};
     AWC_TRY(awc_scene_create_row(model->scene, 1 - along, index, &made->model.scene));
+    if (model->metal)
+        AWC_TRY(add_metal(made, model->metal, index));
     AWC_TRY(place_drives(made, count, places));
     return awc_tile_engine.create(&made->model, NULL, &made->engine);
 }
@@ -83,6 +97,7 @@ void awc_strip_destroy(awc_strip *strip) {
         awc_free(&context, strip->drives[group].values);
     }
     awc_scene_destroy(strip->model.scene);
+    awc_metal_destroy(strip->model.metal);
     awc_free(&context, strip);
 }
 
