@@ -298,17 +298,17 @@ static void add_box(const quarter *part, awc_box box, int depth) {
     add_box(part, halves[1], depth + 1);
 }
 
-/* Steps `span` to the next stretch of the quarter along an axis, and maps it onto the cell. */
-static bool next_span(quarter *part, int axis, awc_span *span) {
+/* Steps `interval` to the next stretch of the quarter along an axis, and maps it onto the cell. */
+static bool next_interval(quarter *part, int axis, awc_interval *interval) {
     const awc_sums *sums = part->sums;
     const double start = awc_cell_start(sums, axis, sums->cell[axis]);
     const double end = start + 0.5 * (part->corner[axis] + 1) * sums->stride;
-    const double from = awc_greater(span->end, end - 0.5 * sums->stride);
+    const double from = awc_greater(interval->end, end - 0.5 * sums->stride);
     if (from >= end)
         return false;
-    *span = awc_scene_fold(part->scene, axis, from, end);
-    const double spacing = span->sign * part->scene->frame.spacing[axis];
-    part->zero[axis] = span->start - (from - start) * spacing;
+    *interval = awc_scene_fold(part->scene, axis, from, end);
+    const double spacing = interval->sign * part->scene->frame.spacing[axis];
+    part->zero[axis] = interval->start - (from - start) * spacing;
     part->scale[axis] = 1 / (sums->stride * spacing);
     return true;
 }
@@ -317,8 +317,8 @@ static bool next_span(quarter *part, int axis, awc_span *span) {
 void awc_sums_add_mixed(awc_sums *sums) {
     for (int corner = 0; corner < 4; corner++) {
         quarter part = {.sums = sums, .scene = sums->scene, .corner = {corner % 2, corner / 2}};
-        for (awc_span z = {.end = -INFINITY}; next_span(&part, 1, &z);)
-            for (awc_span x = {.end = -INFINITY}; next_span(&part, 0, &x);)
+        for (awc_interval z = {.end = -INFINITY}; next_interval(&part, 1, &z);)
+            for (awc_interval x = {.end = -INFINITY}; next_interval(&part, 0, &x);)
                 add_box(&part, (awc_box){{x.low, z.low}, {x.high, z.high}}, 0);
     }
 }

@@ -1,7 +1,7 @@
 /* The outline of a guide: its right bank on the way out, and again on the way back. */
 #include "core/status.h"
 #include "core/traps.h"
-#include "geometry/pen.h"
+#include "geometry/builder.h"
 
 #include <math.h>
 
@@ -10,8 +10,8 @@ static double complex point_of(const double *path, int64_t index) {
     return path[2 * index] + I * path[2 * index + 1];
 }
 
-static void line_to(awc_pen *pen, double complex point) {
-    awc_pen_line_to(pen, creal(point), cimag(point));
+static void line_to(awc_builder *builder, double complex point) {
+    awc_builder_line_to(builder, creal(point), cimag(point));
 }
 
 static double complex to_the_right(double complex leg, double distance) {
@@ -19,8 +19,8 @@ static double complex to_the_right(double complex leg, double distance) {
 }
 
 /* The bank at `corner`, between the legs `in` and `out`. */
-static void draw_corner(awc_pen *pen, double complex corner, double complex in, double complex out,
-                        double half_width) {
+static void draw_corner(awc_builder *builder, double complex corner, double complex in,
+                        double complex out, double half_width) {
     const double complex before = to_the_right(in, half_width);
     const double complex after = to_the_right(out, half_width);
     const double complex turn = out / cabs(out) * conj(in / cabs(in));
@@ -29,17 +29,18 @@ static void draw_corner(awc_pen *pen, double complex corner, double complex in, 
     const bool reach =
         2 * half_width * -cimag(turn) <= (1 + creal(turn)) * awc_lesser(cabs(in), cabs(out));
     if (creal(turn) >= -0.5 - 1e-9 && (!inside || reach)) {
-        line_to(pen, corner + (before + after) / (1 + creal(turn)));
+        line_to(builder, corner + (before + after) / (1 + creal(turn)));
         return;
     }
-    line_to(pen, corner + before);
+    line_to(builder, corner + before);
     if (inside)
-        line_to(pen, corner);
-    line_to(pen, corner + after);
+        line_to(builder, corner);
+    line_to(builder, corner + after);
 }
 
 /* Walks the path by `step`, 1 or -1. Legs too short to have a direction are passed over. */
-static void draw_bank(awc_pen *pen, const double *path, int64_t count, int step, double width) {
+static void draw_bank(awc_builder *builder, const double *path, int64_t count, int step,
+                      double width) {
     const double least = 1e-9 * width;
     const double complex start = point_of(path, step > 0 ? 0 : count - 1);
     double complex at = start;
@@ -51,20 +52,20 @@ static void draw_bank(awc_pen *pen, const double *path, int64_t count, int step,
         if (cabs(next - at) <= least)
             continue;
         if (leg != 0) {
-            draw_corner(pen, at, leg, next - at, width / 2);
+            draw_corner(builder, at, leg, next - at, width / 2);
         } else {
             first_leg = next - at;
             if (!closed)
-                line_to(pen, at + to_the_right(first_leg, width / 2));
+                line_to(builder, at + to_the_right(first_leg, width / 2));
         }
         leg = next - at;
         at = next;
     }
     if (leg != 0 && closed) {
-        draw_corner(pen, start, leg, first_leg, width / 2);
-        awc_pen_close(pen);
+        draw_corner(builder, start, leg, first_leg, width / 2);
+        awc_builder_close(builder);
     } else if (leg != 0) {
-        line_to(pen, at + to_the_right(leg, width / 2));
+        line_to(builder, at + to_the_right(leg, width / 2));
     }
 }
 
@@ -75,12 +76,12 @@ awc_status awc_geometry_add_guide(awc_geometry *geometry, const double *path, in
     AWC_REQUIRE_POINTER(path);
     AWC_TRY(awc_check_points("path", path, count, 2));
     AWC_TRY(awc_check_length("width", width));
-    awc_pen pen = awc_pen_begin(geometry, AWC_SHAPE_GUIDE, material);
-    pen.at[0] = path[0];
-    pen.at[1] = path[1];
-    awc_pen_record(&pen, (double[]){width, (double)count}, 2);
-    awc_pen_record(&pen, path, 2 * count);
-    draw_bank(&pen, path, count, 1, width);
-    draw_bank(&pen, path, count, -1, width);
-    return awc_pen_finish(&pen);
+    awc_builder builder = awc_builder_begin(geometry, AWC_SHAPE_GUIDE, material);
+    builder.at[0] = path[0];
+    builder.at[1] = path[1];
+    awc_builder_record(&builder, (double[]){width, (double)count}, 2);
+    awc_builder_record(&builder, path, 2 * count);
+    draw_bank(&builder, path, count, 1, width);
+    draw_bank(&builder, path, count, -1, width);
+    return awc_builder_finish(&builder);
 }

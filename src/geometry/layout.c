@@ -2,30 +2,30 @@
 
 #include <math.h>
 
-awc_span awc_scene_fold(const awc_scene *scene, int axis, double from, double to) {
+awc_interval awc_scene_fold(const awc_scene *scene, int axis, double from, double to) {
     const awc_scene_frame *frame = &scene->frame;
     const awc_scene_end low = frame->end[axis][0];
     const awc_scene_end high = frame->end[axis][1];
     const double cells = (double)frame->cells[axis];
     double image = from;
-    awc_span span = {.sign = 1, .end = to};
+    awc_interval interval = {.sign = 1, .end = to};
     if (low != AWC_SCENE_OPEN && high != AWC_SCENE_OPEN) {
         const double lap = floor(from / cells);
-        span.end = awc_lesser(to, (lap + 1) * cells);
-        span.sign = low == AWC_SCENE_MIRROR && (int64_t)lap % 2 ? -1 : 1;
-        image = span.sign > 0 ? from - lap * cells : (lap + 1) * cells - from;
+        interval.end = awc_lesser(to, (lap + 1) * cells);
+        interval.sign = low == AWC_SCENE_MIRROR && (int64_t)lap % 2 ? -1 : 1;
+        image = interval.sign > 0 ? from - lap * cells : (lap + 1) * cells - from;
     } else if (low != AWC_SCENE_OPEN || high != AWC_SCENE_OPEN) {
         const double mirror = low != AWC_SCENE_OPEN ? 0 : cells;
-        span.end = from < mirror ? awc_lesser(to, mirror) : to;
-        span.sign = (from < mirror) == (low != AWC_SCENE_OPEN) ? -1 : 1;
-        image = mirror + span.sign * (from - mirror);
+        interval.end = from < mirror ? awc_lesser(to, mirror) : to;
+        interval.sign = (from < mirror) == (low != AWC_SCENE_OPEN) ? -1 : 1;
+        image = mirror + interval.sign * (from - mirror);
     }
-    const double last = image + span.sign * (span.end - from);
+    const double last = image + interval.sign * (interval.end - from);
     const double stop = frame->origin[axis] + last * frame->spacing[axis];
-    span.start = frame->origin[axis] + image * frame->spacing[axis];
-    span.low = awc_lesser(span.start, stop);
-    span.high = awc_greater(span.start, stop);
-    return span;
+    interval.start = frame->origin[axis] + image * frame->spacing[axis];
+    interval.low = awc_lesser(interval.start, stop);
+    interval.high = awc_greater(interval.start, stop);
+    return interval;
 }
 
 const awc_layer *awc_scene_layer_at(const awc_scene *scene, const double point[2]) {
@@ -123,9 +123,9 @@ static awc_fill fill_of_box(const awc_scene *scene, awc_box box) {
 
 awc_fill awc_scene_classify(const awc_scene *scene, const awc_box *indices) {
     awc_fill all = {0};
-    for (awc_span z = {.end = indices->low[1]}; z.end < indices->high[1];) {
+    for (awc_interval z = {.end = indices->low[1]}; z.end < indices->high[1];) {
         z = awc_scene_fold(scene, 1, z.end, indices->high[1]);
-        for (awc_span x = {.end = indices->low[0]}; x.end < indices->high[0];) {
+        for (awc_interval x = {.end = indices->low[0]}; x.end < indices->high[0];) {
             x = awc_scene_fold(scene, 0, x.end, indices->high[0]);
             const awc_fill fill = fill_of_box(scene, (awc_box){{x.low, z.low}, {x.high, z.high}});
             if (!fill.layer ||

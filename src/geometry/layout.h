@@ -45,15 +45,15 @@ typedef struct awc_fill {
 } awc_fill;
 
 /* A stretch of one axis of the endless grid, folded into the frame. */
-typedef struct awc_span {
+typedef struct awc_interval {
     double low, high; /* in the frame's coordinates */
     double start;     /* the one of these that the stretch starts at */
     double sign;      /* -1 where a mirror reverses it */
     double end;       /* the finest-grid index at which it ends */
-} awc_span;
+} awc_interval;
 
 /* The stretch from the finest-grid index `from` to `to`, or to the first fold before that. */
-awc_span awc_scene_fold(const awc_scene *scene, int axis, double from, double to);
+awc_interval awc_scene_fold(const awc_scene *scene, int axis, double from, double to);
 
 const awc_layer *awc_scene_layer_at(const awc_scene *scene, const double point[2]);
 

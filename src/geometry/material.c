@@ -70,18 +70,3 @@ awc_status awc_medium_store(awc_geometry *geometry, awc_material material, awc_m
     *medium = made;
     return AWC_OK;
 }
-
-double complex awc_pole_response(awc_pole pole, double omega) {
-    return 1 / (pole.debye ? pole.gamma - I * omega
-                           : pole.omega * pole.omega - omega * omega - I * (pole.gamma * omega));
-}
-
-double complex awc_medium_response(const awc_geometry *geometry, const awc_medium *medium,
-                                   double omega) {
-    double complex sum = medium->conductivity > 0 ? I * (medium->conductivity / omega) : 0;
-    for (int64_t i = 0; i < medium->term_count; i++) {
-        const awc_term *term = &geometry->terms[medium->first_term + i];
-        sum += term->strength * awc_pole_response(term->pole, omega);
-    }
-    return sum;
-}

@@ -1,4 +1,5 @@
 awc_sources += files(
+  'builder.c',
   'cell.c',
   'conductors.c',
   'difficulty.c',
@@ -11,7 +12,7 @@ awc_sources += files(
   'material.c',
   'mixture.c',
   'passivity.c',
-  'pen.c',
+  'response.c',
   'row.c',
   'scene.c',
   'section.c',

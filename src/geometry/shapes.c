@@ -1,7 +1,7 @@
 /* The outlines of the shapes that users add, guides apart. */
 #include "core/status.h"
 #include "core/traps.h"
-#include "geometry/pen.h"
+#include "geometry/builder.h"
 
 #include <math.h>
 
@@ -13,7 +13,7 @@ static awc_status check_centre(const awc_geometry *geometry, double x, double z)
 }
 
 static awc_status begin_box(awc_geometry *geometry, awc_shape_kind kind, const double given[4],
-                            awc_material material, awc_pen *pen) {
+                            awc_material material, awc_builder *builder) {
     AWC_REQUIRE(geometry, "geometry is NULL; a valid pointer is needed");
     AWC_REQUIRE(given[0] < given[2] && given[1] < given[3],
                 "the box is (%g, %g) to (%g, %g); it must have x0 < x1 and z0 < z1", given[0],
@@ -21,20 +21,20 @@ static awc_status begin_box(awc_geometry *geometry, awc_shape_kind kind, const d
     double sides[4];
     for (int i = 0; i < 4; i++)
         sides[i] = awc_clamp(given[i], -AWC_FAR, AWC_FAR);
-    *pen = awc_pen_begin(geometry, kind, material);
-    pen->shape.fills_box = true;
-    awc_pen_record(pen, sides, 4);
+    *builder = awc_builder_begin(geometry, kind, material);
+    builder->shape.fills_box = true;
+    awc_builder_record(builder, sides, 4);
     for (int i = 0; i < 4; i++)
-        awc_pen_line_to(pen, sides[(i + 1) & 2], sides[1 + (i & 2)]);
+        awc_builder_line_to(builder, sides[(i + 1) & 2], sides[1 + (i & 2)]);
     return AWC_OK;
 }
 
 awc_status awc_geometry_add_box(awc_geometry *geometry, double x0, double z0, double x1, double z1,
                                 awc_material material) {
     AWC_HOLD_TRAPS;
-    awc_pen pen;
-    AWC_TRY(begin_box(geometry, AWC_SHAPE_BOX, (double[]){x0, z0, x1, z1}, material, &pen));
-    return awc_pen_finish(&pen);
+    awc_builder builder;
+    AWC_TRY(begin_box(geometry, AWC_SHAPE_BOX, (double[]){x0, z0, x1, z1}, material, &builder));
+    return awc_builder_finish(&builder);
 }
 
 awc_status awc_geometry_add_profile(awc_geometry *geometry, double x0, double z0, double x1,
@@ -42,11 +42,11 @@ awc_status awc_geometry_add_profile(awc_geometry *geometry, double x0, double z0
     AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(permittivity);
     const double sides[4] = {x0, z0, x1, z1};
-    awc_pen pen;
-    AWC_TRY(begin_box(geometry, AWC_SHAPE_PROFILE, sides, awc_dielectric(1), &pen));
-    pen.shape.medium.profile = permittivity;
-    pen.shape.medium.user = user;
-    return awc_pen_finish(&pen);
+    awc_builder builder;
+    AWC_TRY(begin_box(geometry, AWC_SHAPE_PROFILE, sides, awc_dielectric(1), &builder));
+    builder.shape.medium.profile = permittivity;
+    builder.shape.medium.user = user;
+    return awc_builder_finish(&builder);
 }
 
 static awc_status check_pixels(const double *permittivity, int64_t nx, int64_t nz, int64_t stride_x,
@@ -80,10 +80,11 @@ static awc_status check_losses(const double *conductivity, int64_t nx, int64_t n
     return AWC_OK;
 }
 
-static void record_pixels(awc_pen *pen, const double *values, int64_t stride_x, int64_t stride_z) {
-    for (int64_t k = 0; k < pen->shape.medium.pixels[1]; k++)
-        for (int64_t i = 0; i < pen->shape.medium.pixels[0]; i++)
-            awc_pen_record(pen, values + i * stride_x + k * stride_z, 1);
+static void record_pixels(awc_builder *builder, const double *values, int64_t stride_x,
+                          int64_t stride_z) {
+    for (int64_t k = 0; k < builder->shape.medium.pixels[1]; k++)
+        for (int64_t i = 0; i < builder->shape.medium.pixels[0]; i++)
+            awc_builder_record(builder, values + i * stride_x + k * stride_z, 1);
 }
 
 awc_status awc_geometry_add_lossy_array(awc_geometry *geometry, double x0, double z0, double x1,
@@ -97,17 +98,17 @@ awc_status awc_geometry_add_lossy_array(awc_geometry *geometry, double x0, doubl
     AWC_TRY(check_pixels(permittivity, nx, nz, stride_x, stride_z));
     double largest = 0;
     AWC_TRY(check_losses(conductivity, nx, nz, stride_x, stride_z, &largest));
-    awc_pen pen;
-    AWC_TRY(begin_box(geometry, AWC_SHAPE_ARRAY, sides, awc_dielectric(1), &pen));
-    awc_pen_record(&pen, (double[]){(double)nx, (double)nz}, 2);
-    pen.shape.medium.first_pixel = geometry->count.numbers;
-    pen.shape.medium.pixels[0] = nx;
-    pen.shape.medium.pixels[1] = nz;
-    pen.shape.medium.max_pixel_conductivity = largest;
-    record_pixels(&pen, permittivity, stride_x, stride_z);
+    awc_builder builder;
+    AWC_TRY(begin_box(geometry, AWC_SHAPE_ARRAY, sides, awc_dielectric(1), &builder));
+    awc_builder_record(&builder, (double[]){(double)nx, (double)nz}, 2);
+    builder.shape.medium.first_pixel = geometry->count.numbers;
+    builder.shape.medium.pixels[0] = nx;
+    builder.shape.medium.pixels[1] = nz;
+    builder.shape.medium.max_pixel_conductivity = largest;
+    record_pixels(&builder, permittivity, stride_x, stride_z);
     if (conductivity && largest > 0)
-        record_pixels(&pen, conductivity, stride_x, stride_z);
-    return awc_pen_finish(&pen);
+        record_pixels(&builder, conductivity, stride_x, stride_z);
+    return awc_builder_finish(&builder);
 }
 
 awc_status awc_geometry_add_array(awc_geometry *geometry, double x0, double z0, double x1,
@@ -137,15 +138,15 @@ awc_status awc_geometry_add_rectangle(awc_geometry *geometry, double x, double z
     AWC_REQUIRE(upright || (length <= 1e9 * width && width <= 1e9 * length),
                 "length is %g and width %g; when tilted they may differ by a factor of 1e9 at most",
                 length, width);
-    awc_pen pen = awc_pen_begin(geometry, AWC_SHAPE_RECTANGLE, material);
-    pen.shape.fills_box = upright;
-    awc_pen_record(&pen, (double[]){x, z, length, width, angle}, 5);
+    awc_builder builder = awc_builder_begin(geometry, AWC_SHAPE_RECTANGLE, material);
+    builder.shape.fills_box = upright;
+    awc_builder_record(&builder, (double[]){x, z, length, width, angle}, 5);
     for (int i = 0; i < 4; i++) {
         const double along = ((i + 1) & 2 ? 0.5 : -0.5) * length;
         const double across = (i & 2 ? 0.5 : -0.5) * width;
-        awc_pen_line_to(&pen, x + (c * along - s * across), z + (s * along + c * across));
+        awc_builder_line_to(&builder, x + (c * along - s * across), z + (s * along + c * across));
     }
-    return awc_pen_finish(&pen);
+    return awc_builder_finish(&builder);
 }
 
 /* (x, z) + a cos t along `angle` + b sin t across it. */
@@ -166,10 +167,10 @@ awc_status awc_geometry_add_ellipse(awc_geometry *geometry, double x, double z, 
     AWC_TRY(awc_check_length("the semi-axis b", b));
     AWC_REQUIRE_FINITE(angle);
     const awc_edge ellipse = ellipse_of(x, z, a, b, angle);
-    awc_pen pen = awc_pen_begin(geometry, AWC_SHAPE_ELLIPSE, material);
-    awc_pen_record(&pen, (double[]){x, z, a, b, angle}, 5);
-    awc_pen_curve(&pen, &ellipse, 0, 2 * AWC_PI);
-    return awc_pen_finish(&pen);
+    awc_builder builder = awc_builder_begin(geometry, AWC_SHAPE_ELLIPSE, material);
+    awc_builder_record(&builder, (double[]){x, z, a, b, angle}, 5);
+    awc_builder_curve(&builder, &ellipse, 0, 2 * AWC_PI);
+    return awc_builder_finish(&builder);
 }
 
 awc_status awc_geometry_add_circle(awc_geometry *geometry, double x, double z, double radius,
@@ -194,16 +195,16 @@ awc_status awc_geometry_add_arc(awc_geometry *geometry, double x, double z, doub
     const double last = whole ? 2 * AWC_PI : first + (end - start);
     const awc_edge rim = ellipse_of(x, z, outer, outer, 0);
     const awc_edge hole = ellipse_of(x, z, inner, inner, 0);
-    awc_pen pen = awc_pen_begin(geometry, AWC_SHAPE_ARC, material);
-    awc_pen_record(&pen, (double[]){x, z, inner, outer, start, end}, 6);
-    awc_pen_curve(&pen, &rim, first, last);
+    awc_builder builder = awc_builder_begin(geometry, AWC_SHAPE_ARC, material);
+    awc_builder_record(&builder, (double[]){x, z, inner, outer, start, end}, 6);
+    awc_builder_curve(&builder, &rim, first, last);
     if (whole)
-        awc_pen_close(&pen);
+        awc_builder_close(&builder);
     if (inner > 0)
-        awc_pen_curve(&pen, &hole, last, first);
+        awc_builder_curve(&builder, &hole, last, first);
     else
-        awc_pen_line_to(&pen, x, z);
-    return awc_pen_finish(&pen);
+        awc_builder_line_to(&builder, x, z);
+    return awc_builder_finish(&builder);
 }
 
 awc_status awc_geometry_add_ring(awc_geometry *geometry, double x, double z, double inner,
@@ -218,10 +219,10 @@ awc_status awc_geometry_add_polygon(awc_geometry *geometry, const double *vertic
     AWC_REQUIRE_POINTER(geometry);
     AWC_REQUIRE_POINTER(vertices);
     AWC_TRY(awc_check_points("vertices", vertices, count, 3));
-    awc_pen pen = awc_pen_begin(geometry, AWC_SHAPE_POLYGON, material);
-    awc_pen_record(&pen, &(double){(double)count}, 1);
-    awc_pen_record(&pen, vertices, 2 * count);
+    awc_builder builder = awc_builder_begin(geometry, AWC_SHAPE_POLYGON, material);
+    awc_builder_record(&builder, &(double){(double)count}, 1);
+    awc_builder_record(&builder, vertices, 2 * count);
     for (int64_t i = 0; i < count; i++)
-        awc_pen_line_to(&pen, vertices[2 * i], vertices[2 * i + 1]);
-    return awc_pen_finish(&pen);
+        awc_builder_line_to(&builder, vertices[2 * i], vertices[2 * i + 1]);
+    return awc_builder_finish(&builder);
 }

@@ -1,4 +1,5 @@
 #include "maxwell/model.h"
+#include "core/memory.h"
 #include "core/status.h"
 #include "wavelet/filters.h"
 
@@ -84,4 +85,10 @@ awc_status awc_model_check_memory(const awc_model *model, double bytes) {
                         "; raise it, or use a lower resolution or a higher threshold",
                         bytes, model->memory_limit);
     return AWC_OK;
+}
+
+awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count) {
+    drive->index = awc_alloc(context, count, sizeof *drive->index);
+    drive->values = awc_alloc(context, count, sizeof *drive->values);
+    return drive->index && drive->values ? AWC_OK : AWC_ERROR_MEMORY;
 }

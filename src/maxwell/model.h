@@ -133,6 +133,9 @@ int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64
 awc_status awc_model_initial(const awc_model *model, int field, const int64_t first[2],
                              int64_t stride, const int count[2], double *values);
 
+/* Gives a drive room for its points. */
+awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count);
+
 /* Fails with AWC_ERROR_LIMIT if a grid of this many bytes is not allowed. */
 awc_status awc_model_check_memory(const awc_model *model, double bytes);
 

@@ -50,7 +50,7 @@ awc_status awc_maxwell_get_statistic(awc_maxwell *maxwell, awc_statistic statist
     AWC_REQUIRE_POINTER(value);
     AWC_TRY(awc_maxwell_start(maxwell));
     if (statistic == AWC_STAT_ENERGY) {
-        AWC_TRY(awc_show(maxwell, true));
+        AWC_TRY(awc_synchronize(maxwell, true));
         return maxwell->ops->energy(maxwell->engine, value);
     }
     *value = read_statistic(maxwell, statistic);
@@ -160,7 +160,7 @@ awc_status awc_maxwell_get_field_grid(awc_maxwell *maxwell, awc_component compon
     AWC_TRY(awc_locate_span(&maxwell->model, "a point to read", &box, &job.cells));
     if (component < AWC_EPSILON) {
         AWC_TRY(awc_check_component(&maxwell->model, component));
-        AWC_TRY(awc_show(maxwell, awc_component_field(component) != AWC_U));
+        AWC_TRY(awc_synchronize(maxwell, awc_component_field(component) != AWC_U));
         return read_grid(maxwell, &job, values);
     }
     job.patch = awc_alloc(&maxwell->model.context, 1, sizeof *job.patch);

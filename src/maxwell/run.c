@@ -66,7 +66,7 @@ static double take_stages(awc_maxwell *maxwell, double h) {
     return table->p[table->stages] * h;
 }
 
-awc_status awc_show(awc_maxwell *maxwell, bool in_plane) {
+awc_status awc_synchronize(awc_maxwell *maxwell, bool in_plane) {
     const awc_progress *run = &maxwell->run;
     if (maxwell->held || (run->ahead == 0 && (!in_plane || run->lag == 0)))
         return AWC_OK;
@@ -90,14 +90,6 @@ void awc_resume(awc_maxwell *maxwell) {
     maxwell->ops->restore(maxwell->engine);
     awc_sources_restore(maxwell);
     maxwell->held = false;
-}
-
-void awc_note_census(awc_maxwell *maxwell, awc_census *census) {
-    maxwell->ops->census(maxwell->engine, census);
-    if (census->points > maxwell->run.peak_points)
-        maxwell->run.peak_points = census->points;
-    if (census->bytes > maxwell->run.peak_bytes)
-        maxwell->run.peak_bytes = census->bytes;
 }
 
 static void charge(awc_maxwell *maxwell, awc_phase phase, double *since) {

@@ -91,6 +91,14 @@ static inline awc_reentry awc_enter(awc_maxwell *maxwell) {
     return found;
 }
 
+static inline void awc_note_census(awc_maxwell *maxwell, awc_census *census) {
+    maxwell->ops->census(maxwell->engine, census);
+    if (census->points > maxwell->run.peak_points)
+        maxwell->run.peak_points = census->points;
+    if (census->bytes > maxwell->run.peak_bytes)
+        maxwell->run.peak_bytes = census->bytes;
+}
+
 /* Ey and Hy are u; the others are p turned by a right angle. */
 static inline int awc_component_field(awc_component component) {
     return component % 3 == 1 ? AWC_U : component % 3 == 2 ? AWC_PX : AWC_PZ;
@@ -143,10 +151,9 @@ void awc_stop(awc_maxwell *maxwell);
 
 /* run.c */
 /* Makes the engine show u, or with `in_plane` all fields, at the reported time. */
-awc_status awc_show(awc_maxwell *maxwell, bool in_plane);
+awc_status awc_synchronize(awc_maxwell *maxwell, bool in_plane);
 /* Undoes that. */
 void awc_resume(awc_maxwell *maxwell);
-void awc_note_census(awc_maxwell *maxwell, awc_census *census);
 
 /* settings.c */
 awc_settings awc_default_settings(const awc_span *domain);

@@ -1,4 +1,4 @@
-/* Boxes and lines in the plane, and integration along lines. */
+/* Boxes and lines in the plane. */
 #ifndef AWC_MAXWELL_SPAN_H
 #define AWC_MAXWELL_SPAN_H
 
@@ -13,6 +13,10 @@ typedef struct awc_span {
 
 static inline double awc_span_length(const awc_span *line) {
     return hypot(line->at[1][0] - line->at[0][0], line->at[1][1] - line->at[0][1]);
+}
+
+static inline double awc_box_shorter_side(const awc_span *box) {
+    return fmin(box->at[1][0] - box->at[0][0], box->at[1][1] - box->at[0][1]);
 }
 
 /* The unit vector to the right of a line. */
@@ -42,15 +46,5 @@ awc_status awc_locate(const awc_model *model, const char *what, const double poi
                       double position[2]);
 awc_status awc_locate_span(const awc_model *model, const char *what, const awc_span *span,
                            awc_span *cells);
-
-/* Gauss points along a line, with room for a mode's two profiles there. */
-typedef struct awc_quadrature {
-    int64_t count;
-    double *distance, *weight, *u, *v; /* one allocation, freed through `distance` */
-} awc_quadrature;
-
-/* Panels are half a cell long at most, and end at the interfaces of `geometry`, if one is given. */
-awc_status awc_quadrature_create(const awc_model *model, const awc_geometry *geometry,
-                                 const awc_span *line, awc_quadrature *quadrature);
 
 #endif

@@ -72,6 +72,12 @@ typedef struct awc_metal {
     bool bends_in_pml[2]; /* some surface in the PML of an axis does not run along that axis */
 } awc_metal;
 
+/* The order of the blocks. */
+static inline int awc_metal_compare_indices(const int64_t a[2], const int64_t b[2]) {
+    const int axis = a[1] != b[1];
+    return (a[axis] > b[axis]) - (a[axis] < b[axis]);
+}
+
 /* choice.c */
 /* Sets model->metal if some shape counts as a perfect conductor at the sources' top frequency,
  * which is 0 without any, and warns of conductivities that the grid cannot do justice to. */
@@ -85,6 +91,8 @@ awc_status awc_metal_check_faces(const awc_model *model, const double corners[2]
 awc_status awc_metal_build(awc_metal *metal);
 void awc_metal_destroy(awc_metal *metal);
 int64_t awc_metal_bytes(const awc_metal *metal);
+
+/* lookup.c */
 /* NULL far from every surface. */
 const awc_metal_block *awc_metal_find_block(const awc_metal *metal, const int64_t index[2]);
 /* The point at any index, across periods; NULL if no block holds it. */

@@ -4,6 +4,7 @@
 #include "core/traps.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/monitors/monitors.h"
+#include "maxwell/quadrature.h"
 #include "maxwell/review.h"
 #include "maxwell/review_modes.h"
 #include "wavelet/filters.h"

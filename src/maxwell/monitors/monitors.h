@@ -68,6 +68,11 @@ static inline double *awc_spectrum_sums(const awc_spectrum *spectrum, int64_t fr
     return spectrum->sums + (frequency * spectrum->channels + channel) * 2 * spectrum->width;
 }
 
+/* Leapfrog has p between the steps, so its first sample comes with the first step. */
+static inline bool awc_probe_is_staggered(const awc_probe *probe) {
+    return !probe->owner->model.fourth && awc_component_field(probe->component) != AWC_U;
+}
+
 /* probe.c */
 awc_status awc_probes_start(awc_maxwell *maxwell);
 /* Records the present step, unless that is done, and makes room for the next. */

@@ -3,6 +3,7 @@
 #include "analysis/mode.h"
 #include "core/memory.h"
 #include "maxwell/metal/metal.h"
+#include "maxwell/quadrature.h"
 #include "maxwell/review_modes.h"
 #include "maxwell/sources/sources.h"
 #include "wavelet/filters.h"

@@ -76,12 +76,6 @@ double awc_sources_end(const awc_maxwell *maxwell) {
     return end;
 }
 
-awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count) {
-    drive->index = awc_alloc(context, count, sizeof *drive->index);
-    drive->values = awc_alloc(context, count, sizeof *drive->values);
-    return drive->index && drive->values ? AWC_OK : AWC_ERROR_MEMORY;
-}
-
 static awc_status start_source(awc_source *source) {
     const awc_model *model = &source->owner->model;
     awc_waveform *waveform = &source->waveform;

@@ -69,8 +69,6 @@ void awc_sources_restore(awc_maxwell *maxwell);
 /* What they need to know before they start, and their state. */
 void awc_sources_archive_choices(awc_maxwell *maxwell, awc_archive *archive);
 void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive);
-/* Gives a drive room for its points. */
-awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count);
 
 /* current.c: points, lines and modes */
 awc_status awc_current_start(awc_source *source);

@@ -1,7 +1,7 @@
-/* Draws one shape into a geometry. After a failure the calls do nothing, and awc_pen_finish takes
- * back what was drawn. */
-#ifndef AWC_GEOMETRY_PEN_H
-#define AWC_GEOMETRY_PEN_H
+/* Draws one shape into a geometry. After a failure the calls do nothing, and awc_builder_finish
+ * takes back what was drawn. */
+#ifndef AWC_GEOMETRY_BUILDER_H
+#define AWC_GEOMETRY_BUILDER_H
 
 #include "geometry/shape.h"
 
@@ -17,28 +17,28 @@ typedef enum awc_shape_kind {
     AWC_SHAPE_PROFILE
 } awc_shape_kind;
 
-typedef struct awc_pen {
+typedef struct awc_builder {
     awc_geometry *geometry;
     awc_status status;
     struct awc_pool_sizes before;
     awc_shape shape;
     bool down;
     double start[2], at[2];
-} awc_pen;
+} awc_builder;
 
-awc_pen awc_pen_begin(awc_geometry *geometry, awc_shape_kind kind, awc_material material);
+awc_builder awc_builder_begin(awc_geometry *geometry, awc_shape_kind kind, awc_material material);
 
 /* Keeps arguments in the geometry's `numbers`. */
-void awc_pen_record(awc_pen *pen, const double *numbers, int64_t count);
+void awc_builder_record(awc_builder *builder, const double *numbers, int64_t count);
 
-/* The first point after awc_pen_begin or awc_pen_close starts an outline. */
-void awc_pen_line_to(awc_pen *pen, double x, double z);
+/* The first point after awc_builder_begin or awc_builder_close starts an outline. */
+void awc_builder_line_to(awc_builder *builder, double x, double z);
 
 /* Goes straight to the point t0 of an ellipse, and along it to t1, at most 2 pi away. */
-void awc_pen_curve(awc_pen *pen, const awc_edge *ellipse, double t0, double t1);
+void awc_builder_curve(awc_builder *builder, const awc_edge *ellipse, double t0, double t1);
 
-void awc_pen_close(awc_pen *pen);
-awc_status awc_pen_finish(awc_pen *pen);
+void awc_builder_close(awc_builder *builder);
+awc_status awc_builder_finish(awc_builder *builder);
 
 /* Checks `count` points, of which there must be `least`. */
 awc_status awc_check_points(const char *name, const double *points, int64_t count, int least);
