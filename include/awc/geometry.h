@@ -37,7 +37,7 @@ typedef struct awc_susceptibility {
  * It is passed by value, and its terms are copied. This struct will not grow. */
 typedef struct awc_material {
     double permittivity;             /**< The instantaneous, relative ε; above 0. */
-    double conductivity;             /**< At least 0, in 1/length: J = conductivity · E. */
+    double conductivity;             /**< 0 to INFINITY, in 1/length: J = conductivity · E. */
     int term_count;                  /**< 0 to 64. */
     const awc_susceptibility *terms; /**< May be NULL if there are none. */
 } awc_material;

@@ -54,7 +54,8 @@ typedef enum awc_filter {
 
 /** The time integrator. */
 typedef enum awc_integrator {
-    /** Fourth order on tiles when there are no sources and no monitors, else leapfrog. */
+    /** Fourth order on tiles when there are no sources and no monitors, else leapfrog. Also
+     * leapfrog where losses would cut the other's step to under a quarter of its own. */
     AWC_INTEGRATOR_AUTO = 0,
     AWC_INTEGRATOR_LEAPFROG = 1, /**< Second order; spectra and resonances are corrected for it. */
     AWC_INTEGRATOR_FOURTH = 2    /**< A six-stage splitting, for accurate fields in time. */

@@ -14,6 +14,9 @@ AWC_BEGIN_DECLS
  * The materials at the segment's ends are taken to go on for ever. Lossy and dispersive ones count
  * with the real part of their ε. No grid is involved.
  *
+ * A good conductor, on the segment or just past its end, is a perfect wall. If such walls part the
+ * segment, the mode is that of the part nearest to its middle, and is 0 in the others.
+ *
  * The segment may cross several cores. Equal ones share their modes however far apart they are:
  * the first mode of two is even, and the second odd. Cores far apart count as equal while their own
  * effective indices agree to about 1e-9, and have a mode each once those differ by 1e-7.

@@ -13,7 +13,11 @@ double awc_needed_resolution(const awc_scene *scene, bool te, int order, double 
     const double omega = 2 * AWC_PI * frequency;
     /* In TE, E jumps at interfaces, whose error then outweighs that of the bulk. */
     const double at_interfaces = te ? 10 + 11 * awc_scene_contrast(scene, omega) : 0;
-    return fmax(in_bulk[order - 2], at_interfaces) * awc_scene_max_index(scene, omega) * frequency;
+    /* The surface of a conductor is of second order. */
+    const double at_conductors =
+        awc_scene_get_bounds(scene)->max_conductivity > 1e3 * omega ? 24 : 0;
+    return fmax(in_bulk[order - 2], fmax(at_interfaces, at_conductors)) *
+           awc_scene_max_index(scene, omega) * frequency;
 }
 
 /* A monitor may ask for more than the band, and gets it for as long as the spectrum's skirt lasts.

@@ -90,6 +90,38 @@ START_TEST(a_copper_sheet_passes_nothing_and_reflects_in_phase) {
 }
 END_TEST
 
+/* The sheet runs through the PML at the wave's open sides, or between walls. */
+START_TEST(an_open_plane_wave_stands_before_a_sheet) {
+    enum { POINTS = 9 };
+    const bool te = _i % 2;
+    const double frequency = 1, front = 0.31, before = front - (te ? 0.5 : 0.75);
+    awc_maxwell *maxwell = new_simulation(te, 1, 1, 24, 0.7);
+    if (_i == 3)
+        OK(awc_maxwell_set_conductor(maxwell, AWC_SIDES_X));
+    if (_i == 2)
+        OK(awc_maxwell_set_periodic(maxwell, AWC_SIDES_X));
+    give_box(maxwell, -INFINITY, front, INFINITY, front + 0.001, awc_conductor());
+    awc_source *source = NULL;
+    awc_fourier *fourier = NULL;
+    OK(awc_maxwell_add_plane_wave(maxwell, -1, -0.7, 1, 1, PI / 2, &source));
+    OK(awc_source_set_gaussian(source, frequency, 1));
+    OK(awc_maxwell_add_fourier(maxwell, out_of_plane(te), -1, before, 1, 0.6, POINTS, 2, &frequency,
+                               1, &fourier));
+    OK(awc_maxwell_run_until(maxwell, 30));
+    double complex field[2 * POINTS];
+    OK(awc_fourier_get_field(fourier, 0, (double *)field));
+    const double sent = cabs(spectrum_of(source, frequency));
+    double error = 0, leak = 0;
+    for (int i = 0; i < POINTS; i++) {
+        error = worse(error, fabs(cabs(field[i]) / sent / 2 - 1));
+        leak = worse(leak, cabs(field[POINTS + i]) / sent);
+    }
+    expect_error(error, 0.01, "open wave on a sheet %s: antinode", te ? "TE" : "TM");
+    expect_error(leak, 1e-6, "and behind it");
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 static double noise_at(double x, double z, void *user) {
     (void)user;
     uint64_t seed = (uint64_t)(1e3 * (x + 100)) * 1000003 + (uint64_t)(1e3 * (z + 100));
@@ -259,7 +291,7 @@ START_TEST(a_conducting_block_keeps_the_step_long) {
     OK(awc_maxwell_run_until(maxwell, 5));
     ck_assert_double_le(statistic(maxwell, AWC_STAT_STEPS), _i == 2 ? 4 * 133 : 133);
     ck_assert_double_le(statistic(maxwell, AWC_STAT_ENERGY), 0.1 * energy);
-    ck_assert(has_warning(maxwell, AWC_WARNING_SKIN_DEPTH) == (_i == 3));
+    ck_assert(has_warning(maxwell, AWC_WARNING_SKIN_DEPTH) == (_i == 2 || _i == 3));
     awc_maxwell_destroy(maxwell);
 }
 END_TEST
@@ -328,6 +360,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_cylinder_scatters_as_the_mie_series_says, 0, 6);
     tcase_add_loop_test(tests, a_copper_sheet_passes_nothing_and_reflects_in_phase, 0, 4);
+    tcase_add_loop_test(tests, an_open_plane_wave_stands_before_a_sheet, 0, 4);
     tcase_add_loop_test(tests, a_sheet_at_any_angle_is_watertight, 0, 12);
     tcase_add_loop_test(tests, a_filled_cavity_rings_at_a_zero_of_the_bessel_function, 0, 4);
     tcase_add_loop_test(tests, parallel_plates_guide_their_modes, 0, 4);

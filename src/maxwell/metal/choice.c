@@ -7,9 +7,10 @@
 
 #include <math.h>
 
-/* Skin depths in spacings: below the first a conductor is perfect, and above the second the grid
- * follows the field into it. */
-static const double THIN_SKIN = 0.25, RESOLVED_SKIN = 1.5;
+/* Skin depths in spacings, for TM and TE: below the first a conductor is perfect, and above the
+ * second the grid follows the field into it. In TE a smoothed conductor's edge is of first order.
+ */
+static const double THIN_SKIN[2] = {0.25, 0.5}, RESOLVED_SKIN[2] = {2, 5};
 /* What a perfect conductor may leave out: of the power absorbed, and of the field passed. */
 static const double SLIGHT_LOSS = 0.01, SLIGHT_LEAK = 1e-4;
 /* In spacings: a smaller conductor scatters over 1 % off. */
@@ -23,7 +24,7 @@ typedef struct wave {
 } wave;
 
 static double skin_depth(const wave *w, double conductivity) {
-    return sqrt(2 / (w->omega * conductivity));
+    return 1 / (w->omega * cimag(csqrt(1 + I * (conductivity / w->omega))));
 }
 
 static bool is_perfect(const awc_geometry *geometry, const awc_shape *shape, const void *user) {
@@ -31,7 +32,7 @@ static bool is_perfect(const awc_geometry *geometry, const awc_shape *shape, con
     const double conductivity = shape->medium.conductivity;
     return conductivity >= AWC_FAR ||
            (conductivity > 0 && w->model->dual &&
-            skin_depth(w, conductivity) < THIN_SKIN * w->spacing &&
+            skin_depth(w, conductivity) < THIN_SKIN[w->model->te] * w->spacing &&
             conductivity * awc_shape_thickness(geometry, shape) >= AWC_OPAQUE_SHEET);
 }
 
@@ -45,17 +46,17 @@ static void check_perfect(const wave *w, double conductivity, double thickness) 
                  "the conductivity %g has a skin depth of %.2g spacings and counts as perfect, "
                  "though it would absorb about %.2g of the power and pass %.1g of the field; use a "
                  "spacing below %.2g, or a perfect conductor if that is meant",
-                 conductivity, depth / w->spacing, loss, leak, depth / RESOLVED_SKIN);
+                 conductivity, depth / w->spacing, loss, leak, depth / RESOLVED_SKIN[w->model->te]);
 }
 
 /* Smoothing spreads a thin sheet over a cell. */
 static void check_resolved(const wave *w, double conductivity, double thickness) {
-    if (skin_depth(w, conductivity * fmin(1, thickness / w->spacing)) < RESOLVED_SKIN * w->spacing)
+    const double cells = RESOLVED_SKIN[w->model->te], depth = skin_depth(w, conductivity);
+    if (skin_depth(w, conductivity * fmin(1, thickness / w->spacing)) < cells * w->spacing)
         awc_warn(w->model, AWC_WARNING_SKIN_DEPTH,
                  "the conductivity %g has a skin depth of %.2g spacings, too few for the grid to "
                  "follow; use a spacing below %.2g, or a perfect conductor if that is meant",
-                 conductivity, skin_depth(w, conductivity) / w->spacing,
-                 skin_depth(w, conductivity) / RESOLVED_SKIN);
+                 conductivity, depth / w->spacing, depth / cells);
 }
 
 /* A sheet may be as thin as it likes, but a wire between the grid's lines would be missed. */
