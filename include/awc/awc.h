@@ -11,6 +11,7 @@
 #include "awc/maxwell.h"
 #include "awc/mode.h"
 #include "awc/monitor.h"
+#include "awc/port.h"
 #include "awc/readout.h"
 #include "awc/resonance.h"
 #include "awc/source.h"

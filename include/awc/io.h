@@ -1,5 +1,6 @@
 /** @file
- * libawc-io: snapshots, tables, arrays, pictures and checkpoints as files. Link with `awc-io`.
+ * libawc-io: snapshots, tables, arrays, pictures, checkpoints, layouts, S-parameters and material
+ * data as files. Link with `awc-io`.
  *
  * Errors are reported as core.h describes, and a failure of the file system is ::AWC_ERROR_IO.
  * A file is written beside its path and then renamed, so nobody sees half of one and a failed call
@@ -16,6 +17,7 @@
 
 #include "awc/maxwell.h"
 #include "awc/monitor.h"
+#include "awc/port.h"
 
 AWC_BEGIN_DECLS
 
@@ -56,6 +58,20 @@ typedef struct awc_view awc_view;
 
 /** A 2D array of real or complex numbers that was read from a file. */
 typedef struct awc_raster awc_raster;
+
+/** One cell of a GDSII file, with all that it refers to. The file's y is libawc's z.
+ *
+ * Its functions take a layer and a datatype from 0 to 65535, or the datatype −1 for all. A layer is
+ * expanded when it is first asked for, and gives ::AWC_ERROR_LIMIT if it has more than 2^22
+ * vertices, texts and placed cells. What they lend lasts as long as the handle. */
+typedef struct awc_gds awc_gds;
+
+/** A label in a layout. This struct will not grow. */
+typedef struct awc_gds_text {
+    const char *text; /**< Its bytes, as the file has them. */
+    double x;         /**< The x of its anchor. */
+    double z;         /**< The z of its anchor. */
+} awc_gds_text;
 
 /** Returns 1 if this build has the feature, else 0. @anythread */
 AWC_API int awc_io_has(awc_io_feature feature);
@@ -177,6 +193,61 @@ AWC_API awc_status awc_io_read_complex_permittivity(const char *path, const char
 AWC_API awc_status awc_io_read_density(const char *path, const char *dataset, awc_axes axes,
                                        awc_geometry *geometry, double x0, double z0, double x1,
                                        double z1, double permittivity_0, double permittivity_1);
+
+/** Reads a GDSII file. `cell` names the cell to use; NULL picks the only top cell.
+ * `unit` is your unit of length in metres, such as 1e-6, in which all lengths are then given.
+ * @return ::AWC_ERROR_FORMAT for damage, a cycle or a missing cell, or ::AWC_ERROR_LIMIT above 2^30
+ * bytes or 256 levels of cells. @anythread */
+AWC_API awc_status awc_io_read_gds(const char *path, const char *cell, double unit, awc_gds **gds);
+
+/** Destroys a layout. @onethread */
+AWC_API void awc_gds_destroy(awc_gds *gds);
+
+/** Lends the layers that have shapes or texts, as `count` rising pairs of layer and datatype.
+ * @onethread */
+AWC_API awc_status awc_gds_get_layers(const awc_gds *gds, const int **layers, int64_t *count);
+
+/** Adds the boundaries, boxes and paths of a layer to a geometry, as polygons of one material.
+ * After ::AWC_ERROR_MEMORY the geometry may hold some of them.
+ * @return ::AWC_ERROR_ARGUMENT, with a list of the layers, if this one has none. @onethread */
+AWC_API awc_status awc_gds_draw(awc_gds *gds, int layer, int datatype, awc_geometry *geometry,
+                                awc_material material);
+
+/** Lends the `count` polygons that awc_gds_draw() would add, which may be 0.
+ * `vertices` holds x, z pairs, of which polygon i has those from `starts[i]` to `starts[i + 1]`
+ * − 1. The first is not repeated. A path's outline may cross itself, and covers what it winds
+ * round.
+ * @onethread */
+AWC_API awc_status awc_gds_get_polygons(awc_gds *gds, int layer, int datatype,
+                                        const double **vertices, const int64_t **starts,
+                                        int64_t *count);
+
+/** Lends the texts of a layer, whose text type counts as their datatype. @onethread */
+AWC_API awc_status awc_gds_get_texts(awc_gds *gds, int layer, int datatype,
+                                     const awc_gds_text **texts, int64_t *count);
+
+/** Lends the ports that SiEPIC pins mark: paths of two points on layer 1/10, drawn outwards.
+ * Pins that face each other in one place join two components, and are left out. Ports are sorted by
+ * name, opt2 before opt10. A name is the nearest text on that layer within the pin's width, or "".
+ * `names` may be NULL. If `*count` is 0, try awc_geometry_find_ports().
+ * @return ::AWC_ERROR_LIMIT above 10000 pins or texts. @onethread */
+AWC_API awc_status awc_gds_get_ports(awc_gds *gds, const awc_port **ports,
+                                     const char *const **names, int64_t *count);
+
+/** Writes S-parameters as a Touchstone 1.1 file in the RI form, by rising frequency in Hz.
+ * They are conjugated, from libawc's exp(−iωt) to the exp(+jωt) of circuit simulators.
+ * @param path        Should end in `.sNp`, with N the number of ports. Another N is refused.
+ * @param frequencies `count` different values of 1/λ, in any order.
+ * @param count       At least 1.
+ * @param unit        Your unit of length in metres, such as 1e-6.
+ * @param s           `count` matrices of complex pairs. At frequency k, the wave out of port i for
+ *                    one into port j has its real part at `s[2 * ((k * ports + i) * ports + j)]`.
+ * @param ports       1 to 4096. Each mode of a guide counts as a port.
+ * @param comment     NULL, or lines for the head of the file. Bytes outside ASCII become `?`.
+ * @anythread */
+AWC_API awc_status awc_io_write_touchstone(const char *path, const double *frequencies,
+                                           int64_t count, double unit, const double *s,
+                                           int64_t ports, const char *comment);
 
 /** Writes a checkpoint with awc_maxwell_save(), and waits until it is on the disk.
  * A full disk or a killed process leaves the previous one whole. The latter may also leave a file

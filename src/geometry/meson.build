@@ -12,6 +12,7 @@ awc_sources += files(
   'material.c',
   'mixture.c',
   'passivity.c',
+  'ports.c',
   'response.c',
   'row.c',
   'scene.c',

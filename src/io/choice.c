@@ -29,11 +29,8 @@ bool awc_choice_offer(awc_choice *choice, const char *name, int rank, const uint
     const int merit = (int)merit_of(name, rank, shape);
     if (merit > choice->merit && choice->merit < MAP)
         choice->list[0] = '\0';
-    if (merit >= MAP || (merit >= choice->merit && merit != NONE)) {
-        const size_t used = strlen(choice->list), room = sizeof choice->list - used;
-        if ((size_t)snprintf(choice->list + used, room, "%s%s", used ? ", " : "", name) >= room)
-            memcpy(choice->list + sizeof choice->list - 4, "...", 4);
-    }
+    if (merit >= MAP || (merit >= choice->merit && merit != NONE))
+        awc_io_list_name(choice->list, sizeof choice->list, name);
     choice->count += merit == choice->merit && merit != NONE;
     if (merit <= choice->merit)
         return false;

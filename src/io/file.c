@@ -60,6 +60,27 @@ awc_status awc_io_format_path(char *path, const char *format, ...) {
     return AWC_OK;
 }
 
+void awc_io_list_name(char *list, size_t size, const char *name) {
+    const size_t used = strlen(list), room = size - used;
+    if ((size_t)snprintf(list + used, room, "%s%s", used ? ", " : "", name) >= room)
+        memcpy(list + size - 4, "...", 4);
+}
+
+awc_status awc_io_read(const char *path, awc_io_reader_fn reader, void *subject) {
+    struct stat file;
+    if (stat(path, &file) != 0)
+        return awc_io_fail("read", path);
+    if (!S_ISREG(file.st_mode))
+        return AWC_FAIL(AWC_ERROR_IO, "cannot read '%.300s': it is not a regular file", path);
+    FILE *stream = fopen(path, "rbe");
+    if (!stream)
+        return awc_io_fail("read", path);
+    awc_status status = reader(stream, file.st_size, subject);
+    status = ferror(stream) ? awc_io_fail("read", path) : awc_io_blame(status, path);
+    fclose(stream);
+    return status;
+}
+
 void awc_io_put_number(FILE *stream, double value) {
     char text[32] = "nan";
     for (int digits = 15; digits <= 17 && !isnan(value); digits++) {

@@ -25,6 +25,15 @@ awc_status awc_io_blame(awc_status status, const char *path);
 /* Formats a path of up to AWC_IO_PATH_SIZE bytes. */
 awc_status awc_io_format_path(char *path, const char *format, ...) AWC_PRINTF(2, 3);
 
+/* Appends a name to a list for a message, which ends in "..." once it is full. */
+void awc_io_list_name(char *list, size_t size, const char *name);
+
+/* Reads a file of `size` bytes into `subject`. It need not check the stream for errors. */
+typedef awc_status (*awc_io_reader_fn)(FILE *stream, int64_t size, void *subject);
+
+/* Opens a regular file for `reader`, and puts the path before the message of a failure. */
+awc_status awc_io_read(const char *path, awc_io_reader_fn reader, void *subject);
+
 /* Writes a file's contents. It need not check the stream for errors. */
 typedef awc_status (*awc_io_contents_fn)(FILE *stream, const void *subject);
 

@@ -17,6 +17,12 @@ awc_io_sources = files(
   'features.c',
   'file.c',
   'font.c',
+  'gds.c',
+  'gds_cells.c',
+  'gds_flatten.c',
+  'gds_parse.c',
+  'gds_path.c',
+  'gds_pins.c',
   'npy_read.c',
   'npy_write.c',
   'npz_read.c',
@@ -33,6 +39,7 @@ awc_io_sources = files(
   'table.c',
   'text.c',
   'text_read.c',
+  'touchstone.c',
   'view.c',
 )
 awc_io_args = ['-D_FILE_OFFSET_BITS=64']

@@ -4,7 +4,6 @@
 
 #include <stdlib.h>
 #include <string.h>
-#include <sys/stat.h>
 
 /* HDF5's signature lies at 0, or after a user block of 512 times a power of 2, as MATLAB's does. */
 static bool is_hdf5(FILE *stream, int64_t size) {
@@ -61,19 +60,14 @@ static awc_status read_by_contents(awc_raster *raster, FILE *stream, const char 
     return awc_raster_read_text(raster, stream, size);
 }
 
-static awc_status read_file(awc_raster *raster, const char *path, const char *dataset) {
-    struct stat file;
-    if (stat(path, &file) != 0)
-        return awc_io_fail("read", path);
-    if (!S_ISREG(file.st_mode))
-        return AWC_FAIL(AWC_ERROR_IO, "cannot read '%.300s': it is not a regular file", path);
-    FILE *stream = fopen(path, "rbe");
-    if (!stream)
-        return awc_io_fail("read", path);
-    awc_status status = read_by_contents(raster, stream, path, dataset, file.st_size);
-    status = ferror(stream) ? awc_io_fail("read", path) : awc_io_blame(status, path);
-    fclose(stream);
-    return status;
+typedef struct request {
+    awc_raster *raster;
+    const char *path, *dataset;
+} request;
+
+static awc_status read_raster(FILE *stream, int64_t size, void *subject) {
+    const request *r = subject;
+    return read_by_contents(r->raster, stream, r->path, r->dataset, size);
 }
 
 static awc_status transpose_part(double **values, int64_t rows, int64_t columns) {
@@ -113,7 +107,7 @@ awc_status awc_io_read_raster(const char *path, const char *dataset, awc_axes ax
     awc_raster *made = awc_io_alloc(1, sizeof *made);
     if (!made)
         return AWC_ERROR_MEMORY;
-    awc_status status = read_file(made, path, dataset);
+    awc_status status = awc_io_read(path, read_raster, &(request){made, path, dataset});
     if (status == AWC_OK)
         drop_zero_imaginary(made);
     if (status == AWC_OK && made->transposed != (axes == AWC_AXES_XZ))

@@ -58,6 +58,10 @@ python_env = test_env + {'PYTHONDONTWRITEBYTECODE': '1', 'OMP_NUM_THREADS': '1'}
 foreach name : ['rasters', 'text', 'images']
   test('io-' + name, numpy_python, args: [files('test_' + name + '.py'), io_driver], suite: 'quick', env: python_env, timeout: 300)
 endforeach
+layout_driver = executable('layout-driver', 'layout_driver.c', dependencies: [awc_io_dep, m_dep])
+foreach name : ['gds', 'touchstone']
+  test('io-' + name, numpy_python, args: [files('test_' + name + '.py'), layout_driver], suite: 'quick', env: python_env, timeout: 300)
+endforeach
 if hdf5_dep.found()
   test('io-snapshots', numpy_python, args: [files('test_snapshots.py'), io_driver], suite: 'slow', env: python_env, timeout: 300)
 endif
