@@ -4,6 +4,7 @@
 
 #include "support/example.h"
 
+#include <math.h>
 #include <stdio.h>
 #include <time.h>
 
@@ -14,7 +15,7 @@ static const char summary[] =
 
 typedef struct request {
     int device, grid, order, threads;
-    double resolution, threshold, courant, time, bandwidth, pml, stretch;
+    double resolution, threshold, courant, time, bandwidth, pml, stretch, tolerance;
 } request;
 
 static request read_request(int argc, char **argv) {
@@ -30,6 +31,9 @@ static request read_request(int argc, char **argv) {
         positive_option("--bandwidth", "B", "of the pulse; else the device's", &r.bandwidth),
         positive_option("--pml", "D", "its thickness; else the device's", &r.pml),
         positive_option("--stretch", "CT", "stop here, and print no results", &r.stretch),
+#ifndef RELEASE_0_1_0
+        positive_option("--tolerance", "E", "stop once the spectra are this good", &r.tolerance),
+#endif
         threads_option(&r.threads),
     };
     parse_options(argc, argv, summary, options, COUNT(options));
@@ -67,6 +71,18 @@ static awc_maxwell *create(const request *r, const device *d) {
     return maxwell;
 }
 
+/* Returns the time at which a whole run ends. */
+static double run(const request *r, awc_maxwell *maxwell) {
+#ifndef RELEASE_0_1_0
+    if (r->tolerance > 0 && r->stretch == 0) {
+        check(awc_maxwell_await_spectra(maxwell, r->tolerance, INFINITY, NULL));
+        return statistic(maxwell, AWC_STAT_TIME);
+    }
+#endif
+    check(awc_maxwell_run_until(maxwell, r->stretch > 0 ? r->stretch : r->time));
+    return r->time;
+}
+
 static double cpu_clock(void) {
     return (double)clock() / CLOCKS_PER_SEC;
 }
@@ -96,13 +112,13 @@ int main(int argc, char **argv) {
     check(awc_source_set_gaussian(s.source, d->frequency, r.bandwidth));
     check(awc_maxwell_start(s.maxwell));
     const double started = cpu_clock();
-    check(awc_maxwell_run_until(s.maxwell, r.stretch > 0 ? r.stretch : r.time));
+    const double end = run(&r, s.maxwell);
     const double stepped = cpu_clock();
     if (r.stretch == 0)
         d->print(&s);
 
     printf("setup=%.6f stepping=%.6f reading=%.6f end=%g ", started - start, stepped - started,
-           cpu_clock() - stepped, r.time);
+           cpu_clock() - stepped, end);
     print_statistics(s.maxwell);
 #ifndef RELEASE_0_1_0
     print_warnings(s.maxwell);

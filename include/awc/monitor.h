@@ -73,6 +73,24 @@ AWC_API awc_status awc_flux_get_power(awc_flux *flux, double *power);
  *         what the mode solver does. @onethread */
 AWC_API awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *backward);
 
+/** Runs until the transforms of all flux and Fourier monitors are within `tolerance` of what an
+ * endless run would give, which is often long before the field has decayed. Once only resonances
+ * remain, their fitted decay supplies the rest. It waits for the sources, and for any pulse that is
+ * strong enough to matter. The getters then give completed results, until the next step.
+ *
+ * `error`, which may be NULL, receives the estimated error of the amplitudes, at the worst monitor
+ * and frequency; powers have up to twice that. It is relative to the transform there, or to the
+ * strongest flux monitor's if that is larger, as for an S-parameter. The grid's error is not in it.
+ *
+ * Reaching `max_time`, which may be infinite, is no failure: the spectra are completed as well as
+ * they can be, `error` exceeds `tolerance` or is infinite, and ::AWC_WARNING_NOT_DECAYED is raised.
+ * The same holds if the field falls below what the threshold keeps. A further call continues the
+ * run if it asks for more. Fails like awc_maxwell_step(). It does not need LAPACK.
+ * @return ::AWC_ERROR_STATE without such a monitor, ::AWC_ERROR_ARGUMENT if a source never ends.
+ * @onethread */
+AWC_API awc_status awc_maxwell_await_spectra(awc_maxwell *maxwell, double tolerance,
+                                             double max_time, double *error);
+
 AWC_END_DECLS
 
 #endif

@@ -1,1 +1,1 @@
-awc_sources += files('lapack.c', 'mode.c', 'pencil.c', 'resonance.c', 'stack.c')
+awc_sources += files('dense.c', 'eigenvalues.c', 'lapack.c', 'mode.c', 'pencil.c', 'poles.c', 'resonance.c', 'stack.c')

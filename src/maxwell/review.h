@@ -12,5 +12,7 @@ void awc_review_setup(const awc_maxwell *maxwell);
 void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t count);
 /* As a probe's samples are read. */
 void awc_review_probe(const awc_probe *probe);
+/* For completed spectra: whether they meet their tolerance. */
+bool awc_review_completion(const awc_maxwell *maxwell);
 
 #endif

@@ -1,4 +1,5 @@
 /* The warnings that arise as results are read. */
+#include "maxwell/monitors/ringdown.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
@@ -47,10 +48,24 @@ static double share_left(awc_maxwell *maxwell) {
     return left > 0 && left > floor_of(maxwell) && peak > 0 ? fmin(1, left / peak) : 0;
 }
 
+bool awc_review_completion(const awc_maxwell *maxwell) {
+    const awc_ringdown *ringdown = maxwell->ringdown;
+    awc_withdraw_warning(&maxwell->model, AWC_WARNING_NOT_DECAYED);
+    if (ringdown->error <= ringdown->tolerance)
+        return true;
+    awc_warn(&maxwell->model, AWC_WARNING_NOT_DECAYED,
+             "the spectra were completed at the time %g with an estimated error of %.1e, above the "
+             "tolerance of %.1e; allow more time, or lower the threshold if time was left",
+             maxwell->run.time, ringdown->error, ringdown->tolerance);
+    return false;
+}
+
 /* What is left would add its amplitude times its decay time to a transform. The mean rate since the
  * sources ended stands in for the rate to come. */
 static bool review_decay(const awc_spectrum *spectrum) {
     awc_maxwell *maxwell = spectrum->owner;
+    if (spectrum->completed)
+        return awc_review_completion(maxwell);
     const awc_model *model = &maxwell->model;
     const double time = maxwell->run.time, end = awc_sources_end(maxwell);
     const double left = share_left(maxwell);

@@ -68,6 +68,7 @@ struct awc_maxwell {
     struct awc_source *sources; /* lists in the order of adding */
     struct awc_probe *probes;
     struct awc_spectrum *spectra;
+    struct awc_ringdown *ringdown; /* NULL until spectra are awaited */
     awc_progress_fn progress;
     void *progress_user;
     int64_t progress_every;

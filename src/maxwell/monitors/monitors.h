@@ -2,6 +2,7 @@
 #ifndef AWC_MAXWELL_MONITORS_MONITORS_H
 #define AWC_MAXWELL_MONITORS_MONITORS_H
 
+#include "maxwell/monitors/history.h"
 #include "maxwell/simulation.h"
 
 struct awc_probe {
@@ -52,6 +53,10 @@ typedef struct awc_spectrum {
     double *samples;    /* [channel][batch][width], and a row to work in */
     int batch, waiting; /* rows, and those not yet in the sums */
     int64_t latest;     /* the number of the latest sample */
+
+    /* See ringdown.h. */
+    awc_history history, sketch; /* rows of [channel][point] */
+    double *completed;           /* `sums` with their tails, until the next step; or NULL */
 } awc_spectrum;
 
 struct awc_fourier {
@@ -62,10 +67,16 @@ struct awc_flux {
     awc_spectrum spectrum;
 };
 
-/* The real parts of one transform; the imaginary ones follow, `width` later. Flush first. */
+static inline int64_t awc_spectrum_rows(const awc_spectrum *spectrum) {
+    return spectrum->frequency_count * spectrum->channels * 2;
+}
+
+/* The real parts of one transform, completed if it is; the imaginary ones follow, `width` later.
+ * Flush first. */
 static inline double *awc_spectrum_sums(const awc_spectrum *spectrum, int64_t frequency,
                                         int channel) {
-    return spectrum->sums + (frequency * spectrum->channels + channel) * 2 * spectrum->width;
+    return (spectrum->completed ? spectrum->completed : spectrum->sums) +
+           (frequency * spectrum->channels + channel) * 2 * spectrum->width;
 }
 
 /* Leapfrog has p between the steps, so its first sample comes with the first step. */
@@ -92,5 +103,7 @@ void awc_spectra_destroy(awc_maxwell *maxwell);
 awc_status awc_spectra_record(awc_maxwell *maxwell);
 /* Brings the sums up to date, which does not change what they will be later. */
 void awc_spectrum_flush(awc_spectrum *spectrum);
+/* Whether a channel is sampled half a step early, as leapfrog's p is. */
+bool awc_is_staggered(const awc_spectrum *spectrum, int channel);
 
 #endif

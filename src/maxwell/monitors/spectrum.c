@@ -1,8 +1,7 @@
 /* Running Fourier transforms: adding the monitors, and placing their points. */
 #include "core/memory.h"
 #include "core/traps.h"
-#include "kernels/fourier.h"
-#include "maxwell/monitors/monitors.h"
+#include "maxwell/monitors/ringdown.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
@@ -135,19 +134,14 @@ static void set_turns(awc_spectrum *spectrum) {
     }
 }
 
-static int64_t sum_rows(const awc_spectrum *spectrum) {
-    return spectrum->frequency_count * spectrum->channels * 2;
-}
-
 static awc_status make_room(awc_spectrum *spectrum) {
     const awc_model *model = &spectrum->owner->model;
-    spectrum->width =
-        (spectrum->points + AWC_FOURIER_PADDING - 1) / AWC_FOURIER_PADDING * AWC_FOURIER_PADDING;
+    spectrum->width = awc_padded(spectrum->points);
     spectrum->batch = (int)fmin(AWC_MAX_BATCH, (double)spectrum->frequency_count);
     spectrum->waiting = 0;
     const int64_t sample_rows = spectrum->channels * spectrum->batch + 1;
-    const double bytes =
-        sizeof(double) * (double)spectrum->width * (double)(sum_rows(spectrum) + sample_rows + 2);
+    const double bytes = sizeof(double) * (double)spectrum->width *
+                         (double)(awc_spectrum_rows(spectrum) + sample_rows + 2);
     if (bytes > (double)model->memory_limit)
         return AWC_FAIL(AWC_ERROR_LIMIT,
                         "a monitor needs %.0f bytes, but the memory limit is %" PRId64
@@ -156,7 +150,7 @@ static awc_status make_room(awc_spectrum *spectrum) {
     spectrum->positions = awc_alloc(&model->context, spectrum->points, sizeof *spectrum->positions);
     spectrum->samples = awc_alloc(&model->context, sample_rows * spectrum->width, sizeof(double));
     spectrum->sums =
-        awc_alloc(&model->context, sum_rows(spectrum) * spectrum->width, sizeof(double));
+        awc_alloc(&model->context, awc_spectrum_rows(spectrum) * spectrum->width, sizeof(double));
     return spectrum->positions && spectrum->samples && spectrum->sums ? AWC_OK : AWC_ERROR_MEMORY;
 }
 
@@ -189,17 +183,19 @@ awc_status awc_spectra_start(awc_maxwell *maxwell) {
 /* The interval is stored because the initial fields, which a restart may leave out, bear on it. */
 void awc_spectra_archive(awc_maxwell *maxwell, awc_archive *archive) {
     for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next) {
-        int64_t count = sum_rows(spectrum) * spectrum->points;
+        int64_t count = awc_spectrum_rows(spectrum) * spectrum->points;
         awc_spectrum_flush(spectrum);
         awc_archive_integer(archive, &spectrum->every, 1, INT32_MAX);
         set_turns(spectrum);
         awc_archive_integer(archive, &count, count, count);
-        for (int64_t row = 0; row < sum_rows(spectrum); row++)
+        for (int64_t row = 0; row < awc_spectrum_rows(spectrum); row++)
             awc_archive_doubles(archive, spectrum->sums + row * spectrum->width, spectrum->points);
     }
+    archive->status = awc_ringdown_archive(maxwell, archive);
 }
 
 void awc_spectra_stop(awc_maxwell *maxwell) {
+    awc_ringdown_stop(maxwell);
     for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next) {
         awc_free(&maxwell->model.context, spectrum->positions);
         awc_free(&maxwell->model.context, spectrum->samples);

@@ -4,7 +4,7 @@
  * batch. Sample n always takes row n % batch and the same phasor, so that a batch which is cut
  * short, by reading or saving, gives the same bits. */
 #include "kernels/fourier.h"
-#include "maxwell/monitors/monitors.h"
+#include "maxwell/monitors/ringdown.h"
 
 #include <string.h>
 
@@ -17,8 +17,7 @@ static int field_of(const awc_spectrum *spectrum, int channel) {
                                 : awc_component_field(spectrum->component);
 }
 
-/* Leapfrog has p half a step before u. */
-static bool is_staggered(const awc_spectrum *spectrum, int channel) {
+bool awc_is_staggered(const awc_spectrum *spectrum, int channel) {
     return field_of(spectrum, channel) != AWC_U && !spectrum->owner->model.fourth;
 }
 
@@ -45,7 +44,7 @@ static void add_rows(awc_spectrum *spectrum, int channel) {
         awc_fourier_kernels_for(spectrum->owner->model.context.isa);
     const int end = (int)(spectrum->latest % spectrum->batch) + 1, first = end - spectrum->waiting;
     const double start = ((double)((spectrum->latest + 1 - end) * spectrum->every) -
-                          0.5 * is_staggered(spectrum, channel)) *
+                          0.5 * awc_is_staggered(spectrum, channel)) *
                          spectrum->owner->run.step;
     double phasors[AWC_MAX_BATCH][2];
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
@@ -79,9 +78,9 @@ static awc_status gather(const awc_spectrum *spectrum, double *row, int field, d
 static awc_status take_row(const awc_spectrum *spectrum, int channel, double *row) {
     const awc_progress *run = &spectrum->owner->run;
     /* The trapezoidal rule from t = 0, or the midpoint rule for leapfrog's p. */
-    const double weight = run->step * (run->steps > 0                    ? (double)spectrum->every
-                                       : is_staggered(spectrum, channel) ? 0
-                                                                         : 0.5);
+    const double weight = run->step * (run->steps > 0 ? (double)spectrum->every
+                                       : awc_is_staggered(spectrum, channel) ? 0
+                                                                             : 0.5);
     memset(row, 0, (size_t)spectrum->points * sizeof *row);
     if (channel == 0)
         return gather(spectrum, row, field_of(spectrum, 0),
@@ -105,6 +104,8 @@ static awc_status take_sample(awc_spectrum *spectrum) {
         awc_spectrum_flush(spectrum);
     for (int channel = 0; channel < spectrum->channels; channel++)
         AWC_TRY(take_row(spectrum, channel, row_of(spectrum, channel, row)));
+    awc_ringdown_keep(spectrum, (const double *[]){row_of(spectrum, 0, row),
+                                                   row_of(spectrum, spectrum->channels - 1, row)});
     spectrum->latest = number;
     spectrum->waiting++;
     if (row == spectrum->batch - 1)
@@ -113,6 +114,7 @@ static awc_status take_sample(awc_spectrum *spectrum) {
 }
 
 awc_status awc_spectra_record(awc_maxwell *maxwell) {
+    AWC_TRY(awc_ringdown_record(maxwell));
     for (awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
         if (maxwell->run.steps % spectrum->every == 0)
             AWC_TRY(take_sample(spectrum));

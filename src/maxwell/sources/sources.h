@@ -51,6 +51,8 @@ double awc_waveform_at(const awc_waveform *waveform, double time);
 double awc_waveform_end(const awc_waveform *waveform);
 /* The angular frequency above which it holds next to nothing; infinite if that is not known. */
 double awc_waveform_band(const awc_waveform *waveform);
+/* Its spectrum over that at its carrier; 1 if that is not known. */
+double awc_waveform_share(const awc_waveform *waveform, double frequency);
 
 /* source.c */
 double awc_sources_top_frequency(const awc_maxwell *maxwell);

@@ -41,6 +41,13 @@ double awc_waveform_band(const awc_waveform *waveform) {
                : INFINITY;
 }
 
+double awc_waveform_share(const awc_waveform *waveform, double frequency) {
+    if (waveform->shape != AWC_WAVEFORM_GAUSSIAN)
+        return 1;
+    const double x = AWC_PI * (frequency - waveform->frequency) * waveform->duration / CUTOFF;
+    return frequency / waveform->frequency * exp(-x * x / 2);
+}
+
 static awc_status set_shape(awc_source *source, awc_waveform_shape shape, double frequency,
                             double duration) {
     AWC_REQUIRE(source, "source is NULL; a source is needed");
