@@ -5,6 +5,7 @@ kernel_sources = files(
   'fourier.c',
   'tile_medium.c',
   'tile_stencil.c',
+  'transfer.c',
   'points.c',
   'poles.c',
 )

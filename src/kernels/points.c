@@ -1,11 +1,11 @@
 #include "kernels/points.h"
 #include "kernels/vector.h"
 
-static void stretch(int64_t count, double length, double shift, const double *damping,
+static void stretch(int64_t count, double length, double shift, const double *absorption,
                     double *memory, double *slope) {
     const double half = length / 2;
     for (int64_t i = 0; i < count; i += AWC_LANES) {
-        const awc_vec sigma = vec_load(damping + i), old = vec_load(memory + i);
+        const awc_vec sigma = vec_load(absorption + i), old = vec_load(memory + i);
         const awc_vec g = vec_load(slope + i);
         const awc_vec midway = (old + half * g) / (1 + half * (sigma + shift));
         vec_store(memory + i, 2 * midway - old);

@@ -5,9 +5,10 @@
 #include "kernels/dispatch.h"
 
 struct awc_point_kernels {
-    /* Takes the PML's term, damping times memory, off a derivative. The memory advances by
-     * `length` under d(memory)/dt = slope - (damping + shift) memory, by the trapezoidal rule. */
-    void (*stretch)(int64_t count, double length, double shift, const double *damping,
+    /* Takes the PML's term, absorption times memory, off a derivative. The memory advances by
+     * `length` under d(memory)/dt = slope - (absorption + shift) memory, by the trapezoidal rule.
+     */
+    void (*stretch)(int64_t count, double length, double shift, const double *absorption,
                     double *memory, double *slope);
 
     /* field += scale factor slope, where a NULL factor is 1. */

@@ -3,11 +3,9 @@
 #define AWC_KERNELS_TILE_H
 
 #include "kernels/dispatch.h"
+#include "kernels/plane.h"
 
 enum {
-    AWC_TILE = 16,
-    AWC_HALF = AWC_TILE / 2,
-    AWC_BLOCK = AWC_TILE * AWC_TILE,
     AWC_SQUARES = 16,
     AWC_MAX_REACH = 6, /* of a stencil, 2N - 2 */
     AWC_MAX_TAPS = 2 * AWC_MAX_REACH + 1
@@ -21,20 +19,11 @@ typedef enum awc_symmetry { AWC_ASYMMETRIC, AWC_ODD, AWC_EVEN } awc_symmetry;
 typedef void (*awc_stencil_fn)(double *out, const double *base, const double *const line[3],
                                const double *taps, double scale, const double *ahead);
 
-/* Refines the middle one of 3 x 3 quadrants, each 8 x 8 with rows 16 apart, into the part of `out`
- * from first[] up to last[]. Along x these are multiples of 8, along z even. */
-typedef void (*awc_predict_fn)(double *out, const double *const quadrants[9], const int first[2],
-                               const int last[2]);
-
 struct awc_stencil_kernels {
     awc_stencil_fn apply[3][3][2]; /* [N - 2][symmetry][axis] */
-    awc_predict_fn predict[3];     /* [N - 2] */
 
     /* Sums `count` rows of a block with weights. */
     void (*combine)(double *row, const double *block, const double *weights, int count);
-
-    /* Writes a block's even points into a quadrant. */
-    void (*inject)(double *quadrant, const double *block);
 
     /* Sets squares[4k + i] to the largest magnitude that any of `count` blocks has in its square
      * (i, k) of 4 x 4 points, and returns the largest of all. NaN counts as the largest. */
@@ -42,17 +31,17 @@ struct awc_stencil_kernels {
 };
 
 /* One derivative's PML on a tile. */
-typedef struct awc_layer {
+typedef struct awc_stretch {
     double *memory;
     const double *sigma, *alpha; /* along the derivative's axis */
     const double *ahead;         /* a block to prefetch */
-} awc_layer;
+} awc_stretch;
 
 /* Pointwise parts of an update over a time h. `rate` is the right-hand side being assembled. */
 struct awc_medium_kernels {
     /* out = base + scale * (the mean of a derivative in the PML), while its memory advances. */
     void (*stretch[2])(double *out, const double *base, double scale, const double *derivative,
-                       const awc_layer *layer, double h); /* [axis] */
+                       const awc_stretch *pml, double h); /* [axis] */
 
     /* out += scale a, and out += scale a b */
     void (*add)(double *out, double scale, const double *a);

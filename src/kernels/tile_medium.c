@@ -12,39 +12,39 @@ typedef struct stretch_weights {
     awc_vec pass, recall, keep, learn;
 } stretch_weights;
 
-/* For the points from `first` on along the layer's axis. */
-AWC_INLINE stretch_weights weigh_stretch(const awc_layer *layer, int first, double scale,
+/* For the points from `first` on along the PML's axis. */
+AWC_INLINE stretch_weights weigh_stretch(const awc_stretch *pml, int first, double scale,
                                          double h) {
-    const awc_vec sigma = vec_load(layer->sigma + first),
-                  x = (sigma + vec_load(layer->alpha + first)) * h;
+    const awc_vec sigma = vec_load(pml->sigma + first),
+                  x = (sigma + vec_load(pml->alpha + first)) * h;
     const awc_vec mean = mean_decay(x), learn = sigma * h * mean;
     return (stretch_weights){scale * (1 - learn * (0.5 + x * (1.0 / 12))), scale * mean,
                              1 - x * mean, learn};
 }
 
 AWC_INLINE void stretch_vector(double *out, const double *base, const double *derivative,
-                               awc_layer layer, int at, stretch_weights w) {
-    const awc_vec g = vec_load(derivative + at), psi = vec_load(layer.memory + at);
-    __builtin_prefetch(layer.ahead + at);
+                               awc_stretch pml, int at, stretch_weights w) {
+    const awc_vec g = vec_load(derivative + at), psi = vec_load(pml.memory + at);
+    __builtin_prefetch(pml.ahead + at);
     vec_store(out + at, vec_load(base + at) + w.pass * g - w.recall * psi);
-    vec_store(layer.memory + at, w.keep * psi + w.learn * g);
+    vec_store(pml.memory + at, w.keep * psi + w.learn * g);
 }
 
 static void stretch_x(double *out, const double *base, double scale, const double *derivative,
-                      const awc_layer *layer, double h) {
-    const awc_layer copy = *layer;
+                      const awc_stretch *pml, double h) {
+    const awc_stretch copy = *pml;
     for (int first = 0; first < AWC_TILE; first += AWC_LANES) {
-        const stretch_weights w = weigh_stretch(layer, first, scale, h);
+        const stretch_weights w = weigh_stretch(pml, first, scale, h);
         for (int at = first; at < AWC_BLOCK; at += AWC_TILE)
             stretch_vector(out, base, derivative, copy, at, w);
     }
 }
 
 static void stretch_z(double *out, const double *base, double scale, const double *derivative,
-                      const awc_layer *layer, double h) {
-    const awc_layer copy = *layer;
+                      const awc_stretch *pml, double h) {
+    const awc_stretch copy = *pml;
     for (int first = 0; first < AWC_TILE; first += AWC_LANES) {
-        const stretch_weights w = weigh_stretch(layer, first, scale, h);
+        const stretch_weights w = weigh_stretch(pml, first, scale, h);
         AWC_UNROLL
         for (int k = 0; k < AWC_LANES; k++) {
             const stretch_weights row = {vec_splat(w.pass[k]), vec_splat(w.recall[k]),

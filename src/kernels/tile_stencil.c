@@ -1,8 +1,7 @@
-/* Stencils, prediction and injection on tiles. Neighbours are read where they lie, and shifts
- * along x happen in registers, so nothing is gathered and no load straddles a cache line. */
+/* Stencils on tiles. Neighbours are read where they lie, and shifts along x happen in registers, so
+ * nothing is gathered and no load straddles a cache line. */
 #include "kernels/tile.h"
 #include "kernels/vector.h"
-#include "wavelet/filters.h"
 
 enum {
     ROW = AWC_TILE / AWC_LANES,  /* vectors in a row */
@@ -10,12 +9,6 @@ enum {
     CHAINS = 8,                  /* independent sums that keep the multipliers busy */
     LINE = 8                     /* doubles in a cache line */
 };
-
-/* The vector that starts `at` doubles into v. */
-AWC_INLINE awc_vec window(const awc_vec *v, int at) {
-    return at % AWC_LANES ? vec_shift(v[at / AWC_LANES], v[at / AWC_LANES + 1], at % AWC_LANES)
-                          : v[at / AWC_LANES];
-}
 
 AWC_INLINE void scale_taps(awc_vec *c, const double *taps, double scale, int reach) {
     AWC_UNROLL
@@ -55,8 +48,8 @@ AWC_INLINE void apply_x(double *out, const double *base, const double *const lin
             awc_vec sum[2] = {vec_load(base + at + j * AWC_LANES), c[0] * v[SIDE + j]};
             AWC_UNROLL
             for (int t = 1; t <= reach; t++)
-                sum[(t + 1) % 2] = add_pair(sum[(t + 1) % 2], c, t, window(v, centre - t),
-                                            window(v, centre + t), symmetry);
+                sum[(t + 1) % 2] = add_pair(sum[(t + 1) % 2], c, t, vec_window(v, centre - t),
+                                            vec_window(v, centre + t), symmetry);
             vec_store(out + at + j * AWC_LANES, sum[0] + sum[1]);
         }
     }
@@ -96,49 +89,6 @@ AWC_INLINE void apply_z(double *out, const double *base, const double *const blo
     }
 }
 
-AWC_INLINE void refine_row(double *fine, const double *const quadrants[3], int at, const awc_vec *w,
-                           int order) {
-    awc_vec v[3 * SIDE];
-    AWC_UNROLL
-    for (int j = 0; j < 3 * SIDE; j++)
-        v[j] = vec_load(quadrants[j / SIDE] + at + j % SIDE * AWC_LANES);
-    AWC_UNROLL
-    for (int j = 0; j < SIDE; j++) {
-        const int centre = AWC_HALF + j * AWC_LANES;
-        awc_vec odd = w[0] * (v[SIDE + j] + window(v, centre + 1));
-        AWC_UNROLL
-        for (int t = 1; t < order; t++)
-            odd += w[t] * (window(v, centre - t) + window(v, centre + t + 1));
-        vec_store(fine + 2 * j * AWC_LANES, vec_zip_low(v[SIDE + j], odd));
-        vec_store(fine + (2 * j + 1) * AWC_LANES, vec_zip_high(v[SIDE + j], odd));
-    }
-}
-
-AWC_INLINE void predict(double *out, const double *const quadrants[9], const int first[2],
-                        const int last[2], int order) {
-    const double *weights = awc_filter_midpoint(order);
-    awc_vec w[AWC_MAX_ORDER];
-    AWC_UNROLL
-    for (int t = 0; t < order; t++)
-        w[t] = vec_splat(weights[t]);
-    _Alignas(64) double rows[3 * AWC_HALF][AWC_TILE];
-    const int from = AWC_HALF + first[1] / 2, to = AWC_HALF + last[1] / 2, left = first[0],
-              right = last[0];
-    for (int k = from + 1 - order; k < to + order; k++)
-        refine_row(rows[k], quadrants + (k >> 3) * 3, (k & 7) * AWC_TILE, w, order);
-    for (int i = left; i < right; i += AWC_LANES)
-        for (int k = from; k < to; k++) {
-            const awc_vec even = vec_load(rows[k] + i);
-            awc_vec odd = w[0] * (even + vec_load(rows[k + 1] + i));
-            AWC_UNROLL
-            for (int t = 1; t < order; t++)
-                odd += w[t] * (vec_load(rows[k - t] + i) + vec_load(rows[k + t + 1] + i));
-            double *pair = out + 2 * (k - AWC_HALF) * AWC_TILE + i;
-            vec_store(pair, even);
-            vec_store(pair + AWC_TILE, odd);
-        }
-}
-
 static void combine(double *row, const double *block, const double *weights, int count) {
     for (int i = 0; i < AWC_TILE; i += AWC_LANES) {
         awc_vec sum = {0};
@@ -146,15 +96,6 @@ static void combine(double *row, const double *block, const double *weights, int
             sum += weights[k] * vec_load(block + k * AWC_TILE + i);
         vec_store(row + i, sum);
     }
-}
-
-static void inject(double *quadrant, const double *block) {
-    for (int k = 0; k < AWC_HALF; k++)
-        for (int i = 0; i < AWC_HALF; i += AWC_LANES) {
-            const double *from = block + 2 * (k * AWC_TILE + i);
-            vec_store(quadrant + k * AWC_TILE + i,
-                      vec_even(vec_load(from), vec_load(from + AWC_LANES)));
-        }
 }
 
 /* Halves a row of vectors, each value the larger of two neighbours. */
@@ -201,11 +142,7 @@ static double measure(double squares[AWC_SQUARES], const double *const *blocks, 
 #define DEFINE_ORDER(order)                                                                        \
     DEFINE_PAIR(order, ASYMMETRIC)                                                                 \
     DEFINE_PAIR(order, ODD)                                                                        \
-    DEFINE_PAIR(order, EVEN)                                                                       \
-    static void predict_##order(double *out, const double *const quadrants[9], const int first[2], \
-                                const int last[2]) {                                               \
-        predict(out, quadrants, first, last, order);                                               \
-    }
+    DEFINE_PAIR(order, EVEN)
 #define PAIR(order, symmetry)                                                                      \
     { stencil_##order##_##symmetry##_x, stencil_##order##_##symmetry##_z }
 #define STENCILS(order)                                                                            \
@@ -217,8 +154,6 @@ DEFINE_ORDER(4)
 
 const struct awc_stencil_kernels AWC_KERNEL_TABLE(awc_stencil_kernels) = {
     .apply = {STENCILS(2), STENCILS(3), STENCILS(4)},
-    .predict = {predict_2, predict_3, predict_4},
     .combine = combine,
-    .inject = inject,
     .measure = measure,
 };

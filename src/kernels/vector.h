@@ -104,6 +104,12 @@ AWC_INLINE awc_vec vec_shift(awc_vec a, awc_vec b, int k) {
     }
 }
 
+/* The vector that starts `at` doubles into v. */
+AWC_INLINE awc_vec vec_window(const awc_vec *v, int at) {
+    return at % AWC_LANES ? vec_shift(v[at / AWC_LANES], v[at / AWC_LANES + 1], at % AWC_LANES)
+                          : v[at / AWC_LANES];
+}
+
 /* The even and the odd lanes of a followed by b. */
 AWC_INLINE awc_vec vec_even(awc_vec a, awc_vec b) {
     return AWC_SHUFFLE(a, b, AWC_LANE_PICK, 0);

@@ -1,8 +1,8 @@
 /* What the front needs from a grid.
  *
- * A leapfrog step is adapt, sweep(P), sweep(U), damp. The first P sweep is half a step, so p lags
- * u. To read p, or to land between steps, the front calls hold, sweeps on without adapting, reads,
- * and calls restore before it does anything else. */
+ * A leapfrog step is adapt, sweep(P), sweep(U), dissipate. The first P sweep is half a step, so p
+ * lags u. To read p, or to land between steps, the front calls hold, sweeps on without adapting,
+ * reads, and calls restore before it does anything else. */
 #ifndef AWC_MAXWELL_ENGINE_H
 #define AWC_MAXWELL_ENGINE_H
 
@@ -35,7 +35,7 @@ typedef struct awc_engine {
     void (*stage)(void *engine, double length_p, double length_u);
 
     /* Ends a step of length `time_step`. May be NULL. */
-    void (*damp)(void *engine, double time_step);
+    void (*dissipate)(void *engine, double time_step);
 
     /* Copies the fields aside, and puts them back bit for bit. */
     awc_status (*hold)(void *engine);

@@ -1,7 +1,6 @@
 #include "maxwell/model.h"
 #include "core/memory.h"
 #include "core/status.h"
-#include "wavelet/filters.h"
 
 #include <math.h>
 
@@ -19,7 +18,7 @@ static double pml_depth(const awc_axis *axis, double position, int *side) {
                : 0;
 }
 
-double awc_axis_damping(const awc_axis *axis, double position) {
+double awc_axis_absorption_rate(const awc_axis *axis, double position) {
     int side;
     const double depth = pml_depth(axis, position, &side);
     return axis->strength[side] * (depth < 1 ? depth * depth * depth : 1);
@@ -35,23 +34,11 @@ double awc_axis_entry_shift(const awc_axis *axis, double position) {
     return ENTRY_SHIFT / (thickness * fall * fall);
 }
 
-double awc_axis_absorption(const awc_axis *axis, double position) {
+double awc_axis_optical_depth(const awc_axis *axis, double position) {
     int side;
     const double depth = pml_depth(axis, position, &side);
     return axis->strength[side] * axis->thickness[side] *
            (depth < 1 ? depth * depth * depth * depth / 4 : depth - 0.75);
-}
-
-int awc_interpolation_weights(int order, double position, int64_t *first, double *weights) {
-    const double nearest = floor(position + 0.5);
-    if (fabs(position - nearest) < 1e-11) {
-        *first = (int64_t)nearest;
-        weights[0] = 1;
-        return 1;
-    }
-    *first = (int64_t)nearest - (position < nearest) - order + 1;
-    awc_filter_lagrange(2 * order, position - (double)*first, weights);
-    return 2 * order;
 }
 
 bool awc_model_is_odd(const awc_model *model, int field, int axis) {

@@ -32,8 +32,8 @@ typedef struct awc_axis {
     int64_t cells;
     awc_end end[2];
     double edge[2];      /* of the domain proper */
-    double thickness[2]; /* over which the PML's damping rises */
-    double strength[2];  /* the damping there */
+    double thickness[2]; /* over which the PML's absorption rises */
+    double strength[2];  /* the absorption there */
 } awc_axis;
 
 /* One component at t = 0, as the caller gave it. */
@@ -106,20 +106,16 @@ static inline int64_t awc_axis_points(const awc_axis *axis, int shift) {
     return (axis->cells >> shift) + (axis->end[1] == AWC_END_CONDUCTOR);
 }
 
-/* The PML's damping rate sigma at a position in finest cells. Each derivative along the axis
+/* The PML's absorption rate sigma at a position in finest cells. Each derivative along the axis
  * becomes g - psi, with d(psi)/dt = sigma (g - psi) - alpha psi. */
-double awc_axis_damping(const awc_axis *axis, double position);
+double awc_axis_absorption_rate(const awc_axis *axis, double position);
 
 /* What tiles add to alpha near the PML's entry. For slow fields the stretch is 1 + sigma / alpha,
- * and where that soars within a cell, a level jump or its damping makes them grow. */
+ * and where that soars within a cell, a level jump or its dissipation makes them grow. */
 double awc_axis_entry_shift(const awc_axis *axis, double position);
 
 /* The integral of sigma from the domain's edge to a position in finest cells. */
-double awc_axis_absorption(const awc_axis *axis, double position);
-
-/* The weights that interpolate at a position in cells, from point `*first` on. Returns how many
- * there are: 2 order, or 1 on a point. */
-int awc_interpolation_weights(int order, double position, int64_t *first, double *weights);
+double awc_axis_optical_depth(const awc_axis *axis, double position);
 
 /* Whether a field changes sign in a conductor at an end of `axis`, and so is zero on it. */
 bool awc_model_is_odd(const awc_model *model, int field, int axis);

@@ -154,8 +154,8 @@ static awc_status take_step(awc_maxwell *maxwell, double target) {
         run->lag = 0;
     }
     charge(maxwell, AWC_UPDATE, &since);
-    if (maxwell->ops->damp)
-        maxwell->ops->damp(maxwell->engine, run->step);
+    if (maxwell->ops->dissipate)
+        maxwell->ops->dissipate(maxwell->engine, run->step);
     charge(maxwell, AWC_DAMP, &since);
     AWC_TRY(awc_spectra_record(maxwell));
     AWC_TRY(awc_probes_record(maxwell));

@@ -9,9 +9,9 @@
 /* How much of the even stencil S the dual pair has. */
 static const double DUAL_WEIGHT = 1.5;
 
-/* The share of the damping that is of order 2N, like the error at a level jump. With S alone, that
- * error would win on long waves. */
-static const double LOW_ORDER_DAMPING = 0.4;
+/* The share of the dissipation that is of order 2N, like the error at a level jump. With S alone,
+ * that error would win on long waves. */
+static const double LOW_ORDER_SHARE = 0.4;
 
 /* Tap i of the n-th difference, (-1)^i binom(n, i). */
 static double difference(int n, int i) {
@@ -45,12 +45,12 @@ static void set_wall(double wall[AWC_MAX_REACH][AWC_MAX_REACH + 1], int p, int p
 /* In TE, Hy has two more points across a box than the E that it drives. The spare one is a ripple
  * that clings to the low wall and runs along it unopposed. Holding S Hy at zero on that wall
  * removes it, and smooth fields obey that anyway. This is S's row there, of unit energy. */
-static void set_tie(double *tie, int p) {
+static void set_ripple(double *ripple, int p) {
     double energy = 0;
     for (int j = 0; j <= p; j++)
         energy += even_tap(p, j) * even_tap(p, j) * (j ? 1 : 0.5);
     for (int j = 0; j <= p; j++)
-        tie[j] = even_tap(p, j) / sqrt(energy);
+        ripple[j] = even_tap(p, j) / sqrt(energy);
 }
 
 /* The largest magnitude of a stencil's symbol, rounded up. */
@@ -79,8 +79,8 @@ void awc_stencils_set(awc_stencils *stencils, int order, bool dual, bool te) {
     for (int i = -p; i <= p; i++) {
         const int at = AWC_MAX_REACH + i;
         const double odd = i == 0 ? 0 : i > 0 ? centred[i - 1] : -centred[-i - 1];
-        stencils->damping[at] =
-            (1 - LOW_ORDER_DAMPING) * even_tap(p, i) + LOW_ORDER_DAMPING * even_tap(order, i);
+        stencils->dissipation[at] =
+            (1 - LOW_ORDER_SHARE) * even_tap(p, i) + LOW_ORDER_SHARE * even_tap(order, i);
         for (int group = 0; group < 2; group++)
             stencils->derivative[group][at] = odd + even[group] * even_tap(p, i);
         /* The error of the midpoint prediction is this multiple of the 2N-th difference. */
@@ -89,6 +89,6 @@ void awc_stencils_set(awc_stencils *stencils, int order, bool dual, bool te) {
     /* What is differentiated across a conductor is odd if it is E, and even if it is H. */
     for (int group = 0; group < 2; group++)
         set_wall(stencils->wall[group], p, te == (group == AWC_GROUP_U) ? -1 : 1, even[group]);
-    set_tie(stencils->tie, p);
+    set_ripple(stencils->ripple, p);
     stencils->largest_symbol = largest_symbol(stencils->derivative[0], p);
 }

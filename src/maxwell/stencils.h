@@ -10,10 +10,10 @@
 typedef struct awc_stencils {
     double derivative[2][AWC_MAX_TAPS];
     double wall[2][AWC_MAX_REACH][AWC_MAX_REACH + 1]; /* added to the rows nearest a conductor */
-    double tie[AWC_MAX_REACH + 1]; /* what Hy may not hold beside a conductor at a low end */
-    double damping[AWC_MAX_TAPS];  /* which is 1 on the shortest wave */
-    double detail[AWC_MAX_TAPS];   /* estimates the next level's details */
-    double largest_symbol;         /* of the derivative */
+    double ripple[AWC_MAX_REACH + 1]; /* what Hy may not hold beside a conductor at a low end */
+    double dissipation[AWC_MAX_TAPS]; /* which is 1 on the shortest wave */
+    double detail[AWC_MAX_TAPS];      /* estimates the next level's details */
+    double largest_symbol;            /* of the derivative */
 } awc_stencils;
 
 void awc_stencils_set(awc_stencils *stencils, int order, bool dual, bool te);

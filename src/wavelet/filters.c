@@ -1,5 +1,7 @@
 #include "wavelet/filters.h"
 
+#include <math.h>
+
 const double *awc_filter_midpoint(int order) {
     static const double weights[AWC_MAX_ORDER][AWC_MAX_ORDER] = {
         {1.0 / 2},
@@ -33,4 +35,16 @@ void awc_filter_lagrange(int count, double x, double *weights) {
         product *= i - x;
         factorials = factorials / (i > 0 ? i : 1) * (count - i);
     }
+}
+
+int awc_interpolation_weights(int order, double position, int64_t *first, double *weights) {
+    const double nearest = floor(position + 0.5);
+    if (fabs(position - nearest) < 1e-11) {
+        *first = (int64_t)nearest;
+        weights[0] = 1;
+        return 1;
+    }
+    *first = (int64_t)nearest - (position < nearest) - order + 1;
+    awc_filter_lagrange(2 * order, position - (double)*first, weights);
+    return 2 * order;
 }

@@ -50,8 +50,8 @@ static awc_maxwell *start_random(uint64_t seed, int threads) {
  * would send to rest, so that the test does not depend on the load. */
 static int count_shared_steps(awc_maxwell *maxwell, void *count) {
     awc_tiles *grid = maxwell->engine;
-    *(int *)count += grid->balance.shares > 1;
-    grid->governor = (awc_governor){0};
+    *(int *)count += grid->schedule.balance.shares > 1;
+    grid->forest.governor = (awc_governor){0};
     return 0;
 }
 

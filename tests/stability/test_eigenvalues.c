@@ -2,7 +2,7 @@
  * z and small enough for a dense matrix. GRIDS=60 in the environment tries that many. */
 #include "awc/awc.h"
 #include "maxwell/simulation.h"
-#include "maxwell/tiles/tiles.h"
+#include "maxwell/tiles/tile.h"
 #include "support/reading.h"
 
 #include <stdio.h>
@@ -47,12 +47,12 @@ static awc_maxwell *frozen_strip(int number) {
 /* Lists where the state is stored, and returns how much there is. */
 static int find_unknowns(const awc_tiles *grid, double **unknowns) {
     int count = 0;
-    for (int64_t n = 0; n < grid->all.count; n++)
-        for (int slot = 0; slot < grid->slots; slot++) {
-            const awc_tile *tile = grid->all.tiles[n];
-            for (int i = 0; i < AWC_BLOCK && tile->block[slot] && awc_slot_field(grid, slot) >= 0;
-                 i++)
-                if (i % AWC_TILE < tile->count[0] && i / AWC_TILE < tile->count[1]) {
+    for (int64_t n = 0; n < grid->forest.all.count; n++)
+        for (int slot = 0; slot < grid->forest.slots; slot++) {
+            const awc_tile *tile = awc_tile_at(grid->forest.all, n);
+            for (int i = 0;
+                 i < AWC_BLOCK && tile->block[slot] && awc_slot_field(grid->model, slot) >= 0; i++)
+                if (i % AWC_TILE < tile->node.count[0] && i / AWC_TILE < tile->node.count[1]) {
                     ck_assert_int_lt(count, MOST_UNKNOWNS);
                     unknowns[count++] = tile->block[slot] + i;
                 }
@@ -79,11 +79,11 @@ START_TEST(no_mode_of_a_frozen_grid_grows) {
     awc_maxwell *maxwell = frozen_strip(_i);
     awc_tiles *grid = maxwell->engine;
     grid->regrid_time = INFINITY; /* or some columns would include a regrid */
-    ck_assert_int_gt(grid->damped.count, 1);
+    ck_assert_int_gt(grid->forest.beside_jump.count, 1);
     const int n = find_unknowns(grid, unknowns);
     double *matrix = calloc((size_t)n * (size_t)n + 1, sizeof *matrix);
     ck_assert_ptr_nonnull(matrix);
-    /* Two steps, since the coarse level is damped on every second one. */
+    /* Two steps, since the coarse level is filtered on every second one. */
     for (int j = 0; j < n; j++) {
         for (int i = 0; i < n; i++)
             *unknowns[i] = i == j;

@@ -16,7 +16,7 @@
 #include "maxwell/model.h"
 
 /* Blocks exist wherever a surface is within this many cells. Rows differ from the plain stencil up
- * to twice its reach from one, and the rest keeps level jumps and their damping away. */
+ * to twice its reach from one, and the rest keeps level jumps and their dissipation away. */
 enum { AWC_METAL_MARGIN = AWC_TILE + 2 * AWC_MAX_REACH };
 
 /* Reading near a surface takes a square of this many points a side. */

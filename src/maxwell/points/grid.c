@@ -45,7 +45,7 @@ static int64_t share_out(const awc_model *model, awc_point_grid *grid) {
     }
     for (int i = 0; i < 6; i++, count++) {
         group[count] = i < 2 ? AWC_GROUP_U : AWC_GROUP_P;
-        array[count] = i < 4 ? &grid->set[group[count]].damping[i % 2] : &grid->slope[i % 2];
+        array[count] = i < 4 ? &grid->set[group[count]].absorption[i % 2] : &grid->slope[i % 2];
     }
     for (int i = 0; i < awc_medium_entries(model); i++, count++) {
         array[count] = &grid->medium.inverse[i];
@@ -93,7 +93,7 @@ static awc_status build(const awc_points *points, awc_point_grid *grid, scaffold
     if (!grid->state)
         return AWC_ERROR_MEMORY;
     share_out(model, grid);
-    grid->state_length = grid->set[AWC_GROUP_U].damping[0] - grid->state;
+    grid->state_length = grid->set[AWC_GROUP_U].absorption[0] - grid->state;
     grid->finest = finest_level(grid->set[AWC_GROUP_U].mask);
     grid->pyramid.mirrored = true;
     AWC_TRY(awc_pyramid_init(&grid->pyramid, parts->mask2));

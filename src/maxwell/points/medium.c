@@ -1,5 +1,5 @@
-/* The PML's damping and the permittivity at a grid's points. Each point takes the permittivity as
- * smoothed on its density level, where its derivatives are taken. */
+/* The PML's absorption and the permittivity at a grid's points. Each point takes the permittivity
+ * as smoothed on its density level, where its derivatives are taken. */
 #include "core/memory.h"
 #include "maxwell/points/points.h"
 
@@ -16,7 +16,7 @@ typedef struct table {
     int which;
 } table;
 
-static void damping_block(int level, int64_t slot, double *values, void *user) {
+static void absorption_block(int level, int64_t slot, double *values, void *user) {
     const table *job = user;
     const awc_pyramid *pyramid = &job->grid->pyramid;
     const int axis = job->which;
@@ -24,7 +24,7 @@ static void damping_block(int level, int64_t slot, double *values, void *user) {
     const int64_t step = awc_plan_step(&pyramid->cover.plan, level);
     double sigma[AWC_BLOCK_SIDE];
     for (int i = 0; i < AWC_BLOCK_SIDE; i++)
-        sigma[i] = awc_axis_damping(&job->model->axis[axis], (double)((first + i) * step));
+        sigma[i] = awc_axis_absorption_rate(&job->model->axis[axis], (double)((first + i) * step));
     for (int k = 0; k < AWC_BLOCK_SIDE; k++)
         for (int i = 0; i < AWC_BLOCK_SIDE; i++)
             values[k * AWC_BLOCK_SIDE + i] = axis == 0 ? sigma[i] : sigma[k];
@@ -107,8 +107,8 @@ awc_status awc_points_fill_medium(const awc_points *points, awc_point_grid *grid
     const awc_model *model = points->model;
     for (int group = 0; group < 2; group++)
         for (int axis = 0; axis < 2; axis++)
-            awc_pyramid_tabulate(&grid->pyramid, &grid->set[group].subset, damping_block,
-                                 &(table){model, grid, axis}, grid->set[group].damping[axis]);
+            awc_pyramid_tabulate(&grid->pyramid, &grid->set[group].subset, absorption_block,
+                                 &(table){model, grid, axis}, grid->set[group].absorption[axis]);
     awc_patch *patch = awc_alloc(&model->context, 1, sizeof *patch);
     const awc_status status = patch ? fill_permittivity(points, grid, patch) : AWC_ERROR_MEMORY;
     awc_free(&model->context, patch);

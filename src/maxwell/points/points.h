@@ -32,8 +32,8 @@ static inline awc_group awc_group_of_unknown(int unknown) {
 typedef struct awc_point_set {
     awc_mask *mask;
     awc_subset subset;
-    int64_t length;     /* of those arrays, with their padding of zeros */
-    double *damping[2]; /* the PML's sigma along each axis */
+    int64_t length;        /* of those arrays, with their padding of zeros */
+    double *absorption[2]; /* the PML's sigma along each axis */
 } awc_point_set;
 
 /* The inverse permittivity, on the set of the group that holds E. */
@@ -60,7 +60,7 @@ typedef struct awc_point_grid {
 typedef struct awc_points {
     const awc_model *model;
     /* The same with a conductor behind each PML. Zeros there would be a jump, with details on
-     * every level. It serves for what happens at the ends, not for the damping. */
+     * every level. It serves for what happens at the ends, not for the absorption. */
     awc_model walled;
     const struct awc_point_kernels *kernels;
     awc_wavelet plan;
@@ -101,7 +101,7 @@ void awc_points_load(awc_points *points, awc_point_grid *grid, int unknown);
 /* How many arrays the medium needs: 0 if it is uniform. */
 int awc_medium_entries(const awc_model *model);
 
-/* Fills in a new grid's damping and medium, with what it can reuse of the present grid's. */
+/* Fills in a new grid's absorption and medium, with what it can reuse of the present grid's. */
 awc_status awc_points_fill_medium(const awc_points *points, awc_point_grid *grid);
 
 /* initial.c */

@@ -36,7 +36,7 @@ static void differentiate(awc_points *points, awc_group group, int axis, double 
     for (int64_t i = awc_mask_count(set->mask); i < set->length; i++)
         slope[i] = 0;
     if (awc_has_pml(model, axis))
-        points->kernels->stretch(set->length, length, model->pml_shift, set->damping[axis],
+        points->kernels->stretch(set->length, length, model->pml_shift, set->absorption[axis],
                                  grid->unknown[awc_memory_of(group, axis)], slope);
 }
 

@@ -43,7 +43,7 @@ awc_status awc_open_side_create(const awc_model *model, const awc_wave_box *box,
             open->commutator[k] +=
                 ((outward * (line - end) <= 0) - (outward * (line + t - end) <= 0)) * taps[t] /
                 across->spacing;
-        open->sigma[k] = awc_axis_damping(across, (double)line);
+        open->sigma[k] = awc_axis_absorption_rate(across, (double)line);
         open->alpha[k] = model->pml_shift + awc_axis_entry_shift(across, (double)line);
     }
     open->u = awc_alloc(&model->context, open->blocks * AWC_TILE, sizeof *open->u);
@@ -81,7 +81,7 @@ void awc_open_side_drive(awc_open_side *side, const awc_strip *strip, double len
                 plain[k * AWC_TILE + i] = side->commutator[k] * side->u[first + i];
         double *memory = side->memory + first * AWC_TILE;
         kernels->stretch[1](stretched, zero, 1, plain,
-                            &(awc_layer){memory, side->sigma, side->alpha, memory}, length);
+                            &(awc_stretch){memory, side->sigma, side->alpha, memory}, length);
         const int64_t count = side->points - first < AWC_TILE ? side->points - first : AWC_TILE;
         for (int64_t k = 0; k < side->lines; k++)
             memcpy(values + k * side->points + first, stretched + k * AWC_TILE,

@@ -2,6 +2,7 @@
 
 #include "core/memory.h"
 #include "core/status.h"
+#include "forest/halo.h"
 #include "geometry/row.h"
 #include "maxwell/engine.h"
 #include "maxwell/metal/metal.h"
@@ -108,13 +109,14 @@ void awc_strip_sweep(awc_strip *strip, awc_group group, double length, const dou
 }
 
 void awc_strip_read(const awc_strip *strip, awc_group group, double *values) {
+    const awc_tiles *grid = strip->engine;
     const int along = strip->along;
     const int64_t points = awc_axis_points(strip->model.axis + along, 0);
     for (int64_t first[2] = {0, 0}; first[along] < points; first[along] += AWC_TILE) {
         int count[2] = {1, 1};
         count[along] = points - first[along] < AWC_TILE ? (int)(points - first[along]) : AWC_TILE;
         double block[AWC_BLOCK];
-        awc_tiles_read(strip->engine, field_of(strip, group), 0, first, count, block);
+        awc_forest_read(&grid->forest, field_of(strip, group), 0, first, count, block);
         for (int i = 0; i < count[along]; i++)
             values[first[along] + i] = block[along ? i * AWC_TILE : i];
     }

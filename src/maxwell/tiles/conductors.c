@@ -1,8 +1,10 @@
 /* A tile's part in perfect conductors. Their surfaces keep the finest level, so a coarser tile only
  * has to stay zero inside them. */
+#include "maxwell/tiles/conductors.h"
 #include "core/status.h"
+#include "forest/nesting.h"
 #include "maxwell/metal/metal.h"
-#include "maxwell/tiles/tiles.h"
+#include "maxwell/tiles/tile.h"
 
 /* A PML is matched only to surfaces that run straight through it. Others can trap waves that it
  * amplifies, so then the fields also decay, at this share of its sigma. */
@@ -10,14 +12,14 @@ static const double PML_LOSS = 0.15;
 
 static void close_point(awc_tile *tile, int field, int point) {
     tile->closed[field][point / AWC_TILE] |= (uint16_t)(1U << point % AWC_TILE);
-    tile->enclosed = tile->clipped = true;
+    tile->enclosed = true;
 }
 
 static void close_interior(const awc_metal *metal, awc_tile *tile) {
-    const double stride = (double)((int64_t)1 << tile->place.shift);
+    const double stride = (double)((int64_t)1 << tile->node.place.shift);
     awc_box box;
     for (int a = 0; a < 2; a++) {
-        box.low[a] = (double)(tile->place.index[a] * AWC_TILE) * stride;
+        box.low[a] = (double)(tile->node.place.index[a] * AWC_TILE) * stride;
         box.high[a] = box.low[a] + (AWC_TILE - 1) * stride;
     }
     const awc_cover cover = awc_conductors_cover(&metal->conductors, box);
@@ -36,7 +38,8 @@ void awc_tile_find_metal(const awc_tiles *grid, awc_tile *tile) {
         return;
     for (int a = 0; a < 2; a++)
         tile->absorbs |= metal->bends_in_pml[a] && tile->block[AWC_SLOT_MEMORY + a];
-    tile->metal = tile->place.shift == 0 ? awc_metal_find_block(metal, tile->place.index) : NULL;
+    tile->metal =
+        tile->node.place.shift == 0 ? awc_metal_find_block(metal, tile->node.place.index) : NULL;
     if (!tile->metal) {
         close_interior(metal, tile);
         return;
@@ -52,13 +55,13 @@ void awc_tile_find_metal(const awc_tiles *grid, awc_tile *tile) {
 void awc_tile_shield(const awc_tiles *grid, const awc_tile *tile, awc_patch *patch) {
     for (int n = 0; n < AWC_BLOCK && tile->metal && !patch->uniform; n++) {
         const awc_metal_point *point = tile->metal->points + n;
-        const int64_t i = tile->place.index[0] * AWC_TILE + n % AWC_TILE,
-                      k = tile->place.index[1] * AWC_TILE + n / AWC_TILE;
+        const int64_t i = tile->node.place.index[0] * AWC_TILE + n % AWC_TILE,
+                      k = tile->node.place.index[1] * AWC_TILE + n / AWC_TILE;
         if (point->weight[AWC_U] > 0)
             awc_conductors_shield(
                 &grid->model->metal->conductors, grid->model->scene,
                 (double[]){(double)i + point->anchor[0], (double)k + point->anchor[1]}, n,
-                tile->count[1], patch);
+                tile->node.count[1], patch);
     }
 }
 
@@ -112,7 +115,8 @@ void awc_tile_weigh_density(const awc_tiles *grid, const awc_tile *tile, double 
         /* The integral halves the points on a wall, as their weights already do. */
         for (int a = 0; a < 2; a++) {
             const awc_axis *axis = grid->model->axis + a;
-            const int64_t at = tile->place.index[a] * AWC_TILE + (a ? n / AWC_TILE : n % AWC_TILE);
+            const int64_t at =
+                tile->node.place.index[a] * AWC_TILE + (a ? n / AWC_TILE : n % AWC_TILE);
             if (at == axis->cells || (at == 0 && axis->end[0] == AWC_END_CONDUCTOR))
                 density[n] *= 2;
         }
@@ -122,7 +126,7 @@ void awc_tile_weigh_density(const awc_tiles *grid, const awc_tile *tile, double 
 awc_status awc_tiles_want_metal(awc_tiles *grid) {
     const awc_metal *metal = grid->model->metal;
     for (int64_t b = 0; metal && b < metal->block_count; b++)
-        AWC_TRY(awc_tiles_want(
-            grid, (awc_place){0, {metal->blocks[b].index[0], metal->blocks[b].index[1]}}));
+        AWC_TRY(awc_forest_want(
+            &grid->forest, (awc_place){0, {metal->blocks[b].index[0], metal->blocks[b].index[1]}}));
     return AWC_OK;
 }

@@ -1,7 +1,12 @@
 /* The first grid. Every level is scanned a block at a time, so that no feature can hide between
  * coarse points and no more than the chosen tiles are ever stored. */
 #include "core/status.h"
-#include "maxwell/tiles/tiles.h"
+#include "forest/nesting.h"
+#include "maxwell/tiles/adapt.h"
+#include "maxwell/tiles/judge.h"
+#include "maxwell/tiles/plan.h"
+#include "maxwell/tiles/rebuild.h"
+#include "maxwell/tiles/tile.h"
 
 #include <math.h>
 #include <string.h>
@@ -47,7 +52,7 @@ static awc_status judge_square(awc_tiles *grid, const scan_block *block, int i0,
         }
     const double tolerance = awc_tiles_tolerance(grid);
     const int wanted[2] = {detail > tolerance ? (block->shift > 0 ? block->shift - 1 : 0) : -1,
-                           value > tolerance ? grid->depth : -1};
+                           value > tolerance ? grid->forest.depth : -1};
     for (int n = 0; n < 2; n++) {
         if (wanted[n] < 0)
             continue;
@@ -56,7 +61,7 @@ static awc_status judge_square(awc_tiles *grid, const scan_block *block, int i0,
             last[a] = ((((first[a] + 4) << block->shift) - 1) >> wanted[n]) + AWC_BUFFER;
             first[a] = (first[a] << block->shift >> wanted[n]) - AWC_BUFFER;
         }
-        AWC_TRY(awc_tiles_want_box(grid, wanted[n], first, last, false));
+        AWC_TRY(awc_forest_want_box(&grid->forest, wanted[n], first, last, false));
     }
     return AWC_OK;
 }
@@ -91,10 +96,10 @@ static awc_status scan_level(awc_tiles *grid, int shift, bool judging) {
 
 static awc_status fill(awc_tiles *grid, awc_tile *tile) {
     static const int whole[2] = {AWC_TILE, AWC_TILE};
-    const int64_t stride = (int64_t)1 << tile->place.shift;
-    const int64_t first[2] = {tile->place.index[0] * AWC_TILE * stride,
-                              tile->place.index[1] * AWC_TILE * stride};
-    tile->fresh = false;
+    const int64_t stride = (int64_t)1 << tile->node.place.shift;
+    const int64_t first[2] = {tile->node.place.index[0] * AWC_TILE * stride,
+                              tile->node.place.index[1] * AWC_TILE * stride};
+    tile->node.fresh = false;
     for (int field = 0; field < AWC_FIELDS; field++)
         if (grid->model->initial[field]) {
             AWC_TRY(
@@ -110,20 +115,20 @@ awc_status awc_tiles_initialize(awc_tiles *grid) {
     if (grid->model->grid == AWC_GRID_TILES) {
         if (grid->model->relative)
             AWC_TRY(scan_level(grid, 0, false));
-        for (int shift = 0; shift <= grid->depth; shift++)
+        for (int shift = 0; shift <= grid->forest.depth; shift++)
             AWC_TRY(scan_level(grid, shift, true));
     }
     /* Interfaces show only once tiles exist; those inside the field gain a level each round. */
     for (int round = 0;; round++) {
         AWC_TRY(awc_tiles_rebuild(grid));
-        for (int64_t i = 0; i < grid->all.count; i++)
-            if (grid->all.tiles[i]->fresh)
-                AWC_TRY(fill(grid, grid->all.tiles[i]));
-        grid->pace = grid->finest;
-        if (grid->bounds->uniform || round == grid->depth)
+        for (int64_t i = 0; i < grid->forest.all.count; i++)
+            if (awc_tile_at(grid->forest.all, i)->node.fresh)
+                AWC_TRY(fill(grid, awc_tile_at(grid->forest.all, i)));
+        grid->step_shift = grid->forest.finest;
+        if (grid->bounds->uniform || round == grid->forest.depth)
             return AWC_OK;
         AWC_TRY(awc_tiles_choose(grid, 0));
-        for (int64_t i = 0; i < grid->all.count; i++)
-            AWC_TRY(awc_tiles_want(grid, grid->all.tiles[i]->place));
+        for (int64_t i = 0; i < grid->forest.all.count; i++)
+            AWC_TRY(awc_forest_want(&grid->forest, awc_tile_at(grid->forest.all, i)->node.place));
     }
 }

@@ -1,24 +1,15 @@
 /* Reading the tiles: interpolation, energy, and the grid itself. */
+#include "maxwell/tiles/inspect.h"
+#include "forest/halo.h"
+#include "forest/interpolate.h"
+#include "forest/node.h"
+#include "forest/team.h"
 #include "maxwell/metal/metal.h"
-#include "maxwell/tiles/tiles.h"
-#include "wavelet/filters.h"
+#include "maxwell/tiles/conductors.h"
+#include "maxwell/tiles/judge.h"
+#include "maxwell/tiles/tile.h"
 
 #include <math.h>
-
-/* The finest level with a tile at a position, or -1 where the field is zero. */
-static int shift_at(const awc_tiles *grid, const double position[2]) {
-    int64_t point[2];
-    for (int a = 0; a < 2; a++) {
-        const int64_t last = awc_axis_points(grid->model->axis + a, 0) - 1;
-        point[a] = position[a] < (double)last ? (int64_t)position[a] : last;
-    }
-    for (int shift = grid->finest; shift <= grid->depth; shift++)
-        if (awc_map_find(&grid->map, (awc_place){shift,
-                                                 {(point[0] >> shift) / AWC_TILE,
-                                                  (point[1] >> shift) / AWC_TILE}}))
-            return shift;
-    return -1;
-}
 
 static bool sample_near_metal(const awc_tiles *grid, int field, const double position[2],
                               double *sum) {
@@ -26,32 +17,20 @@ static bool sample_near_metal(const awc_tiles *grid, int field, const double pos
     double weights[AWC_FIT_POINTS], values[AWC_FIT_SIDE * AWC_TILE];
     if (!awc_metal_fit(grid->model->metal, field, position, first, weights))
         return false;
-    awc_tiles_read(grid, field, 0, first, (int[]){AWC_FIT_SIDE, AWC_FIT_SIDE}, values);
+    awc_forest_read(&grid->forest, field, 0, first, (int[]){AWC_FIT_SIDE, AWC_FIT_SIDE}, values);
     for (int n = 0; n < AWC_FIT_POINTS; n++)
         *sum += weights[n] * values[n / AWC_FIT_SIDE * AWC_TILE + n % AWC_FIT_SIDE];
     return true;
 }
 
 static double sample(const awc_tiles *grid, int field, const double position[2]) {
-    const int shift = shift_at(grid, position);
+    const int shift = awc_forest_shift_at(&grid->forest, position);
     if (shift < 0)
         return 0;
-    int64_t first[2];
-    int count[2];
-    double weights[2][2 * AWC_MAX_ORDER], values[2 * AWC_MAX_ORDER * AWC_TILE], sum = 0;
+    double sum = 0;
     if (grid->model->metal && sample_near_metal(grid, field, position, &sum))
         return sum;
-    for (int a = 0; a < 2; a++)
-        count[a] = awc_interpolation_weights(grid->model->order, ldexp(position[a], -shift),
-                                             first + a, weights[a]);
-    awc_tiles_read(grid, field, shift, first, count, values);
-    for (int k = 0; k < count[1]; k++) {
-        double row = 0;
-        for (int i = 0; i < count[0]; i++)
-            row += weights[0][i] * values[k * AWC_TILE + i];
-        sum += weights[1][k] * row;
-    }
-    return sum;
+    return awc_forest_interpolate(&grid->forest, field, shift, position);
 }
 
 awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
@@ -86,11 +65,12 @@ static double integrate(const awc_tiles *grid, const awc_tile *tile, const doubl
     double weights[2][AWC_TILE] = {{0}}, columns[AWC_TILE] = {0}, sum = 0;
     for (int a = 0; a < 2; a++) {
         const awc_axis *axis = grid->model->axis + a;
-        for (int i = 0; i < tile->count[a]; i++) {
-            const int64_t point = tile->place.index[a] * AWC_TILE + i;
-            const bool on_wall = point == axis->cells >> tile->place.shift ||
+        for (int i = 0; i < tile->node.count[a]; i++) {
+            const int64_t point = tile->node.place.index[a] * AWC_TILE + i;
+            const bool on_wall = point == axis->cells >> tile->node.place.shift ||
                                  (point == 0 && axis->end[0] == AWC_END_CONDUCTOR);
-            weights[a][i] = awc_tiles_spacing(grid, a, tile->place.shift) * (on_wall ? 0.5 : 1);
+            weights[a][i] =
+                awc_tiles_spacing(grid, a, tile->node.place.shift) * (on_wall ? 0.5 : 1);
         }
     }
     for (int k = 0; k < AWC_TILE; k++)
@@ -106,9 +86,9 @@ static void store_density(const awc_tiles *grid, awc_tile *tile, const void *unu
     (void)unused;
     _Alignas(64) double density[AWC_BLOCK];
     find_density(grid, tile, density);
-    awc_tile_copy_own(tile, tile->block[AWC_SLOT_WORK], density);
-    if (tile->parent)
-        awc_tile_inject(grid, tile, AWC_SLOT_WORK);
+    awc_node_copy_own(&grid->forest, &tile->node, tile->block[AWC_SLOT_WORK], density);
+    if (tile->node.parent)
+        awc_node_inject(&grid->forest, &tile->node, AWC_SLOT_WORK);
 }
 
 /* The coarsest level's integral plus that of each level's details. A sum over the active points
@@ -119,38 +99,34 @@ static void integrate_details(const awc_tiles *grid, awc_tile *tile, const void 
     const double *density = tile->block[AWC_SLOT_WORK];
     if (!density)
         find_density(grid, tile, room);
-    tile->tally = integrate(grid, tile, density ? density : room);
-    if (tile->parent) {
-        awc_tiles_predict(grid, AWC_SLOT_WORK, tile->place, room);
-        tile->tally -= integrate(grid, tile, room);
+    tile->node.partial = integrate(grid, tile, density ? density : room);
+    if (tile->node.parent) {
+        awc_forest_predict(&grid->forest, AWC_SLOT_WORK, tile->node.place, room);
+        tile->node.partial -= integrate(grid, tile, room);
     }
 }
 
 awc_status awc_tiles_energy(void *engine, double *energy) {
     awc_tiles *grid = engine;
-    for (int shift = grid->finest; shift <= grid->depth && grid->depth > 0; shift++)
-        awc_tiles_each(grid, grid->level[shift], store_density, NULL);
-    awc_tiles_each(grid, grid->all, integrate_details, NULL);
-    double sum = 0;
-    for (int64_t i = 0; i < grid->all.count; i++)
-        sum += grid->all.tiles[i]->tally;
-    *energy = sum / 2;
+    for (int shift = grid->forest.finest; shift <= grid->forest.depth && grid->forest.depth > 0;
+         shift++)
+        awc_tiles_each(grid, grid->forest.level[shift], store_density, NULL);
+    awc_tiles_each(grid, grid->forest.all, integrate_details, NULL);
+    *energy = awc_forest_sum(&grid->forest, grid->forest.all) / 2;
     return AWC_OK;
 }
 
-static void tally_magnitude(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+static void measure_u(const awc_tiles *grid, awc_tile *tile, const void *unused) {
     (void)unused;
     double squares[AWC_SQUARES];
-    tile->tally = grid->kernels->measure(squares, (const double *const *)tile->block + AWC_U, 1);
+    tile->node.partial =
+        grid->kernels->measure(squares, (const double *const *)tile->block + AWC_U, 1);
 }
 
 double awc_tiles_largest_u(void *engine) {
     awc_tiles *grid = engine;
-    double most = 0;
-    awc_tiles_each(grid, grid->active, tally_magnitude, NULL);
-    for (int64_t i = 0; i < grid->active.count; i++)
-        most = awc_larger(most, grid->active.tiles[i]->tally);
-    return most;
+    awc_tiles_each(grid, grid->forest.active, measure_u, NULL);
+    return awc_forest_largest(&grid->forest, grid->forest.active);
 }
 
 bool awc_tiles_is_finite(void *engine) {
@@ -165,19 +141,19 @@ bool awc_tiles_is_still(void *engine) {
 
 static double coordinate(const awc_tiles *grid, const awc_tile *tile, int a, int offset) {
     const awc_axis *axis = grid->model->axis + a;
-    const int64_t cell = (tile->place.index[a] * AWC_TILE + offset) << tile->place.shift;
+    const int64_t cell = (tile->node.place.index[a] * AWC_TILE + offset) << tile->node.place.shift;
     return axis->origin + (double)(cell < axis->cells ? cell : axis->cells) * axis->spacing;
 }
 
 bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user) {
     const awc_tiles *grid = engine;
-    for (int64_t n = 0; n < grid->active.count; n++) {
-        const awc_tile *tile = grid->active.tiles[n];
-        for (int k = 0; k < tile->count[1]; k++)
-            for (int i = 0; i < tile->count[0]; i++)
-                if (!(tile->children >> (k / AWC_HALF * 2 + i / AWC_HALF) & 1) &&
+    for (int64_t n = 0; n < grid->forest.active.count; n++) {
+        const awc_tile *tile = awc_tile_at(grid->forest.active, n);
+        for (int k = 0; k < tile->node.count[1]; k++)
+            for (int i = 0; i < tile->node.count[0]; i++)
+                if (!(tile->node.children >> (k / AWC_HALF * 2 + i / AWC_HALF) & 1) &&
                     visit(coordinate(grid, tile, 0, i), coordinate(grid, tile, 1, k),
-                          grid->model->max_level - tile->place.shift, user))
+                          grid->model->max_level - tile->node.place.shift, user))
                     return false;
     }
     return true;
@@ -185,11 +161,11 @@ bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user) {
 
 bool awc_tiles_visit_tiles(void *engine, awc_tile_fn visit, void *user) {
     const awc_tiles *grid = engine;
-    for (int64_t n = 0; n < grid->all.count; n++) {
-        const awc_tile *tile = grid->all.tiles[n];
+    for (int64_t n = 0; n < grid->forest.all.count; n++) {
+        const awc_tile *tile = awc_tile_at(grid->forest.all, n);
         if (visit(coordinate(grid, tile, 0, 0), coordinate(grid, tile, 1, 0),
                   coordinate(grid, tile, 0, AWC_TILE), coordinate(grid, tile, 1, AWC_TILE),
-                  grid->model->max_level - tile->place.shift, user))
+                  grid->model->max_level - tile->node.place.shift, user))
             return false;
     }
     return true;

@@ -3,7 +3,9 @@
  * A tile decides for the level above it. Its 2N-th differences give, to leading order, the wavelet
  * details that level would hold, so a level is there before it is needed and the finest one is
  * never analysed. */
-#include "maxwell/tiles/tiles.h"
+#include "maxwell/tiles/judge.h"
+#include "forest/team.h"
+#include "maxwell/tiles/tile.h"
 
 #include <math.h>
 
@@ -28,14 +30,14 @@ static int last_field(int group) {
 }
 
 void awc_tile_measure(const awc_tiles *grid, awc_tile *tile) {
-    tile->tally = 0;
+    tile->node.partial = 0;
     for (int group = 0; group < 2; group++) {
         const double most = grid->kernels->measure(
             tile->magnitude[group], (const double *const *)tile->block + first_field(group),
             last_field(group) - first_field(group) + 1);
         /* A dipole's near field can be a hundred times what it radiates, so it sets no scale. */
-        if (group == AWC_GROUP_U || tile->first_term == tile->last_term || !isfinite(most))
-            tile->tally = awc_larger(tile->tally, most);
+        if (group == AWC_GROUP_U || tile->first_driven == tile->last_driven || !isfinite(most))
+            tile->node.partial = awc_larger(tile->node.partial, most);
     }
 }
 
@@ -74,10 +76,10 @@ static double urgency(const awc_tile *tile, int square, double details[2][AWC_SQ
 
 void awc_tile_judge(const awc_tiles *grid, awc_tile *tile, const void *path) {
     const double tolerance = awc_tiles_tolerance(grid);
-    const double cells = *(const double *)path / awc_tiles_spacing(grid, 0, tile->place.shift),
+    const double cells = *(const double *)path / awc_tiles_spacing(grid, 0, tile->node.place.shift),
                  gain = awc_larger(1, cells / LEAST_CELLS);
     double details[2][AWC_SQUARES] = {{0}};
-    for (int group = 0; group < 2 && tile->place.shift > 0; group++)
+    for (int group = 0; group < 2 && tile->node.place.shift > 0; group++)
         measure_details(grid, tile, group, details[group]);
     tile->hot = tile->warm = tile->pressing = tile->occupied = tile->lingering = 0;
     for (int s = 0; s < AWC_SQUARES; s++) {

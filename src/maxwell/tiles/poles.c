@@ -1,6 +1,8 @@
 /* The poles of a tile: their blocks, and their part in the sweeps. awc_patch has the equations. */
+#include "maxwell/tiles/poles.h"
 #include "core/status.h"
-#include "maxwell/tiles/tiles.h"
+#include "forest/node.h"
+#include "maxwell/tiles/tile.h"
 
 #include <math.h>
 
@@ -13,9 +15,8 @@ static double *const *blocks_of(const awc_tile *tile, int pole) {
 }
 
 static awc_status add_block(awc_tiles *grid, awc_tile *tile, int pole, int part) {
-    double **block = tile->block + AWC_SLOT_POLES + AWC_POLE_SLOTS * pole + part;
-    *block = *block ? *block : awc_pool_take(grid->context, &grid->blocks);
-    return *block ? AWC_OK : AWC_ERROR_MEMORY;
+    return awc_node_add_block(&grid->forest, &tile->node,
+                              AWC_SLOT_POLES + AWC_POLE_SLOTS * pole + part);
 }
 
 /* A group's blocks lie with its first pole, whether or not the tile has that. */
@@ -28,7 +29,8 @@ static awc_status add_couplings(awc_tiles *grid, awc_tile *tile, int group, bool
         AWC_TRY(add_block(grid, tile, group, AWC_POLE_SCREENING));
     static const awc_coupling parallel = {.coupling = 1, .relaxation = 1};
     for (int i = 0; i < AWC_BLOCK; i++) {
-        const bool inside = i % AWC_TILE < tile->count[0] && i / AWC_TILE < tile->count[1];
+        const bool inside =
+            i % AWC_TILE < tile->node.count[0] && i / AWC_TILE < tile->node.count[1];
         const awc_coupling *found = inside ? awc_edge_coupling(grid->patch->edge + i, group) : NULL;
         found = found ? found : &parallel;
         if (debye) {
@@ -44,9 +46,9 @@ static awc_status add_couplings(awc_tiles *grid, awc_tile *tile, int group, bool
 /* Whether `values` change along an axis anywhere in that axis's PML. */
 static bool varies_in_pml(const awc_tile *tile, int axis, const double *values) {
     const int along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
-    for (int i = 1; i < tile->count[axis]; i++) {
+    for (int i = 1; i < tile->node.count[axis]; i++) {
         const bool absorbs = tile->sigma[axis][i - 1] + tile->sigma[axis][i] > 0;
-        for (int k = 0; k < tile->count[1 - axis] && absorbs; k++) {
+        for (int k = 0; k < tile->node.count[1 - axis] && absorbs; k++) {
             const double *at = values + i * along + k * across;
             if (fabs(at[0] - at[-along]) > ROUNDING * fabs(at[0]))
                 return true;
@@ -68,7 +70,7 @@ awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
         tile->varies[axis] |= varies_in_pml(tile, axis, blocks_of(tile, pole)[AWC_POLE_STRENGTH]);
     tile->relaxes |= added->debye;
     tile->dispersive = true;
-    tile->uniform = grid->patch->uniform && tile->count[0] == AWC_TILE;
+    tile->uniform = grid->patch->uniform && tile->node.count[0] == AWC_TILE;
     return edge ? add_couplings(grid, tile, grid->bounds->group[pole], added->debye) : AWC_OK;
 }
 

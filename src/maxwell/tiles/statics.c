@@ -4,7 +4,9 @@
  * quite one, and the rest stays for ever, holding energy and tiles. Where the sources cannot leave
  * a static field of their own, it is halved on each tile that has seen nothing else for a period.
  */
-#include "maxwell/tiles/tiles.h"
+#include "forest/team.h"
+#include "maxwell/tiles/adapt.h"
+#include "maxwell/tiles/tile.h"
 
 #include <math.h>
 
@@ -28,8 +30,8 @@ static bool is_at_rest(const awc_tiles *grid, const awc_tile *tile) {
 
 /* The PML's memory and the poles' charges balance that field, so they go with it. */
 static void halve(const awc_tiles *grid, awc_tile *tile) {
-    for (int slot = AWC_PX; slot < grid->slots; slot++) {
-        if (!tile->block[slot] || awc_slot_field(grid, slot) < 0)
+    for (int slot = AWC_PX; slot < grid->forest.slots; slot++) {
+        if (!tile->block[slot] || awc_slot_field(grid->model, slot) < 0)
             continue;
         grid->pointwise->add(tile->block[slot], -0.5, tile->block[slot]);
     }
@@ -44,8 +46,8 @@ void awc_tiles_clear_statics(awc_tiles *grid, double time) {
         return;
     const double period = fmax(model->longest_period, LEAST_LOOKS * (time - grid->regrid_time));
     const bool ends = floor(time / period) > floor(grid->regrid_time / period);
-    for (int64_t i = 0; i < grid->all.count; i++) {
-        awc_tile *tile = grid->all.tiles[i];
+    for (int64_t i = 0; i < grid->forest.all.count; i++) {
+        awc_tile *tile = awc_tile_at(grid->forest.all, i);
         const bool rests = is_at_rest(grid, tile);
         if (ends && rests && tile->resting)
             halve(grid, tile);

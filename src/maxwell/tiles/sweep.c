@@ -1,6 +1,12 @@
 /* One half of the splitting on every active tile. */
-#include "core/clock.h"
-#include "maxwell/tiles/tiles.h"
+#include "maxwell/tiles/sweep.h"
+#include "forest/halo.h"
+#include "forest/node.h"
+#include "forest/wavefront.h"
+#include "maxwell/tiles/conductors.h"
+#include "maxwell/tiles/poles.h"
+#include "maxwell/tiles/tile.h"
+#include "maxwell/tiles/wall.h"
 
 #include <string.h>
 
@@ -36,19 +42,19 @@ static void differentiate(const sweep_job *job, const awc_tile *tile, int axis, 
     const bool apart = memory || tile->has_rows;
     double *to = apart ? room->derivative : out;
     const double gain =
-        (apart ? 1 : scale) * job->density[axis] / (double)((int64_t)1 << tile->place.shift);
+        (apart ? 1 : scale) * job->density[axis] / (double)((int64_t)1 << tile->node.place.shift);
     awc_tile_halo(grid, tile, derived(job, axis), axis, &room->halo);
     job->derive[axis](to, apart ? awc_zero_block : base, room->halo.line, job->taps, gain,
                       room->turn->ahead[axis]);
-    if (tile->near_fold)
+    if (tile->node.near_fold)
         awc_tile_close_walls(grid, tile, job->group, axis, &room->halo, gain, to);
     if (tile->has_rows)
         awc_tile_apply_rows(grid, tile, job->group, axis, &room->halo, gain, to);
     if (memory) {
-        const double *ahead = room->turn->next->block[slot];
-        const awc_layer layer = {memory, tile->sigma[axis], tile->alpha[axis],
+        const double *ahead = ((const awc_tile *)room->turn->next)->block[slot];
+        const awc_stretch pml = {memory, tile->sigma[axis], tile->alpha[axis],
                                  ahead ? ahead : memory};
-        grid->pointwise->stretch[axis](out, base, scale, to, &layer, job->h);
+        grid->pointwise->stretch[axis](out, base, scale, to, &pml, job->h);
     } else if (apart) {
         if (out != base)
             memcpy(out, base, AWC_BLOCK * sizeof *out);
@@ -74,11 +80,11 @@ static void take_derivatives(const sweep_job *job, const awc_tile *tile, sweep_r
 }
 
 static void add_drives(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
-    for (int64_t i = tile->first_term; i < tile->last_term; i++) {
-        const awc_term *term = job->grid->terms + i;
-        if (term->drive->active && awc_group_of(term->drive->field) == job->group)
-            room->rate[term->drive->field - job->first][term->point] +=
-                term->drive->values[term->item];
+    for (int64_t i = tile->first_driven; i < tile->last_driven; i++) {
+        const awc_drive_point *driven = job->grid->driven + i;
+        if (driven->drive->active && awc_group_of(driven->drive->field) == job->group)
+            room->rate[driven->drive->field - job->first][driven->point] +=
+                driven->drive->values[driven->item];
     }
 }
 
@@ -122,13 +128,13 @@ static void advance_general(const sweep_job *job, const awc_tile *tile, double *
     add_drives(job, tile, room);
     if (tile->dispersive)
         advance_poles(job, tile, out, room);
-    for (int c = 0; c < job->fields && tile->near_fold; c++)
+    for (int c = 0; c < job->fields && tile->node.near_fold; c++)
         awc_tile_clip(job->grid, tile, job->first + c, room->rate[c]);
     apply_material(job, tile, out, room);
     if (job->electric && tile->relaxes)
         awc_tile_end_relaxation(job->grid, tile, job->h, out, &room->relaxation);
-    if (tile->near_fold && job->group == AWC_GROUP_U)
-        awc_tile_tie_walls(job->grid, tile, out[0]);
+    if (tile->node.near_fold && job->group == AWC_GROUP_U)
+        awc_tile_remove_ripple(job->grid, tile, out[0]);
 }
 
 static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
@@ -136,8 +142,9 @@ static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room
     for (int c = 0; c < job->fields; c++) {
         out[c] = tile->block[job->first + c];
         /* Children write to their quadrants meanwhile, so such a tile works on a copy. */
-        if (tile->children) {
-            awc_tile_copy_own(tile, memset(room->own[c], 0, sizeof room->own[c]), out[c]);
+        if (tile->node.children) {
+            awc_node_copy_own(&job->grid->forest, &tile->node,
+                              memset(room->own[c], 0, sizeof room->own[c]), out[c]);
             out[c] = room->own[c];
         }
     }
@@ -148,12 +155,12 @@ static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room
     for (int c = 0; c < job->fields; c++) {
         if (tile->absorbs)
             awc_tile_absorb(job->grid, tile, job->h, out[c]);
-        if (tile->clipped)
+        if (tile->node.clipped || tile->enclosed)
             awc_tile_clip(job->grid, tile, job->first + c, out[c]);
-        if (tile->children)
-            awc_tile_copy_own(tile, tile->block[job->first + c], out[c]);
-        if (tile->rim)
-            awc_tile_inject(job->grid, tile, job->first + c);
+        if (tile->node.children)
+            awc_node_copy_own(&job->grid->forest, &tile->node, tile->block[job->first + c], out[c]);
+        if (tile->node.rim)
+            awc_node_inject(&job->grid->forest, &tile->node, job->first + c);
     }
 }
 
@@ -172,90 +179,51 @@ static sweep_job job_for(const awc_tiles *grid, awc_group group, double length) 
     };
 }
 
-enum { BOTH_GROUPS = 3, LOOK_AHEAD = 4, ROWS_PER_THREAD = 12 };
+/* p leads, and u trails. */
+_Static_assert((int)AWC_GROUP_P == (int)AWC_LEADING && (int)AWC_GROUP_U == (int)AWC_TRAILING,
+               "a group's number is its phase");
 
-typedef struct pass {
-    sweep_job jobs[2]; /* [group] */
-    unsigned groups;   /* a bit for each that advances */
-    bool waited;       /* it is for the turns of u that needed another thread's turns of p */
-    awc_balance *balance;
-} pass;
-
+/* The parts of a record that every sweep reads. */
 static void fetch_record(const awc_tile *tile) {
-    for (size_t at = 0; at < offsetof(awc_tile, tally); at += 64)
+    for (size_t at = 0; at < offsetof(awc_node, near) + 9 * sizeof(awc_node *); at += 64)
         __builtin_prefetch((const char *)tile + at);
+    __builtin_prefetch(&tile->has_rows);
+    __builtin_prefetch(&tile->last_driven);
     __builtin_prefetch(tile->block);
     __builtin_prefetch(tile->block + AWC_SLOT_CONDUCTIVITY);
 }
 
-/* Of the turns that waited, this takes every other one, starting with number `half`. */
-static void take_share(const pass *work, int share, int half) {
-    const awc_tiles *grid = work->jobs[0].grid;
-    const awc_turn *turn = awc_tiles_share(grid, work->groups, share),
-                   *end = awc_tiles_share(grid, work->groups, share + 1);
-    const int64_t foreign =
-        work->groups == BOTH_GROUPS && turn > grid->turns ? turn[-1].position : -1;
-    const int64_t last = work->waited ? awc_tiles_last_waiting(grid, foreign) : INT64_MAX;
+static void take_turn(const void *jobs, const awc_turn *turn, const awc_node *soon) {
     sweep_room room;
-    for (; turn < end && turn->position <= last; turn++) {
-        const bool waits = turn->group == AWC_GROUP_U && turn->needs <= foreign;
-        if (!(work->groups >> turn->group & 1) || waits != work->waited || (waits && half++ % 2))
-            continue;
-        if (end - turn > LOOK_AHEAD)
-            fetch_record(turn[LOOK_AHEAD].tile);
-        room.turn = turn;
-        advance(work->jobs + turn->group, turn->tile, &room);
-    }
-}
-
-/* The shares are fixed beforehand, since two passes must agree on them whatever team they get. */
-static void take_shares(void *data, int thread, int team) {
-    const pass *work = data;
-    for (int share = thread; share < work->balance->shares && !work->waited; share += team) {
-        const double began = work->balance->shares > 1 ? awc_seconds() : 0;
-        take_share(work, share, 0);
-        work->balance->seconds[share] = work->balance->shares > 1 ? awc_seconds() - began : 0;
-    }
-    /* The threads on both sides of a border split the turns that waited there. */
-    for (int share = thread; share < work->balance->shares && work->waited; share += team) {
-        if (share > 0)
-            take_share(work, share, 0);
-        if (share + 1 < work->balance->shares)
-            take_share(work, share + 1, 1);
-    }
-}
-
-static void run_pass(awc_tiles *grid, pass work, int threads) {
-    work.balance = &grid->balance;
-    awc_balance_divide(work.balance, threads);
-    awc_tiles_run(grid, threads, take_shares, &work);
-    work.waited = true;
-    if (threads > 1 && work.groups == BOTH_GROUPS)
-        awc_tiles_run(grid, threads, take_shares, &work);
-    awc_balance_learn(work.balance);
+    if (soon)
+        fetch_record((const awc_tile *)soon);
+    room.turn = turn;
+    advance((const sweep_job *)jobs + turn->phase, (const awc_tile *)turn->node, &room);
 }
 
 void awc_tiles_sweep(void *engine, awc_group group, double length) {
     awc_tiles *grid = engine;
-    const sweep_job job = job_for(grid, group, length);
-    run_pass(grid, (pass){.jobs = {job, job}, .groups = 1U << group},
-             awc_tiles_threads(grid, grid->active.count));
+    const sweep_job job = job_for(grid, group, length), jobs[2] = {job, job};
+    awc_wavefront_sweep(&grid->forest, &grid->schedule, (awc_stage_phase)group, take_turn, jobs);
 }
 
 void awc_tiles_stage(void *engine, double length_p, double length_u) {
     awc_tiles *grid = engine;
-    const int threads = awc_tiles_threads(grid, grid->active.count);
-    const awc_tile_list finest = grid->level[grid->finest];
-    /* With few rows to a thread, most turns of u would wait, and on some threads only. */
-    if (threads > 1 &&
-        finest.tiles[finest.count - 1]->place.index[1] - finest.tiles[0]->place.index[1] <
-            ROWS_PER_THREAD * (int64_t)threads) {
-        awc_tiles_sweep(grid, AWC_GROUP_P, length_p);
-        awc_tiles_sweep(grid, AWC_GROUP_U, length_u);
-        return;
+    const sweep_job jobs[2] = {[AWC_GROUP_P] = job_for(grid, AWC_GROUP_P, length_p),
+                               [AWC_GROUP_U] = job_for(grid, AWC_GROUP_U, length_u)};
+    awc_wavefront_stage(&grid->forest, &grid->schedule, take_turn, jobs);
+}
+
+/* Each turn fetches half of what the next turn of p will miss. */
+void awc_tiles_plan_prefetches(awc_tiles *grid) {
+    awc_turn *const first = grid->schedule.turns;
+    const awc_tile *coming = NULL;
+    for (awc_turn *turn = first + grid->schedule.count; turn-- > first;) {
+        const awc_tile *own = (const awc_tile *)turn->node, *tile = coming ? coming : own,
+                       *above = (const awc_tile *)tile->node.near[awc_near_along(1, 1)];
+        const bool p = turn->phase == AWC_LEADING;
+        turn->ahead[0] = p ? tile->block[AWC_PX] : (above ? above : tile)->block[AWC_U];
+        turn->ahead[1] = p ? tile->block[AWC_PZ] : tile->block[AWC_U];
+        coming = p ? own : coming;
     }
-    const pass work = {.jobs = {[AWC_GROUP_P] = job_for(grid, AWC_GROUP_P, length_p),
-                                [AWC_GROUP_U] = job_for(grid, AWC_GROUP_U, length_u)},
-                       .groups = BOTH_GROUPS};
-    run_pass(grid, work, threads);
 }

@@ -1,7 +1,7 @@
 /* Shares of a sweep that follow each thread's measured speed, since cores differ and the tiles'
  * costs are rough. No result depends on the shares. */
-#ifndef AWC_MAXWELL_TILES_BALANCE_H
-#define AWC_MAXWELL_TILES_BALANCE_H
+#ifndef AWC_FOREST_BALANCE_H
+#define AWC_FOREST_BALANCE_H
 
 enum { AWC_MAX_SHARES = 1024 };
 

@@ -1,4 +1,4 @@
-#include "maxwell/tiles/balance.h"
+#include "forest/balance.h"
 
 #include <math.h>
 

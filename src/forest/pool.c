@@ -1,4 +1,4 @@
-#include "maxwell/tiles/pool.h"
+#include "forest/pool.h"
 #include "core/memory.h"
 
 #include <string.h>

@@ -1,6 +1,6 @@
 /* Hands out zeroed blocks of one size, carved from larger chunks and reused once given back. */
-#ifndef AWC_MAXWELL_TILES_POOL_H
-#define AWC_MAXWELL_TILES_POOL_H
+#ifndef AWC_FOREST_POOL_H
+#define AWC_FOREST_POOL_H
 
 #include "core/context.h"
 

@@ -1,4 +1,4 @@
-#include "maxwell/tiles/map.h"
+#include "forest/map.h"
 #include "core/memory.h"
 #include "core/status.h"
 

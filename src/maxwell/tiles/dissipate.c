@@ -1,4 +1,4 @@
-/* Damping beside level jumps, without which the grid-scale waves that they reflect would grow.
+/* Dissipation beside level jumps, without which the grid-scale waves that they reflect would grow.
  *
  * Leapfrog conserves |u|^2 + |p|^2 + h <p, grad u>, not the plain energy. A filter that acts on
  * some tiles only does not commute with grad, so taking it of u and p as they are stored can raise
@@ -8,12 +8,16 @@
  *
  * p is left alone where possible. It jumps at interfaces, so a filter would eat guided waves, and
  * beside a PML it would make static fields grow. */
-#include "maxwell/tiles/tiles.h"
+#include "maxwell/tiles/dissipate.h"
+#include "forest/halo.h"
+#include "forest/node.h"
+#include "maxwell/tiles/tile.h"
+#include "maxwell/tiles/wall.h"
 
 #include <math.h>
 
-/* What one damping takes from the shortest wave along an axis, if it comes at the longest interval.
- * The two axes together must stay below 2. */
+/* What one filtering takes from the shortest wave along an axis, if it comes at the longest
+ * interval. The two axes together must stay below 2. */
 static const double WEIGHT = 0.66;
 
 /* The share of that for p. A level jump does not conserve the mean of u, so without a PML a rough,
@@ -21,42 +25,42 @@ static const double WEIGHT = 0.66;
  */
 static const double CLOSED_SHARE = 0.08, CENTRED_SHARE = 0.3;
 
-typedef struct damp_job {
+typedef struct filter_job {
     const double *weight; /* [shift] */
     int field;
     double share;
     bool resumes; /* the work blocks hold what was taken before the step */
-} damp_job;
+} filter_job;
 
 /* Leaves the change in the work block. */
 static void filter(const awc_tiles *grid, awc_tile *tile, const void *data) {
-    const damp_job *job = data;
-    const double weight = job->share * job->weight[tile->place.shift];
+    const filter_job *job = data;
+    const double weight = job->share * job->weight[tile->node.place.shift];
     double *work = tile->block[AWC_SLOT_WORK];
     awc_halo halo;
     for (int axis = 0; axis < 2 && weight > 0; axis++) {
         awc_tile_halo(grid, tile, job->field, axis, &halo);
         grid->kernels->apply[grid->model->order - 2][AWC_EVEN][axis](
             work, axis || job->resumes ? work : awc_zero_block, halo.line,
-            grid->model->stencils.damping, -weight, work);
+            grid->model->stencils.dissipation, -weight, work);
     }
 }
 
 static void commit(const awc_tiles *grid, awc_tile *tile, const void *data) {
-    const damp_job *job = data;
+    const filter_job *job = data;
     double *work = tile->block[AWC_SLOT_WORK];
-    if (job->weight[tile->place.shift] == 0)
+    if (job->weight[tile->node.place.shift] == 0)
         return;
     grid->pointwise->add(work, 1, tile->block[job->field]);
     awc_tile_clip(grid, tile, job->field, work);
-    if (tile->near_fold && job->field == AWC_U)
-        awc_tile_tie_walls(grid, tile, work);
-    awc_tile_copy_own(tile, tile->block[job->field], work);
-    if (tile->rim)
-        awc_tile_inject(grid, tile, job->field);
+    if (tile->node.near_fold && job->field == AWC_U)
+        awc_tile_remove_ripple(grid, tile, work);
+    awc_node_copy_own(&grid->forest, &tile->node, tile->block[job->field], work);
+    if (tile->node.rim)
+        awc_node_inject(&grid->forest, &tile->node, job->field);
 }
 
-/* The longest that a level may go undamped: the step that leapfrog could just take on it. */
+/* The longest that a level may go unfiltered: the step that leapfrog could just take on it. */
 static double longest_interval(const awc_tiles *grid, int shift) {
     return 2 * sqrt(grid->bounds->min_permittivity) /
            (grid->model->stencils.largest_symbol *
@@ -70,32 +74,34 @@ static double share_of_p(const awc_model *model) {
     return !model->dual ? CENTRED_SHARE : closed ? CLOSED_SHARE : 0;
 }
 
-void awc_tiles_prepare_damping(awc_tiles *grid, double time_step) {
-    for (int shift = 0; shift <= grid->depth; shift++) {
+void awc_tiles_prepare_dissipation(awc_tiles *grid, double time_step) {
+    for (int shift = 0; shift <= grid->forest.depth; shift++) {
         const double longest = longest_interval(grid, shift),
-                     interval = grid->undamped[shift] + time_step;
-        grid->damping[shift] =
+                     interval = grid->unfiltered[shift] + time_step;
+        grid->dissipation[shift] =
             interval + time_step > longest ? WEIGHT * fmin(1.15, interval / longest) : 0;
     }
     if (!grid->model->fourth)
-        awc_tiles_each(grid, grid->damped, filter, &(damp_job){grid->damping, AWC_U, 0.5, false});
+        awc_tiles_each(grid, grid->forest.beside_jump, filter,
+                       &(filter_job){grid->dissipation, AWC_U, 0.5, false});
 }
 
-void awc_tiles_damp(void *engine, double time_step) {
+void awc_tiles_dissipate(void *engine, double time_step) {
     awc_tiles *grid = engine;
-    for (int shift = 0; shift <= grid->depth; shift++)
-        grid->undamped[shift] = grid->damping[shift] > 0 ? 0 : grid->undamped[shift] + time_step;
+    for (int shift = 0; shift <= grid->forest.depth; shift++)
+        grid->unfiltered[shift] =
+            grid->dissipation[shift] > 0 ? 0 : grid->unfiltered[shift] + time_step;
     /* The fourth-order splitting ends a step with u and p at nearly one instant. */
     const bool mean = !grid->model->fourth;
-    for (int field = 0; field < AWC_FIELDS && grid->damped.count > 0; field++) {
-        const damp_job job = {grid->damping, field,
-                              field != AWC_U ? share_of_p(grid->model)
-                              : mean         ? 0.5
-                                             : 1,
-                              mean && field == AWC_U};
+    for (int field = 0; field < AWC_FIELDS && grid->forest.beside_jump.count > 0; field++) {
+        const filter_job job = {grid->dissipation, field,
+                                field != AWC_U ? share_of_p(grid->model)
+                                : mean         ? 0.5
+                                               : 1,
+                                mean && field == AWC_U};
         if (job.share == 0)
             break;
-        awc_tiles_each(grid, grid->damped, filter, &job);
-        awc_tiles_each(grid, grid->damped, commit, &job);
+        awc_tiles_each(grid, grid->forest.beside_jump, filter, &job);
+        awc_tiles_each(grid, grid->forest.beside_jump, commit, &job);
     }
 }

@@ -1,0 +1,15 @@
+awc_sources += files(
+  'balance.c',
+  'forest.c',
+  'halo.c',
+  'interpolate.c',
+  'map.c',
+  'nesting.c',
+  'node.c',
+  'pool.c',
+  'rebuild.c',
+  'schedule.c',
+  'store.c',
+  'team.c',
+  'wavefront.c',
+)

@@ -1,0 +1,14 @@
+/* Turning the wanted set into the grid: creating and dropping tiles, and linking them. */
+#ifndef AWC_FOREST_REBUILD_H
+#define AWC_FOREST_REBUILD_H
+
+#include "forest/forest.h"
+
+/* New tiles are fresh and zero. A failure leaves the old grid. Afterwards the wanted set must be
+ * cleared before it is used again. */
+awc_status awc_forest_rebuild(awc_forest *forest);
+
+/* Predicts the state of the fresh tiles from their parents, which must be up to date. */
+void awc_forest_fill_fresh(awc_forest *forest);
+
+#endif

@@ -1,0 +1,48 @@
+#include "forest/team.h"
+
+/* With fewer, waking a thread costs more than it saves. */
+enum { PLANES_PER_THREAD = 24 };
+
+typedef struct each_job {
+    const awc_forest *forest;
+    awc_node_list list;
+    awc_node_task task;
+    const void *data;
+} each_job;
+
+int awc_forest_threads(const awc_forest *forest, int64_t tiles) {
+    const int64_t useful = tiles * (forest->dimension == 2 ? 1 : AWC_TILE) / PLANES_PER_THREAD;
+    const int threads = forest->context->threads;
+    if (useful < 2 || threads == 1 || awc_governor_is_resting(&forest->governor))
+        return 1;
+    return useful < threads ? (int)useful : threads;
+}
+
+static void run_share(void *data, int thread, int team) {
+    const each_job *job = data;
+    const int64_t end = awc_share(job->list.count, thread + 1, team);
+    for (int64_t i = awc_share(job->list.count, thread, team); i < end; i++)
+        job->task(job->forest, job->list.nodes[i], job->data);
+}
+
+void awc_forest_each(awc_forest *forest, awc_node_list list, awc_node_task task, const void *data) {
+    each_job job = {forest, list, task, data};
+    awc_parallel_governed(&forest->governor, awc_forest_threads(forest, list.count), run_share,
+                          &job);
+}
+
+double awc_forest_sum(const awc_forest *forest, awc_node_list list) {
+    (void)forest;
+    double sum = 0;
+    for (int64_t i = 0; i < list.count; i++)
+        sum += list.nodes[i]->partial;
+    return sum;
+}
+
+double awc_forest_largest(const awc_forest *forest, awc_node_list list) {
+    (void)forest;
+    double most = 0;
+    for (int64_t i = 0; i < list.count; i++)
+        most = awc_larger(most, list.nodes[i]->partial);
+    return most;
+}

@@ -1,0 +1,21 @@
+/* Choosing the grid, at the start and as the wave moves. */
+#ifndef AWC_MAXWELL_TILES_ADAPT_H
+#define AWC_MAXWELL_TILES_ADAPT_H
+
+#include "maxwell/tiles/tiles.h"
+
+enum { AWC_BUFFER = 8 }; /* cells that a level reaches past what calls for it */
+/* Sets `wanted` to what the present fields call for. */
+awc_status awc_tiles_choose(awc_tiles *grid, double time);
+awc_status awc_tiles_adapt(void *engine, double time, double time_step);
+
+/* initial.c */
+awc_status awc_tiles_initialize(awc_tiles *grid);
+
+/* statics.c: comes after a regrid at `time` */
+void awc_tiles_clear_statics(awc_tiles *grid, double time);
+
+/* caps.c: warns after a regrid */
+void awc_tiles_review_caps(const awc_tiles *grid);
+
+#endif
