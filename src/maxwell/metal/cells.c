@@ -236,7 +236,7 @@ static void add_aperture(const awc_metal *metal, const int64_t low[2], const int
 
 static void share_faces(const awc_metal *metal, const int64_t index[2], awc_metal_point *point) {
     for (int axis = 0; axis < 2 && point->cut; axis++) {
-        int64_t next[2] = {index[0], index[1]}, low[2], high[2];
+        int64_t next[2] = {index[0], index[1]}, low[2] = {0}, high[2] = {0};
         next[axis]++;
         double from[2], to[2], place[2];
         from[axis] = to[axis] = place[axis] = (double)index[axis] + 0.5;

@@ -13,8 +13,8 @@
 static const double THIN_SKIN[2] = {0.25, 0.5}, RESOLVED_SKIN[2] = {2, 5};
 /* What a perfect conductor may leave out: of the power absorbed, and of the field passed. */
 static const double SLIGHT_LOSS = 0.01, SLIGHT_LEAK = 1e-4;
-/* In spacings: a smaller conductor scatters over 1 % off. */
-static const double LEAST_SIZE = 6;
+/* In spacings, for TM and TE: a smaller conductor scatters over 1 % off. */
+static const double LEAST_SIZE[2] = {5, 7.5};
 /* Without sources, the wave is taken to span this many spacings. */
 static const double USUAL_WAVELENGTH = 40;
 
@@ -62,7 +62,7 @@ static void check_resolved(const wave *w, double conductivity, double thickness)
 /* A sheet may be as thin as it likes, but a wire between the grid's lines would be missed. */
 static void check_size(const wave *w, const awc_box *box) {
     const double size = fmax(box->high[0] - box->low[0], box->high[1] - box->low[1]);
-    if (size < LEAST_SIZE * w->spacing)
+    if (size < LEAST_SIZE[w->model->te] * w->spacing)
         awc_warn(w->model, AWC_WARNING_FEATURE_UNRESOLVED,
                  "the conductor at (%.4g, %.4g) is %.2g across, and the spacing of %.2g blurs or "
                  "misses it; raise the resolution until it spans eight cells",

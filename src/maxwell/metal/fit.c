@@ -120,7 +120,7 @@ bool awc_metal_fit(const awc_metal *metal, int field, const double position[2], 
     const uint64_t seen = view_from(metal, position, first);
     if (seen & PLAIN)
         return false;
-    double terms[AWC_FIT_POINTS][TERMS], normal[TERMS][TERMS] = {{0}}, x[TERMS];
+    double terms[AWC_FIT_POINTS][TERMS] = {{0}}, normal[TERMS][TERMS] = {{0}}, x[TERMS];
     for (int n = 0; n < AWC_FIT_POINTS; n++) {
         const int64_t index[2] = {first[0] + n % AWC_FIT_SIDE, first[1] + n / AWC_FIT_SIDE};
         weights[n] = seen >> n & 1 ? weigh_point(metal, field, position, index, terms[n]) : 0;

@@ -22,9 +22,10 @@ enum {
     LENDERS = 3     /* points in each direction that give mass to a small cell */
 };
 
-/* The weight of the single difference. 1/6 would be of third order. This is gentler on the shortest
- * waves, which leaves mass to spare, and still holds false waves above omega spacing = 0.8. */
-static const double SHORT_WEIGHT = 0.1;
+/* The weight of the single difference, in TM and TE. 1/6 would be of third order. Less is gentler
+ * on the shortest waves, which leaves the mass to spare that TE needs. False waves stay above omega
+ * spacing = 8 times this. */
+static const double SHORT_WEIGHT[2] = {0.1, 0.08};
 static const double ROUNDING = 1e-12;
 
 typedef struct line {
@@ -64,7 +65,7 @@ static double high_part(const line *l, int j) {
 static void add_differences(line *l, int i, int j, double sign) {
     const int zone = l->reach - 1 > SHORT_ZONE ? l->reach - 1 : SHORT_ZONE;
     if (!is_even(l, j - zone, j + zone)) {
-        const double weight = sign * SHORT_WEIGHT * l->live[j + 1] *
+        const double weight = sign * SHORT_WEIGHT[l->model->te] * l->live[j + 1] *
                               fmin(fmin(l->link[j], l->link[j + 1]), l->model->te ? INFINITY : 1);
         add_slope(l, i, j, weight);
         add_slope(l, i, j + 1, -weight);
