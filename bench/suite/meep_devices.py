@@ -225,8 +225,9 @@ def cut_guide(run: Run) -> list[float]:
     """The transmission."""
     device = Guided((-10, -2, 10, 2), 1, 1.44, (-9.5, 0), (9.5, 0), 105, symmetric=True)
     # The air of the cut is too thin to set the limit on coarse grids; these were found by trial.
-    if run.resolution <= 60:
-        run.courant = run.options.courant or (1 if run.resolution <= 40 else 0.92)
+    for finest, courant in ((70, 0.85), (50, 0.92), (40, 1)):
+        if run.resolution <= finest:
+            run.courant = run.options.courant or courant
     geometry = [block(-20, -0.22, 20, 0.22, 3.48), block(-0.01, -0.22, 0.01, 0.22, 1)]
     return transmission(run, device, geometry)
 
