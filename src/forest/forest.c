@@ -48,7 +48,7 @@ int awc_forest_fold(const awc_forest *forest, int slot, int axis, int shift, int
     int sign = 1;
     while (*index < 0 || *index >= points) {
         const int side = *index >= 0;
-        if (along->beyond[side] == AWC_BEYOND_ZERO) {
+        if (along->beyond[side] == AWC_BEYOND_ZERO || along->beyond[side] == AWC_BEYOND_GIVEN) {
             *index = 0;
             return 0;
         }

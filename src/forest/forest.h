@@ -24,11 +24,17 @@
 
 enum { AWC_MAX_DEPTH = 28 };
 
-/* What lies past an end of an axis. A mirror lies on the end point. */
-typedef enum awc_beyond { AWC_BEYOND_ZERO, AWC_BEYOND_MIRROR, AWC_BEYOND_PERIOD } awc_beyond;
+/* What lies past an end of an axis. A mirror lies on the end point. Given values come from the
+ * hook `outside`. */
+typedef enum awc_beyond {
+    AWC_BEYOND_ZERO,
+    AWC_BEYOND_MIRROR,
+    AWC_BEYOND_PERIOD,
+    AWC_BEYOND_GIVEN
+} awc_beyond;
 
-/* The finest points run from 0 to cells - 1, and to `cells` if the high end is a mirror. `cells` is
- * a multiple of the coarsest level's stride. */
+/* The finest points run from 0 to cells - 1, and to `cells` if the high end is a mirror or given.
+ * `cells` is a multiple of the coarsest level's stride. */
 typedef struct awc_forest_axis {
     int64_t cells;
     awc_beyond beyond[2];
@@ -53,7 +59,7 @@ typedef struct awc_node {
     awc_place place;
     int count[3];   /* points inside the grid */
     bool clipped;   /* it has points outside the grid or on a mirror */
-    bool near_fold; /* a mirror or an uneven period is within a tile's width */
+    bool near_fold; /* a mirror, a given end or an uneven period is within a tile's width */
 
     /* Set at each rebuild. */
     bool rim;             /* a coarser level is beside it */
@@ -86,6 +92,10 @@ typedef struct awc_forest_hooks {
     int (*cost)(const void *client, const awc_node *node);
     /* Takes the place of awc_node_clip() for a block that was just predicted. On any thread. */
     void (*clip)(const void *client, awc_node *node, int slot);
+    /* Fills a box of a level's points that lies past a given end, as awc_forest_read() would. On
+     * any thread. */
+    void (*outside)(const void *client, int slot, int shift, const int64_t *first, const int *count,
+                    void *out);
 } awc_forest_hooks;
 
 typedef struct awc_forest {
@@ -127,12 +137,15 @@ void awc_forest_close(awc_forest *forest);
 /* Of the tiles' records and blocks. */
 int64_t awc_forest_bytes(const awc_forest *forest);
 
+static inline bool awc_has_end_point(awc_beyond beyond) {
+    return beyond == AWC_BEYOND_MIRROR || beyond == AWC_BEYOND_GIVEN;
+}
+
 /* How many points and tiles an axis has, `shift` levels below the finest. */
 static inline int64_t awc_forest_points(const awc_forest *forest, int axis, int shift) {
     const awc_forest_axis *along = forest->axis + axis;
-    return axis < forest->dimension
-               ? (along->cells >> shift) + (along->beyond[1] == AWC_BEYOND_MIRROR)
-               : 1;
+    return axis < forest->dimension ? (along->cells >> shift) + awc_has_end_point(along->beyond[1])
+                                    : 1;
 }
 
 static inline int64_t awc_forest_tiles(const awc_forest *forest, int axis, int shift) {
@@ -177,7 +190,7 @@ static inline awc_node *awc_forest_find(const awc_forest *forest, awc_place plac
 bool awc_forest_wrap(const awc_forest *forest, awc_place *place);
 
 /* Maps `*index` on a level to the stored point that holds its value, and returns the factor between
- * them: 1, -1, or 0 past a zero end. */
+ * them: 1, -1, or 0 past a zero or a given end. */
 int awc_forest_fold(const awc_forest *forest, int slot, int axis, int shift, int64_t *index);
 
 /* NULL if the slot is empty. The client may declare the slots as pointers to its type of value. */

@@ -141,6 +141,28 @@ static void read_box(const awc_forest *forest, int slot, int shift,
     }
 }
 
+/* Overwrites the points of a read that lie past given ends. */
+static void read_outside(const awc_forest *forest, int slot, int shift, const int64_t *first,
+                         const int *count, char *out) {
+    for (int n = 0; n < 2 * forest->dimension; n++) {
+        const int axis = n / 2, side = n % 2;
+        const int64_t past =
+            side ? first[axis] + count[axis] - awc_forest_points(forest, axis, shift)
+                 : -first[axis];
+        if (forest->axis[axis].beyond[side] != AWC_BEYOND_GIVEN || past <= 0)
+            continue;
+        int64_t corner[3] = {0, 0, 0};
+        int size[3] = {1, 1, 1};
+        memcpy(corner, first, (size_t)forest->dimension * sizeof *first);
+        memcpy(size, count, (size_t)forest->dimension * sizeof *count);
+        size[axis] = past < count[axis] ? (int)past : count[axis];
+        const int skipped = side * (count[axis] - size[axis]);
+        corner[axis] += skipped;
+        forest->hooks->outside(forest->client, slot, shift, corner, size,
+                               out + awc_forest_offset(forest, skipped * awc_block_stride(axis)));
+    }
+}
+
 void awc_forest_read(const awc_forest *forest, int slot, int shift, const int64_t *first,
                      const int *count, void *out) {
     awc_point_run runs[3][AWC_TILE];
@@ -153,17 +175,22 @@ void awc_forest_read(const awc_forest *forest, int slot, int shift, const int64_
             for (int i = 0; i < found[0]; i++)
                 read_box(forest, slot, shift,
                          (const awc_point_run *[]){runs[0] + i, runs[1] + j, runs[2] + k}, out);
+    if (forest->hooks->outside)
+        read_outside(forest, slot, shift, first, count, out);
 }
 // NOLINTEND(misc-no-recursion)
 
-/* Predicts the strip beside a tile straight from the tiles round its parent. */
-static void predict_strip(const awc_forest *forest, const awc_node *node, int slot, int axis,
-                          int side, void *out) {
-    /* Counted in orthants from the corner of those tiles. */
-    int corner[3], first[3] = {0, 0, 0}, last[3] = {AWC_TILE, AWC_TILE, AWC_TILE};
-    for (int a = 0; a < 3; a++)
-        corner[a] = a < forest->dimension ? 1 + (int)(node->place.index[a] & 1) : 2;
-    corner[axis] += side ? 1 : -1;
+/* The values come straight from the tiles round the parent. */
+void awc_node_predict_near(const awc_forest *forest, const awc_node *node, int slot,
+                           const int step[3], int width, void *out) {
+    int corner[3]; /* counted in orthants from the corner of those tiles */
+    int first[3], last[3];
+    for (int a = 0; a < 3; a++) {
+        const int thickness = a == 0 ? AWC_HALF : width;
+        corner[a] = a < forest->dimension ? 1 + (int)(node->place.index[a] & 1) + step[a] : 2;
+        first[a] = step[a] < 0 ? AWC_TILE - thickness : 0;
+        last[a] = step[a] > 0 ? thickness : AWC_TILE;
+    }
     const void *orthants[AWC_MAX_NEAR], **next = orthants;
     for (int z = corner[2]; z < corner[2] + (forest->dimension == 2 ? 1 : 3); z++)
         for (int y = corner[1]; y < corner[1] + 3; y++)
@@ -174,11 +201,6 @@ static void predict_strip(const awc_forest *forest, const awc_node *node, int sl
                 *next++ = (const char *)awc_node_values(forest, coarse, slot) +
                           awc_forest_offset(forest, awc_orthant_offset(orthant));
             }
-    const int width = axis == 0 ? AWC_HALF : forest->reach;
-    if (side)
-        last[axis] = width;
-    else
-        first[axis] = AWC_TILE - width;
     refine(forest, out, orthants, first, last);
 }
 
@@ -199,11 +221,13 @@ static void read_strip(const awc_forest *forest, const awc_node *node, int slot,
 OWN_FRAME static void make_halo(const awc_forest *forest, const awc_node *node, int slot, int axis,
                                 const void *line[3], char *room) {
     for (int side = 0; side < 2; side++) {
+        int step[3] = {0, 0, 0};
+        step[axis] = 2 * side - 1;
         char *strip = room + (size_t)(2 * side) * forest->blocks.size;
         if (node->border[axis][side] == AWC_BORDER_PREDICTED)
-            predict_strip(forest, node, slot, axis, side, strip);
+            awc_node_predict_near(forest, node, slot, step, forest->reach, strip);
         else if (node->border[axis][side] == AWC_BORDER_FOLDED)
-            read_strip(forest, node, slot, axis, 2 * side - 1, side ? 0 : AWC_TILE - forest->reach,
+            read_strip(forest, node, slot, axis, step[axis], side ? 0 : AWC_TILE - forest->reach,
                        forest->reach, strip);
         else
             continue;

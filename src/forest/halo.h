@@ -9,6 +9,12 @@
 void awc_node_halo(const awc_forest *forest, const awc_node *node, int slot, int axis,
                    const void *line[3], void *room);
 
+/* Predicts the points within `width` of a tile, which is even and at most 8, in the absent tile
+ * that lies `step` from it. Along x it always takes 8. The tile's parent must not be near a fold.
+ */
+void awc_node_predict_near(const awc_forest *forest, const awc_node *node, int slot,
+                           const int step[3], int width, void *out);
+
 /* Copies up to 16 points a side of a level, anywhere, into `out` with a block's strides. */
 void awc_forest_read(const awc_forest *forest, int slot, int shift, const int64_t *first,
                      const int *count, void *out);

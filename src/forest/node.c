@@ -6,13 +6,13 @@ static void set_extent(const awc_forest *forest, awc_node *node) {
         const int64_t points = awc_forest_points(forest, a, node->place.shift),
                       first = node->place.index[a] * AWC_TILE;
         const bool uneven = awc_forest_is_periodic(forest, a) && points % AWC_TILE != 0;
-        const bool low_mirror = forest->axis[a].beyond[0] == AWC_BEYOND_MIRROR,
-                   high_mirror = forest->axis[a].beyond[1] == AWC_BEYOND_MIRROR;
+        const bool low_end = awc_has_end_point(forest->axis[a].beyond[0]),
+                   high_end = awc_has_end_point(forest->axis[a].beyond[1]);
         node->count[a] = points - first < AWC_TILE ? (int)(points - first) : AWC_TILE;
-        node->clipped |= node->count[a] < AWC_TILE || (low_mirror && first == 0) ||
-                         (high_mirror && first + AWC_TILE == points);
-        node->near_fold |= ((low_mirror || uneven) && first == 0) ||
-                           ((high_mirror || uneven) && points - first <= 2 * AWC_TILE);
+        node->clipped |= node->count[a] < AWC_TILE || (low_end && first == 0) ||
+                         (high_end && first + AWC_TILE == points);
+        node->near_fold |= ((low_end || uneven) && first == 0) ||
+                           ((high_end || uneven) && points - first <= 2 * AWC_TILE);
     }
 }
 

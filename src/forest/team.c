@@ -7,7 +7,8 @@ typedef struct each_job {
     const awc_forest *forest;
     awc_node_list list;
     awc_node_task task;
-    const void *data;
+    const char *data;
+    size_t stride;
 } each_job;
 
 int awc_forest_threads(const awc_forest *forest, int64_t tiles) {
@@ -18,17 +19,23 @@ int awc_forest_threads(const awc_forest *forest, int64_t tiles) {
     return useful < threads ? (int)useful : threads;
 }
 
-static void run_share(void *data, int thread, int team) {
-    const each_job *job = data;
+static void run_share(void *shared, int thread, int team) {
+    const each_job *job = shared;
+    const void *data = job->stride ? job->data + (size_t)thread * job->stride : job->data;
     const int64_t end = awc_share(job->list.count, thread + 1, team);
     for (int64_t i = awc_share(job->list.count, thread, team); i < end; i++)
-        job->task(job->forest, job->list.nodes[i], job->data);
+        job->task(job->forest, job->list.nodes[i], data);
+}
+
+void awc_forest_each_apart(awc_forest *forest, awc_node_list list, awc_node_task task,
+                           const void *data, size_t stride) {
+    each_job job = {forest, list, task, data, stride};
+    awc_parallel_governed(&forest->governor, awc_forest_threads(forest, list.count), run_share,
+                          &job);
 }
 
 void awc_forest_each(awc_forest *forest, awc_node_list list, awc_node_task task, const void *data) {
-    each_job job = {forest, list, task, data};
-    awc_parallel_governed(&forest->governor, awc_forest_threads(forest, list.count), run_share,
-                          &job);
+    awc_forest_each_apart(forest, list, task, data, 0);
 }
 
 double awc_forest_sum(const awc_forest *forest, awc_node_list list) {
