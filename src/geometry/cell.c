@@ -1,8 +1,8 @@
 /* Integrating the kernel over a cell with interfaces. By Green's theorem, the integral of
  * phi(u) phi(v) left of an edge is that of Phi(u) phi(v) dv along it, Phi being phi's integral. */
 #include "core/status.h"
+#include "geometry/means.h"
 #include "geometry/slabs.h"
-#include "geometry/sums.h"
 
 #include <math.h>
 
@@ -18,19 +18,20 @@ enum { MAX_DEPTH = 20 };
 /* Where in a slab its materials are looked up. Symmetric shapes would touch at one half. */
 #define PROBE 0.4637
 
-/* A quarter of a cell, or the part of one between two folds. */
-typedef struct quarter {
+/* A cell or a quarter of one, or the part of that between two folds. */
+typedef struct cell_part {
     awc_sums *sums;
     const awc_scene *scene;
     int corner[2];
+    double size;              /* in cells */
     double zero[2], scale[2]; /* the place in the cell is (coordinate - zero) scale */
-} quarter;
+} cell_part;
 
-static double place_of(const quarter *part, int axis, double coordinate) {
+static double place_of(const cell_part *part, int axis, double coordinate) {
     return (coordinate - part->zero[axis]) * part->scale[axis];
 }
 
-static double orientation(const quarter *part) {
+static double orientation(const cell_part *part) {
     return (part->scale[0] > 0) == (part->scale[1] > 0) ? 1 : -1;
 }
 
@@ -41,7 +42,7 @@ static void add_product(awc_weights *weights, const double *x, const double *z, 
 }
 
 /* The kernels' integrals between two coordinates. Returns the distance, signed, in cells. */
-static double taps_between(const quarter *part, int axis, double from, double to, double *taps) {
+static double taps_between(const cell_part *part, int axis, double from, double to, double *taps) {
     double before[AWC_TAPS];
     awc_kernel_read(part->scene->kernel.integral, place_of(part, axis, from), before);
     awc_kernel_read(part->scene->kernel.integral, place_of(part, axis, to), taps);
@@ -50,7 +51,7 @@ static double taps_between(const quarter *part, int axis, double from, double to
     return (to - from) * part->scale[axis];
 }
 
-static awc_weights weights_of_box(const quarter *part, const awc_box *box) {
+static awc_weights weights_of_box(const cell_part *part, const awc_box *box) {
     double x[AWC_TAPS];
     double z[AWC_TAPS];
     awc_weights weights = {.area = orientation(part) *
@@ -61,7 +62,7 @@ static awc_weights weights_of_box(const quarter *part, const awc_box *box) {
 }
 
 /* The part of a slab that lies left of an edge through it. */
-static awc_weights weights_left_of(const quarter *part, const awc_edge *edge, awc_box slab) {
+static awc_weights weights_left_of(const cell_part *part, const awc_edge *edge, awc_box slab) {
     if (edge->scale[0] == 0) {
         slab.high[0] = awc_clamp(edge->base[0], slab.low[0], slab.high[0]);
         return weights_of_box(part, &slab);
@@ -92,19 +93,20 @@ static awc_weights weights_left_of(const quarter *part, const awc_edge *edge, aw
     return weights;
 }
 
-static void add_normal(const quarter *part, const double point[2], const double tensor[3]) {
+static void add_normal(const cell_part *part, const double point[2], const double tensor[3]) {
     const double at[2] = {place_of(part, 0, point[0]), place_of(part, 1, point[1])};
-    awc_sums_add_normal(part->sums, at,
-                        (double[]){tensor[0], orientation(part) * tensor[1], tensor[2]});
+    awc_means_add_normal(part->sums, at,
+                         (double[]){tensor[0], orientation(part) * tensor[1], tensor[2]});
 }
 
-static void add_fill(const quarter *part, awc_fill fill, const awc_weights *weights) {
-    awc_sums_add_kernel(part->sums, fill, weights);
-    awc_sums_add_box(part->sums, fill, part->corner, weights->area);
+static void add_fill(const cell_part *part, awc_fill fill, const awc_weights *weights) {
+    awc_means_add(part->sums, fill, weights);
+    if (part->size < 1)
+        awc_sums_add_box(part->sums, fill, part->corner, weights->area);
 }
 
 /* Adds |gradient| n n^T, from the four corners of a pixel, over an area of it. */
-static void add_pixel_gradient(const quarter *part, const awc_shape *shape, int64_t i, int64_t k,
+static void add_pixel_gradient(const cell_part *part, const awc_shape *shape, int64_t i, int64_t k,
                                double area, double tensor[3]) {
     const awc_geometry *geometry = part->scene->geometry;
     const double width = awc_pixel_start(shape, 0, 1) - shape->box.low[0];
@@ -130,7 +132,7 @@ static void add_pixel_gradient(const quarter *part, const awc_shape *shape, int6
     }
 }
 
-static void add_pixel_normal(const quarter *part, const awc_box *box, double tensor[3]) {
+static void add_pixel_normal(const cell_part *part, const awc_box *box, double tensor[3]) {
     if (tensor[0] + tensor[2] == 0)
         return;
     for (int entry = 0; entry < 3; entry++)
@@ -147,7 +149,7 @@ static void narrow(const awc_layer *layer, int axis, const int64_t range[2], int
         box->high[axis] = awc_pixel_start(layer->shape, axis, index + 1) + layer->shift[axis];
 }
 
-static void add_pixels(const quarter *part, const awc_layer *layer, const awc_box *box) {
+static void add_pixels(const cell_part *part, const awc_layer *layer, const awc_box *box) {
     int64_t columns[2];
     int64_t rows[2];
     awc_layer_pixels(layer, box, 0, columns);
@@ -168,7 +170,7 @@ static void add_pixels(const quarter *part, const awc_layer *layer, const awc_bo
     add_pixel_normal(part, box, tensor);
 }
 
-static void add_plain_box(const quarter *part, const awc_box *box) {
+static void add_plain_box(const cell_part *part, const awc_box *box) {
     const double centre[2] = {awc_box_centre(box, 0), awc_box_centre(box, 1)};
     const awc_layer *layer = awc_scene_layer_at(part->scene, centre);
     if (layer->shape->medium.pixels[0]) {
@@ -179,7 +181,7 @@ static void add_plain_box(const quarter *part, const awc_box *box) {
     }
 }
 
-static void add_slab(const quarter *part, const awc_slabs *slabs, int index) {
+static void add_slab(const cell_part *part, const awc_slabs *slabs, int index) {
     awc_box slab = slabs->box;
     slab.low[1] = slabs->heights[index];
     slab.high[1] = slabs->heights[index + 1];
@@ -226,10 +228,10 @@ static double beside(const awc_scene *scene, const double point[2], double nx, d
 }
 
 /* Weighted by the jump across the edge, so that hidden edges have no say. */
-static void add_edge_normal(const quarter *part, const awc_piece *piece) {
+static void add_edge_normal(const cell_part *part, const awc_piece *piece) {
     const double dt = 0.5 * (piece->t[1] - piece->t[0]);
-    for (int side = -1; side <= 1; side += 2) {
-        const double t = piece->t[0] + dt * (1 + side / sqrt(3));
+    for (int node = -1; node <= 1; node++) { /* Gauss's rule */
+        const double t = piece->t[0] + dt * (1 + node * sqrt(0.6));
         const double point[2] = {awc_edge_at(piece->edge, 0, t), awc_edge_at(piece->edge, 1, t)};
         const double dx = awc_edge_slope(piece->edge, 0, t);
         const double dz = awc_edge_slope(piece->edge, 1, t);
@@ -238,7 +240,7 @@ static void add_edge_normal(const quarter *part, const awc_piece *piece) {
         const double nz = -dx / speed;
         const double jump =
             beside(part->scene, point, nx, nz) - beside(part->scene, point, -nx, -nz);
-        const double weight = fabs(jump) * speed * dt;
+        const double weight = fabs(jump) * speed * dt * (node ? 5 : 8) / 9;
         if (weight > 0)
             add_normal(part, point,
                        (double[]){weight * nx * nx, weight * nx * nz, weight * nz * nz});
@@ -266,7 +268,7 @@ static bool find_pixel_border(const awc_scene *scene, const awc_box *box, int *a
 }
 
 /* Adds a box, or returns false with the place at which to split it. */
-static bool try_box(const quarter *part, const awc_box *box, int depth, int *axis, double *at) {
+static bool try_box(const cell_part *part, const awc_box *box, int depth, int *axis, double *at) {
     awc_slabs slabs;
     const bool roomy = awc_slabs_gather(part->scene, *box, &slabs);
     if (depth == MAX_DEPTH || slabs.piece_count == 0) {
@@ -287,7 +289,7 @@ static bool try_box(const quarter *part, const awc_box *box, int depth, int *axi
     return true;
 }
 
-static void add_box(const quarter *part, awc_box box, int depth) {
+static void add_box(const cell_part *part, awc_box box, int depth) {
     int axis = 0;
     double at = 0;
     if (try_box(part, &box, depth, &axis, &at))
@@ -298,12 +300,12 @@ static void add_box(const quarter *part, awc_box box, int depth) {
     add_box(part, halves[1], depth + 1);
 }
 
-/* Steps `interval` to the next stretch of the quarter along an axis, and maps it onto the cell. */
-static bool next_interval(quarter *part, int axis, awc_interval *interval) {
+/* Steps `interval` to the next stretch of the part along an axis, and maps it onto the cell. */
+static bool next_interval(cell_part *part, int axis, awc_interval *interval) {
     const awc_sums *sums = part->sums;
     const double start = awc_cell_start(sums, axis, sums->cell[axis]);
-    const double end = start + 0.5 * (part->corner[axis] + 1) * sums->stride;
-    const double from = awc_greater(interval->end, end - 0.5 * sums->stride);
+    const double end = start + part->size * (part->corner[axis] + 1) * sums->stride;
+    const double from = awc_greater(interval->end, end - part->size * sums->stride);
     if (from >= end)
         return false;
     *interval = awc_scene_fold(part->scene, axis, from, end);
@@ -313,10 +315,14 @@ static bool next_interval(quarter *part, int axis, awc_interval *interval) {
     return true;
 }
 
-/* By quarters, each of which lies in the box average of one point. */
+/* A quarter lies in the box average of one point. */
 void awc_sums_add_mixed(awc_sums *sums) {
-    for (int corner = 0; corner < 4; corner++) {
-        quarter part = {.sums = sums, .scene = sums->scene, .corner = {corner % 2, corner / 2}};
+    const bool split = awc_sums_need_boxes(sums);
+    for (int corner = 0; corner < (split ? 4 : 1); corner++) {
+        cell_part part = {.sums = sums,
+                          .scene = sums->scene,
+                          .size = split ? 0.5 : 1,
+                          .corner = {corner % 2, corner / 2}};
         for (awc_interval z = {.end = -INFINITY}; next_interval(&part, 1, &z);)
             for (awc_interval x = {.end = -INFINITY}; next_interval(&part, 0, &x);)
                 add_box(&part, (awc_box){{x.low, z.low}, {x.high, z.high}}, 0);

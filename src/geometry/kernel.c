@@ -1,42 +1,36 @@
 #include "geometry/kernel.h"
 
 #include "geometry/tree.h"
-#include "wavelet/filters.h"
 
-#include <stdlib.h>
+#include <string.h>
 
-/* The kernel at `index` steps from its centre, from the part of the table that is filled. */
-static double value_at(const awc_kernel *kernel, int index) {
-    const int distance = abs(index);
-    if (distance >= AWC_REACH * AWC_KERNEL_STEPS)
-        return 0;
-    return kernel->value[distance % AWC_KERNEL_STEPS][AWC_REACH - 1 - distance / AWC_KERNEL_STEPS];
-}
-
-static void subdivide(awc_kernel *kernel, int gap) {
-    const double *weights = awc_filter_midpoint(2);
-    for (int step = gap; step < AWC_KERNEL_STEPS; step += 2 * gap)
-        for (int tap = 0; tap < AWC_TAPS; tap++) {
-            const int at = step - (tap - AWC_REACH + 1) * AWC_KERNEL_STEPS;
-            kernel->value[step][tap] =
-                weights[0] * (value_at(kernel, at - gap) + value_at(kernel, at + gap)) +
-                weights[1] * (value_at(kernel, at - 3 * gap) + value_at(kernel, at + 3 * gap));
-        }
+/* The B-splines of one degree more, at u, from the `degree` values in `taps` (de Boor). */
+static void raise_degree(double u, int degree, double *taps) {
+    double before = 0;
+    for (int tap = 0; tap <= degree; tap++) {
+        const double own = tap < degree ? taps[tap] : 0;
+        taps[tap] = ((u + degree - tap) * before + (tap + 1 - u) * own) / degree;
+        before = own;
+    }
 }
 
 void awc_kernel_init(awc_kernel *kernel) {
-    for (int tap = 0; tap < AWC_TAPS; tap++) {
-        kernel->value[0][tap] = tap == AWC_REACH - 1;
-        kernel->value[AWC_KERNEL_STEPS][tap] = tap == AWC_REACH;
-        kernel->integral[0][tap] = 0;
+    double start[AWC_TAPS] = {0};
+    for (int step = 0; step <= AWC_KERNEL_STEPS; step++) {
+        const double u = (double)step / AWC_KERNEL_STEPS;
+        double taps[AWC_TAPS + 1] = {1};
+        for (int degree = 1; degree < AWC_TAPS; degree++)
+            raise_degree(u, degree, taps);
+        memcpy(kernel->value[step], taps, sizeof kernel->value[step]);
+        /* A B-spline's integral is the sum of the later ones of the next degree. */
+        raise_degree(u, AWC_TAPS, taps);
+        double sum = 0;
+        for (int tap = AWC_TAPS - 1; tap >= 0; tap--) {
+            sum += taps[tap + 1];
+            start[tap] = step == 0 ? sum : start[tap];
+            kernel->integral[step][tap] = sum - start[tap];
+        }
     }
-    for (int gap = AWC_KERNEL_STEPS / 2; gap > 0; gap /= 2)
-        subdivide(kernel, gap);
-    for (int step = 1; step <= AWC_KERNEL_STEPS; step++)
-        for (int tap = 0; tap < AWC_TAPS; tap++)
-            kernel->integral[step][tap] =
-                kernel->integral[step - 1][tap] +
-                (kernel->value[step - 1][tap] + kernel->value[step][tap]) / (2 * AWC_KERNEL_STEPS);
 }
 
 void awc_kernel_read(const double (*table)[AWC_TAPS], double u, double taps[AWC_TAPS]) {

@@ -1,17 +1,10 @@
-/* The smoothing kernel, the cubic Deslauriers-Dubuc scaling function, as one cell sees it, and the
- * quadrature rule that integrates it. */
+/* The smoothing kernel as one cell sees it, and the quadrature rule that integrates it. It is the
+ * quintic B-spline: positive, and with zeros of sixth order where the grid would alias an edge. */
 #ifndef AWC_GEOMETRY_KERNEL_H
 #define AWC_GEOMETRY_KERNEL_H
 
 /* The cell from point 0 to point 1 lies under the kernels of the points -2 to 3, its taps. */
 enum { AWC_REACH = 3, AWC_TAPS = 2 * AWC_REACH, AWC_KERNEL_STEPS = 512, AWC_GAUSS_POINTS = 8 };
-
-/* The kernel's undershoot beside a unit step is 0.045 if the step is flat, and reaches this in a
- * hole with a radius of four cells. */
-#define AWC_UNDERSHOOT 0.062
-
-/* No smoothed permittivity, or its inverse, falls below this share of the least nearby. */
-#define AWC_LEAST_SHARE (1.0 / 3)
 
 typedef double awc_kernel_table[AWC_KERNEL_STEPS + 1][AWC_TAPS];
 

@@ -69,6 +69,8 @@ double awc_scene_sample(const awc_scene *scene, const awc_layer *layer, const do
     double point[2];
     for (int axis = 0; axis < 2; axis++) {
         point[axis] = awc_scene_fold(scene, axis, index[axis], index[axis]).start;
+        /* A callback need not be defined past the grid, where it was not checked. */
+        point[axis] = awc_clamp(point[axis], scene->grid.low[axis], scene->grid.high[axis]);
         const double period = scene->grid.high[axis] - scene->grid.low[axis];
         const bool beside =
             point[axis] < layer->box.low[axis] || point[axis] > layer->box.high[axis];

@@ -22,6 +22,9 @@ static const double FULL_SLANT = 0.02;
 static const double LEAST_RATIO = 1e-3;
 /* How far the shares along an edge may be scaled to follow the kernel. */
 static const double LEAST_SCALE = 0.05, MOST_SCALE = 2;
+/* Above this loss tangent of Debye terms, smoothing the real part alone does more harm than good.
+ */
+static const double LOSSY = 0.25;
 static const double ROUNDING = 1e-12;
 
 typedef struct part {
@@ -43,6 +46,8 @@ void awc_mixture_clear(const awc_sums *sums) {
     const int columns = 2 * (sums->count[0] + AWC_RIM);
     for (int k = 0; k < 2 * (sums->count[1] + AWC_RIM); k++)
         memset(patch->quarters[k], 0, (size_t)columns * sizeof **patch->quarters);
+    memset(patch->metal_cells, 0, sizeof patch->metal_cells);
+    memset(patch->lossy_cells, 0, sizeof patch->lossy_cells);
 }
 
 void awc_mixture_add(const awc_sums *sums, awc_fill fill, const int corner[2], double area) {
@@ -62,15 +67,19 @@ void awc_mixture_add(const awc_sums *sums, awc_fill fill, const int corner[2], d
         n++;
     quarter->layer[n] = quarter->layer[n] ? quarter->layer[n] : fill.layer;
     quarter->area[n] += area;
-    quarter->metal |= fill.layer->dispersive.metal;
+    sums->patch->metal_cells[sums->cell[1]] |= (uint32_t)fill.layer->dispersive.metal
+                                               << sums->cell[0];
+    const bool lossy = cimag(fill.layer->dispersive.relaxation) > LOSSY * value;
+    sums->patch->lossy_cells[sums->cell[1]] |= (uint32_t)lossy << sums->cell[0];
 }
 
-static bool is_near_metal(const awc_patch *patch, int i, int k) {
-    bool metal = false;
-    for (int b = 0; b < 2 * AWC_TAPS; b++)
-        for (int a = 0; a < 2 * AWC_TAPS; a++)
-            metal |= patch->quarters[2 * k + b][2 * i + a].metal;
-    return metal;
+/* Whether a flagged cell lies under a point's kernel. The sharpening reaches further, but faintly.
+ */
+static bool is_near(const uint32_t *cells, int i, int k) {
+    uint32_t columns = 0;
+    for (int b = 0; b < AWC_TAPS; b++)
+        columns |= cells[k + AWC_SHARPEN_REACH + b];
+    return columns >> (i + AWC_SHARPEN_REACH) & ((1U << AWC_TAPS) - 1);
 }
 
 static double slant_of(const awc_sum_row *row, int i) {
@@ -116,15 +125,15 @@ static void weigh_quarters(const awc_sum_row *row, int i, double slant,
 }
 
 static void gather(const awc_sums *sums, int i, int k, mixture *mix) {
-    const awc_sum_row *row = &sums->rows[AWC_RIM + k];
+    const awc_sum_row *row = &sums->rows[AWC_FIRST + k];
     mix->mean = mix->inverse = 0;
     mix->count = 0;
-    mix->metal = sums->scene->frame.tensor && is_near_metal(sums->patch, i, k);
-    const double slant = mix->metal ? slant_of(row, AWC_RIM + i) : 0;
+    mix->metal = sums->scene->frame.tensor && is_near(sums->patch->metal_cells, i, k);
+    const double slant = mix->metal ? slant_of(row, AWC_FIRST + i) : 0;
     double weights[QUARTERS][QUARTERS][2] = {{{0}}};
     if (slant > 0)
-        weigh_quarters(row, AWC_RIM + i, slant, weights);
-    const int first = 2 * AWC_REACH - HALF_CELLS, skip = slant > 0 ? 0 : HALF_CELLS - 1;
+        weigh_quarters(row, AWC_FIRST + i, slant, weights);
+    const int first = 2 * AWC_SMOOTHING_REACH - HALF_CELLS, skip = slant > 0 ? 0 : HALF_CELLS - 1;
     for (int b = skip; b < QUARTERS - skip; b++)
         for (int a = skip; a < QUARTERS - skip; a++)
             add_quarter(&sums->patch->quarters[2 * k + first + b][2 * i + first + a],
@@ -256,7 +265,7 @@ void awc_mixture_finish(const awc_sums *sums, int i, int k, double *along, doubl
     patch->edge[index].count = 0;
     patch->across[index] = 0;
     /* A metal's poles cancel its instantaneous part, so the two must have the same weights. */
-    if (mix.metal) {
+    if (mix.metal || is_near(patch->lossy_cells, i, k)) {
         const bool inside = mix.count == 1 && mix.parts->share[ACROSS] > 1 - ROUNDING;
         *along = 1 / (inside ? mix.parts->layer->dispersive.reference : mix.mean);
         *across = inside ? *along : mix.inverse;

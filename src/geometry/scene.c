@@ -1,6 +1,7 @@
 /* Building a scene: which shapes matter, their index, and the bounds on their materials. */
 #include "core/memory.h"
 #include "core/status.h"
+#include "geometry/sharpen.h"
 #include "geometry/visible.h"
 
 #include <math.h>
@@ -18,11 +19,11 @@ static bool covers(const awc_shape *shape, const awc_box *box, int axis) {
            shape->box.high[axis] >= box->high[axis];
 }
 
-/* Where shapes count: the grid, and the kernel's reach past its open ends. */
+/* Where shapes count: the grid, and the smoothing's reach past its open ends. */
 static awc_box region_of(const awc_scene *scene) {
     awc_box region = scene->grid;
     for (int axis = 0; axis < 2; axis++) {
-        const double reach = AWC_REACH * scene->frame.spacing[axis];
+        const double reach = AWC_SMOOTHING_REACH * scene->frame.spacing[axis];
         region.low[axis] -= scene->frame.end[axis][0] == AWC_SCENE_OPEN ? reach : 0;
         region.high[axis] += scene->frame.end[axis][1] == AWC_SCENE_OPEN ? reach : 0;
     }
@@ -182,9 +183,8 @@ static awc_status survey(awc_scene *scene) {
         largest = awc_greater(largest, reference > 0 ? reference : layer->largest);
     }
     const bool jumps = scene->layer_count > 0 || scene->has_arrays;
-    const double dip = jumps ? AWC_UNDERSHOOT * (largest - least) : 0;
     scene->bounds.uniform = !jumps && !scene->bounds.has_callback;
-    scene->bounds.min_permittivity = awc_greater(least - dip, AWC_LEAST_SHARE * least);
+    scene->bounds.min_permittivity = jumps ? least * awc_least_share(largest / least) : least;
     awc_scene_bound_instant(scene);
     return AWC_OK;
 }

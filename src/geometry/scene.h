@@ -10,6 +10,9 @@
 
 enum { AWC_MAX_POLES = 64, AWC_PATCH_SIDE = 16, AWC_PATCH_POINTS = 256 };
 
+/* A point's values depend on what lies within this many cells of it. */
+enum { AWC_SMOOTHING_REACH = 5, AWC_CELL_SIDE = AWC_PATCH_SIDE + 2 * AWC_SMOOTHING_REACH - 1 };
+
 struct awc_geometry;
 typedef struct awc_scene awc_scene;
 
@@ -55,7 +58,7 @@ typedef struct awc_scene_bounds {
 } awc_scene_bounds;
 
 /* The most dispersive media that are told apart at a point, and in a quarter of a cell. */
-enum { AWC_MAX_MIXED = 8, AWC_QUARTER_MEDIA = 3, AWC_QUARTER_SIDE = 2 * (AWC_PATCH_SIDE + 5) };
+enum { AWC_MAX_MIXED = 8, AWC_QUARTER_MEDIA = 3, AWC_QUARTER_SIDE = 2 * AWC_CELL_SIDE };
 
 /* How a group of poles meets the field across an edge; see awc_patch. */
 typedef struct awc_coupling {
@@ -81,7 +84,6 @@ typedef struct awc_quarter {
     double mean, inverse; /* of the permittivity */
     const struct awc_layer *layer[AWC_QUARTER_MEDIA];
     double area[AWC_QUARTER_MEDIA];
-    bool metal;
 } awc_quarter;
 
 /* Smoothed materials on up to 16 x 16 points; point (i, k) is at index 16 k + i. */
@@ -91,6 +93,7 @@ typedef struct awc_patch {
     uint64_t has_pole; /* bit p: `strength[p]` is filled */
     /* The inverse of the instantaneous permittivity. TM fills [0]. TE fills xx, xz and zz. */
     double inverse[3][AWC_PATCH_POINTS];
+    double mean[AWC_PATCH_POINTS]; /* the permittivity under the kernel, before any sharpening */
     double conductivity[AWC_PATCH_POINTS];            /* J = conductivity E; never negative */
     double strength[AWC_MAX_POLES][AWC_PATCH_POINTS]; /* of the signs that the terms have */
     /* In TE, a field that crosses the edge of a dispersive material is not the same inside it as
@@ -104,6 +107,8 @@ typedef struct awc_patch {
     double normal[3][AWC_PATCH_POINTS], across[AWC_PATCH_POINTS];
     awc_pole_edge edge[AWC_PATCH_POINTS];
     awc_quarter quarters[AWC_QUARTER_SIDE][AWC_QUARTER_SIDE]; /* room to work in */
+    /* A bit for each cell with a metal in it, or a strong relaxation. */
+    uint32_t metal_cells[AWC_CELL_SIDE], lossy_cells[AWC_CELL_SIDE];
 } awc_patch;
 
 /* A deep copy, in `context`. */

@@ -1,7 +1,6 @@
 /* Smoothing a patch: cells of one material are found by halving, and only the rest integrated. */
-#include "geometry/sums.h"
-
-typedef awc_fill cell_fills[AWC_CELL_SIDE][AWC_CELL_SIDE];
+#include "geometry/means.h"
+#include "geometry/mixture.h"
 
 /* Cells low[axis] to high[axis] - 1. */
 typedef struct cell_range {
@@ -18,12 +17,12 @@ static awc_fill fill_of_cells(const awc_sums *sums, cell_range range) {
 }
 
 /* `fill` is that of the whole range. */
-static void classify(const awc_sums *sums, cell_range range, awc_fill fill, cell_fills fills) {
+static void classify(const awc_sums *sums, cell_range range, awc_fill fill, awc_cell_fills *fills) {
     const int size[2] = {range.high[0] - range.low[0], range.high[1] - range.low[1]};
     if (fill.layer || size[0] * size[1] == 1) {
         for (int k = range.low[1]; k < range.high[1]; k++)
             for (int i = range.low[0]; i < range.high[0]; i++)
-                fills[k][i] = fill;
+                fills->at[k][i] = fill;
         return;
     }
     const int axis = size[1] >= size[0];
@@ -34,8 +33,11 @@ static void classify(const awc_sums *sums, cell_range range, awc_fill fill, cell
 }
 
 static void add_cells(awc_sums *sums, cell_range all) {
-    cell_fills fills;
-    classify(sums, all, (awc_fill){0}, fills);
+    awc_cell_fills fills;
+    classify(sums, all, (awc_fill){0}, &fills);
+    awc_means_start(sums, &fills);
+    if (sums->scene->bounds.pole_count > 0)
+        awc_mixture_clear(sums);
     const double *whole = sums->scene->kernel.integral[AWC_KERNEL_STEPS];
     awc_weights weights;
     for (int b = 0; b < AWC_TAPS; b++)
@@ -45,25 +47,29 @@ static void add_cells(awc_sums *sums, cell_range all) {
         for (int i = 0; i < all.high[0]; i++) {
             sums->cell[0] = i;
             sums->cell[1] = k;
-            if (!fills[k][i].layer) {
+            const awc_fill fill = fills.at[k][i];
+            if (!fill.layer) {
                 awc_sums_add_mixed(sums);
                 continue;
             }
-            awc_sums_add_kernel(sums, fills[k][i], &weights);
-            for (int corner = 0; corner < 4; corner++)
-                awc_sums_add_box(sums, fills[k][i], (int[]){corner % 2, corner / 2}, 0.25);
+            if (fill.permittivity == 0)
+                awc_means_add(sums, fill, &weights);
+            for (int corner = 0; corner < 4 && awc_sums_need_boxes(sums); corner++)
+                awc_sums_add_box(sums, fill, (int[]){corner % 2, corner / 2}, 0.25);
         }
 }
 
 static void store_isotropic(double permittivity, int index, awc_patch *patch) {
     patch->inverse[0][index] = patch->inverse[2][index] = 1 / permittivity;
     patch->inverse[1][index] = 0;
+    patch->mean[index] = permittivity;
 }
 
 static void store_uniform(const awc_scene *scene, awc_fill fill, awc_patch *patch) {
     patch->uniform = true;
     const bool dispersive = fill.layer->shape->medium.term_count > 0;
     store_isotropic(dispersive ? fill.layer->dispersive.instant : fill.permittivity, 0, patch);
+    patch->mean[0] = fill.permittivity;
     awc_patch_add_poles(scene, fill.layer, 1, 0, 1, patch);
     /* In quarters, as the four cells round a point add them, to round in the same way. */
     for (int corner = 0; corner < 4; corner++)
@@ -125,8 +131,8 @@ void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, 
     if (fill.layer) {
         sample_profile(&sums, fill.layer);
     } else {
-        awc_sums_clear(&sums);
         add_cells(&sums, all);
+        awc_means_finish(&sums);
         awc_sums_finish(&sums);
     }
     patch->uniform = is_uniform(patch, count, scene->frame.tensor);

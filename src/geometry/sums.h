@@ -4,21 +4,33 @@
 #define AWC_GEOMETRY_SUMS_H
 
 #include "geometry/layout.h"
+#include "geometry/sharpen.h"
 
-/* Cell (i, k) adds to entries [k .. k + 5][i .. i + 5], and point (0, 0) is entry [5][5]. The rim
- * spares the loops their bounds checks. */
+/* Cell (i, k) adds to entries [k .. k + 5][i .. i + 5], and point (0, 0) is entry [FIRST][FIRST].
+ * The entries round the patch feed the sharpening, and spare the loops their bounds checks. */
 enum {
-    AWC_RIM = AWC_TAPS - 1,
-    AWC_CELL_SIDE = AWC_PATCH_SIDE + AWC_RIM,
-    AWC_SUM_SIDE = AWC_CELL_SIDE + AWC_RIM
+    AWC_RIM = 2 * AWC_SMOOTHING_REACH - 1,
+    AWC_FIRST = AWC_SMOOTHING_REACH + AWC_REACH - 1,
+    AWC_SUM_SIDE = AWC_CELL_SIDE + AWC_TAPS - 1
 };
+_Static_assert(AWC_SMOOTHING_REACH == AWC_REACH + AWC_SHARPEN_REACH, "the two stages add up");
+
+typedef struct awc_cell_fills {
+    awc_fill at[AWC_CELL_SIDE][AWC_CELL_SIDE]; /* [z][x] */
+} awc_cell_fills;
+
+/* What lies under the kernel. */
+typedef struct awc_mean_line {
+    double mean[2][AWC_SUM_SIDE]; /* of the permittivity, and of its inverse */
+    double least[AWC_SUM_SIDE], largest[AWC_SUM_SIDE];
+} awc_mean_line;
 
 typedef struct awc_sum_row {
-    double mean[AWC_SUM_SIDE], inverse[AWC_SUM_SIDE]; /* of the permittivity, under the kernel */
-    double box_mean[AWC_SUM_SIDE], box_inverse[AWC_SUM_SIDE];
-    double least[AWC_SUM_SIDE], largest[AWC_SUM_SIDE];
-    double normal[3][AWC_SUM_SIDE];         /* xx, xz and zz of n n^T, over the interfaces nearby */
-    const awc_layer *sampled[AWC_SUM_SIDE]; /* the profile whose value `sample` holds */
+    awc_mean_line line;
+    double normal[3][AWC_SUM_SIDE]; /* xx, xz and zz of n n^T, over the interfaces nearby */
+    double along[AWC_SUM_SIDE], across[AWC_SUM_SIDE]; /* the inverse permittivity at them */
+    double turn[AWC_SUM_SIDE];                        /* see awc_sharpening */
+    const awc_layer *sampled[AWC_SUM_SIDE];           /* the profile whose value `sample` holds */
     double sample[AWC_SUM_SIDE];
 } awc_sum_row;
 
@@ -39,18 +51,16 @@ typedef struct awc_weights {
 
 /* The finest-grid index at which a cell starts. */
 static inline double awc_cell_start(const awc_sums *sums, int axis, int cell) {
-    return sums->first[axis] + (cell - AWC_REACH) * sums->stride;
+    return sums->first[axis] + (cell - AWC_SMOOTHING_REACH) * sums->stride;
 }
 
-void awc_sums_clear(awc_sums *sums);
-
-void awc_sums_add_kernel(awc_sums *sums, awc_fill fill, const awc_weights *weights);
+/* Whether anything is averaged over boxes of one cell, and so needs the cells in quarters. */
+static inline bool awc_sums_need_boxes(const awc_sums *sums) {
+    return sums->scene->bounds.pole_count > 0 || sums->scene->bounds.max_conductivity > 0;
+}
 
 /* Adds to the box average of the cell's corner `corner`, which is 0 or 1 on each axis. */
 void awc_sums_add_box(awc_sums *sums, awc_fill fill, const int corner[2], double area);
-
-/* Adds a piece of interface at `at`, from 0 to 1 across the cell. */
-void awc_sums_add_normal(awc_sums *sums, const double at[2], const double tensor[3]);
 
 /* Adds a cell that holds more than one material. */
 void awc_sums_add_mixed(awc_sums *sums);

@@ -192,15 +192,24 @@ START_TEST(every_shape_reaches_the_stepper_with_its_area) {
 }
 END_TEST
 
-/* On an interface the field along it sees the mean, and the field across it the harmonic mean. */
+/* Summed over a line through an interface, the field along it sees the mean, and the field across
+ * it the harmonic mean. */
 START_TEST(the_smoothed_tensor_can_be_read_back) {
     awc_maxwell *maxwell = new_simulation(true, 1, 1, 16, 1);
     awc_geometry *geometry = new_geometry();
     OK(awc_geometry_add_polygon(geometry, (double[]){-9, -9, 9, -9, 9, 9}, 3, awc_dielectric(3)));
     give_geometry(maxwell, geometry);
-    ck_assert_double_eq_tol(field_at(maxwell, AWC_EPSILON_XX, 0, 0), (2 + 1.5) / 2, 1e-4);
-    ck_assert_double_eq_tol(field_at(maxwell, AWC_EPSILON_ZZ, 0, 0), (2 + 1.5) / 2, 1e-4);
-    ck_assert_double_eq_tol(field_at(maxwell, AWC_EPSILON_XZ, 0, 0), (2 - 1.5) / 2, 1e-4);
+    enum { POINTS = 17 };
+    double along = 0, across = 0;
+    for (int i = -POINTS / 2; i <= POINTS / 2; i++) {
+        const double xx = field_at(maxwell, AWC_EPSILON_XX, i / 16.0, 0),
+                     xz = field_at(maxwell, AWC_EPSILON_XZ, i / 16.0, 0);
+        ck_assert_double_eq_tol(field_at(maxwell, AWC_EPSILON_ZZ, i / 16.0, 0), xx, 1e-4);
+        along += (xx + xz) / POINTS;
+        across += 1 / (xx - xz) / POINTS;
+    }
+    ck_assert_double_eq_tol(along, 2, 1e-4);
+    ck_assert_double_eq_tol(1 / across, 1.5, 1e-4);
     ck_assert_double_eq_tol(field_at(maxwell, AWC_EPSILON, 0.5, -0.5), 3, 1e-12);
     awc_maxwell_destroy(maxwell);
 }

@@ -12,9 +12,12 @@ awc_scene_frame unit_frame(bool tensor) {
 
 smoothed_point point_of_patch(const awc_patch *patch, bool tensor, int i, int k) {
     const int index = patch->uniform ? 0 : k * AWC_PATCH_SIDE + i;
-    smoothed_point point = {patch->inverse[0][index], tensor ? patch->inverse[1][index] : 0,
+    smoothed_point point = {patch->inverse[0][index],
+                            tensor ? patch->inverse[1][index] : 0,
                             patch->inverse[tensor ? 2 : 0][index],
-                            patch->conducts ? patch->conductivity[index] : 0, 0};
+                            patch->conducts ? patch->conductivity[index] : 0,
+                            0,
+                            patch->mean[index]};
     for (int pole = 0; pole < AWC_MAX_POLES; pole++)
         point.strength += patch->has_pole >> pole & 1 ? patch->strength[pole][index] : 0;
     return point;
@@ -48,36 +51,21 @@ void assert_alike(const smoothed *a, const smoothed *b, double tolerance) {
     }
 }
 
-enum { STEPS = 1 << 13, CENTRE = 4 * STEPS };
-
-static double values[2 * CENTRE + 1];
-static double integrals[2 * CENTRE + 1];
-
-/* From the refinement equation, not by subdivision as in the library. */
-static void tabulate(void) {
-    static const double mask[] = {-1, 0, 9, 16, 9, 0, -1};
-    values[CENTRE] = 1;
-    for (int gap = STEPS / 2; gap > 0; gap /= 2)
-        for (int i = gap - 3 * STEPS; i < 3 * STEPS; i += 2 * gap)
-            for (int k = -3; k <= 3; k++)
-                if (abs(2 * i - k * STEPS) < 3 * STEPS)
-                    values[CENTRE + i] += mask[k + 3] / 16 * values[CENTRE + 2 * i - k * STEPS];
-    for (int i = 1; i <= 2 * CENTRE; i++)
-        integrals[i] = integrals[i - 1] + (values[i - 1] + values[i]) / (2 * STEPS);
-}
-
-static double look_up(const double *table, double x) {
-    if (values[CENTRE] == 0)
-        tabulate();
-    const double position = CENTRE + STEPS * (fabs(x) < 3 ? x : copysign(3, x));
-    const int index = (int)position;
-    return table[index] + (position - index) * (table[index + 1] - table[index]);
+/* By truncated powers, not by recursion as in the library. */
+static double truncated_powers(double x, int degree) {
+    static const double weights[] = {1, -6, 15};
+    double sum = 0;
+    for (int knot = 0; knot < 3; knot++) {
+        const double d = fmax(0, 3 - knot - fabs(x));
+        sum += weights[knot] * d * d * d * d * d / 120 * (degree == 6 ? d / 6 : 1);
+    }
+    return sum;
 }
 
 double kernel_value(double x) {
-    return look_up(values, x);
+    return truncated_powers(x, 5);
 }
 
 double kernel_integral(double x) {
-    return look_up(integrals, x);
+    return x < 0 ? truncated_powers(x, 6) : 1 - truncated_powers(x, 6);
 }

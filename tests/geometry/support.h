@@ -13,6 +13,7 @@ enum { SIDE = 32 };
 typedef struct smoothed_point {
     double xx, xz, zz; /* of the inverse permittivity */
     double conductivity, strength;
+    double mean; /* of the permittivity under the kernel */
 } smoothed_point;
 
 typedef struct smoothed {
@@ -33,7 +34,7 @@ void smooth_all(awc_geometry *geometry, awc_scene_frame frame, int64_t stride, s
 
 void assert_alike(const smoothed *a, const smoothed *b, double tolerance);
 
-/* The cubic Deslauriers-Dubuc function, and its integral from minus infinity. */
+/* The quintic B-spline, and its integral from minus infinity. */
 double kernel_value(double x);
 double kernel_integral(double x);
 

@@ -59,7 +59,7 @@ START_TEST(the_bounds_hold_at_any_contrast_and_spacing) {
         const smoothed_point *p = &got.at[i / SIDE][i % SIDE];
         const double mean = (p->xx + p->zz) / 2;
         const double split = hypot((p->xx - p->zz) / 2, p->xz);
-        if (!(mean - split >= 0.33 / contrast &&
+        if (!(mean - split >= 0.19 / contrast &&
               (mean + split) * got.bounds.min_permittivity <= 1 + 1e-12 && p->conductivity >= 0 &&
               p->conductivity <= 1 + 1e-12 && p->strength >= 0 &&
               p->strength <= got.bounds.max_strength * (1 + 1e-12)))
@@ -89,9 +89,7 @@ START_TEST(random_scenes_agree_with_point_queries) {
     for (int n = 0; n < 8; n++) {
         const int i = (int)random_integer(&seed, 4, 27);
         const int k = (int)random_integer(&seed, 4, 27);
-        ck_assert_double_eq_tol(1 / got.at[k][i].xx,
-                                fmax(queried_mean(geometry, i, k), got.bounds.min_permittivity),
-                                4e-3);
+        ck_assert_double_eq_tol(got.at[k][i].mean, queried_mean(geometry, i, k), 4e-3);
     }
     awc_geometry_destroy(geometry);
 }
@@ -232,9 +230,10 @@ START_TEST(a_profile_is_sampled_and_shapes_on_it_are_smoothed) {
     for (int k = 0; k < SIDE; k++)
         for (int i = 0; i < SIDE; i++) {
             const double share = kernel_integral(i - 25.3);
-            ck_assert_double_eq_tol(1 / got.at[k][i].xx,
-                                    3 * share + (1 - share) * hill(i, k, &unit),
-                                    i < 22 ? 1e-15 : 1e-5);
+            ck_assert_double_eq_tol(got.at[k][i].mean, 3 * share + (1 - share) * hill(i, k, &unit),
+                                    1e-5);
+            if (i < 20)
+                ck_assert_double_eq_tol(1 / got.at[k][i].xx, hill(i, k, &unit), 1e-15);
         }
 }
 END_TEST

@@ -29,7 +29,7 @@ static double total_excess(const smoothed *grid) {
     return sum;
 }
 
-START_TEST(the_ring_is_its_unblended_convolution) {
+START_TEST(the_mean_of_a_ring_is_its_convolution) {
     const double inner = _i % 2 ? 4 : 6;
     const double x = (double[]){16, 16.37, 16.18}[_i / 2];
     const double z = (double[]){16, 15.79, 16.18}[_i / 2];
@@ -41,12 +41,11 @@ START_TEST(the_ring_is_its_unblended_convolution) {
         for (int i = 0; i < SIDE; i++) {
             const double share =
                 disc_share(x - i, z - k, 2 * inner) - disc_share(x - i, z - k, inner);
-            ck_assert_double_eq_tol((1 / got.at[k][i].xx - 1) / 10.56, share, 1e-5);
+            ck_assert_double_eq_tol((got.at[k][i].mean - 1) / 10.56, share, 1e-5);
             least = fmin(least, 1 / got.at[k][i].xx);
         }
     ck_assert_double_le(got.bounds.min_permittivity, least);
-    if (_i == 5) /* a point lies at the bottom of the dip */
-        ck_assert_double_ge(got.bounds.min_permittivity, 0.95 * least);
+    ck_assert_double_gt(least, 0.75); /* above the floor, so nothing was cut off */
 }
 END_TEST
 
@@ -56,30 +55,35 @@ START_TEST(the_tensor_follows_the_normal_of_a_disc) {
     smooth_all(geometry, unit_frame(true), 1, &got);
     for (int k = 0; k < SIDE; k++)
         for (int i = 0; i < SIDE; i++) {
-            const double share = disc_share(16.2 - i, 15.9 - k, 9);
-            const double along = 1 / (1 + 3 * share);
-            const double excess = 1 - 0.75 * share - along;
-            const double angle = atan2(k - 15.9, i - 16.2);
             const smoothed_point *point = &got.at[k][i];
-            ck_assert_double_eq_tol(point->xx + point->zz, 2 * along + excess, 5e-5);
-            ck_assert_double_eq_tol(point->xx, along + excess * pow(cos(angle), 2), 2e-4);
-            ck_assert_double_eq_tol(point->xz, excess * cos(angle) * sin(angle), 2e-4);
+            const double angle = atan2(k - 15.9, i - 16.2), c = cos(angle), s = sin(angle);
+            const double twist = (point->zz - point->xx) * c * s + point->xz * (c * c - s * s);
+            const double excess = (point->xx - point->zz) * (c * c - s * s) + 4 * point->xz * c * s;
+            ck_assert_double_eq_tol(twist, 0, 5e-3);
+            if (fabs(hypot(k - 15.9, i - 16.2) - 9) < 0.3)
+                ck_assert_double_gt(excess, 0.05);
         }
 }
 END_TEST
 
 /* A gradient of the smoothed permittivity would vanish in the middle of these films. */
-START_TEST(thin_films_have_a_normal) {
+START_TEST(thin_films_have_a_normal_and_keep_their_moments) {
     const double half = _i ? 1 : 0.2;
     awc_geometry *geometry = new_geometry();
-    OK(awc_geometry_add_box(geometry, -INFINITY, 16 - half, INFINITY, 16 + half,
+    OK(awc_geometry_add_box(geometry, -INFINITY, 16.3 - half, INFINITY, 16.3 + half,
                             awc_dielectric(3)));
     smooth_all(geometry, unit_frame(true), 1, &got);
+    double along[2] = {0}, across[2] = {0}; /* the zeroth and first moments */
     for (int k = 0; k < SIDE; k++) {
-        const double share = kernel_integral(16 + half - k) - kernel_integral(16 - half - k);
-        ck_assert_double_eq_tol(got.at[k][7].xx, 1 / (1 + 2 * share), 1e-5);
-        ck_assert_double_eq_tol(got.at[k][7].zz, 1 - 2 * share / 3, 1e-5);
+        for (int n = 0; n < 2; n++) {
+            along[n] += (1 / got.at[k][7].xx - 1) * (n ? k : 1);
+            across[n] += (got.at[k][7].zz - 1) * (n ? k : 1);
+        }
         ck_assert_double_eq_tol(got.at[k][7].xz, 0, 1e-12);
+    }
+    for (int n = 0; n < 2; n++) {
+        ck_assert_double_eq_tol(along[n] / (n ? 16.3 : 1), 2 * half * 2, 1e-5);
+        ck_assert_double_eq_tol(across[n] / (n ? 16.3 : 1), -2 * half * 2 / 3, 1e-5);
     }
 }
 END_TEST
@@ -99,7 +103,7 @@ START_TEST(later_shapes_cover_earlier_ones) {
     smooth_all(geometry, unit_frame(false), 1, &got);
     for (int k = 0; k < SIDE; k++)
         for (int i = 0; i < SIDE; i++)
-            ck_assert_double_eq_tol(1 / got.at[k][i].xx,
+            ck_assert_double_eq_tol(got.at[k][i].mean,
                                     1 + 2 * box_share(5.3, 6, 20.5, 18.2, i, k) +
                                         box_share(13, 12.1, 25, 22.1, i, k) -
                                         2 * box_share(13, 12.1, 20.5, 18.2, i, k),
@@ -186,7 +190,7 @@ START_TEST(a_coarse_cell_averages_thousands_of_shapes) {
             OK(awc_geometry_add_circle(geometry, i / 2.0 + 0.1, k / 2.0 + 0.2, 0.2,
                                        awc_dielectric(2)));
     smooth_all(geometry, unit_frame(false), 4, &got);
-    ck_assert_double_eq_tol(1 / got.at[4][4].xx, 1 + AWC_PI * 0.16, 1e-5);
+    ck_assert_double_eq_tol(got.at[4][4].mean, 1 + AWC_PI * 0.16, 1e-5);
 }
 END_TEST
 
@@ -222,12 +226,11 @@ START_TEST(a_step_in_an_array_has_a_normal) {
 }
 END_TEST
 
-START_TEST(blending_leaves_an_interface_in_place) {
+START_TEST(a_strong_contrast_leaves_an_interface_in_place) {
     awc_geometry *geometry = new_geometry();
     OK(awc_geometry_add_box(geometry, 10.3, -INFINITY, 20, INFINITY, awc_dielectric(100)));
     smooth_all(geometry, unit_frame(false), 1, &got);
     ck_assert_double_eq_tol(total_excess(&got), SIDE * 9.7 * 99, 1e-6);
-    ck_assert_double_lt(1 / got.at[3][21].xx, 1); /* the box alone would not dip */
 }
 END_TEST
 
@@ -251,9 +254,9 @@ START_TEST(losses_are_box_averages) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, the_ring_is_its_unblended_convolution, 0, 6);
+    tcase_add_loop_test(tests, the_mean_of_a_ring_is_its_convolution, 0, 6);
     tcase_add_test(tests, the_tensor_follows_the_normal_of_a_disc);
-    tcase_add_loop_test(tests, thin_films_have_a_normal, 0, 2);
+    tcase_add_loop_test(tests, thin_films_have_a_normal_and_keep_their_moments, 0, 2);
     tcase_add_test(tests, later_shapes_cover_earlier_ones);
     tcase_add_loop_test(tests, abutting_shapes_leave_no_seam, 0, 2);
     tcase_add_loop_test(tests, crossing_discs_keep_their_areas, 0, 40);
@@ -262,6 +265,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_coarse_cell_averages_thousands_of_shapes);
     tcase_add_test(tests, an_array_is_its_pixels);
     tcase_add_test(tests, a_step_in_an_array_has_a_normal);
-    tcase_add_test(tests, blending_leaves_an_interface_in_place);
+    tcase_add_test(tests, a_strong_contrast_leaves_an_interface_in_place);
     tcase_add_test(tests, losses_are_box_averages);
 }

@@ -102,7 +102,8 @@ static awc_status find_material(const awc_source *source, const int64_t point[2]
     const awc_model *model = &source->owner->model;
     const awc_geometry *geometry = source->owner->settings.geometry;
     awc_scene_smooth(model->scene, point, 1, one, patch);
-    *found = (material){.inverse = patch->inverse[0][0]};
+    /* The faint tail of the sharpening need not keep clear of the faces. */
+    *found = (material){.inverse = 1 / patch->mean[0]};
     for (int a = 0; a < 2; a++)
         found->place[a] = model->axis[a].origin + (double)point[a] * model->axis[a].spacing;
     if (geometry)

@@ -1,0 +1,64 @@
+/* From the kernel's means at grid points to the permittivities that the stepper uses.
+ *
+ * The kernel hardly aliases, but it blurs. With A the mean of eps and B that of 1 / eps,
+ *
+ *     a = A + lap(A (q - 1/4)) + dxx dzz (A r) + A s,   and b likewise from B,
+ *
+ * where 1 / a is the inverse permittivity along an interface and b that across it. lap, dxx and dzz
+ * are second differences. The 1/4 undoes the blur of a smooth medium. The differences change no
+ * zeroth or first moment, so whatever q and r are, every interface stays in its place. They make up
+ * for the energy of the field's kink, and keep a from dipping, which would shorten the time step.
+ * s is zero in TM. In TE it is the energy that the grid misses at a corner or a staircase.
+ *
+ * q, r and s depend on the 3 x 3 means round a point alone, smoothly, and not on their scale. So
+ * one formula serves outlines, pixels, thin films and any number of materials. It is a sum of
+ * sigmoids, which tools/fit-sharpening fits to periodic cells with known answers. */
+#ifndef AWC_GEOMETRY_SHARPEN_H
+#define AWC_GEOMETRY_SHARPEN_H
+
+#include <stdbool.h>
+
+/* A result depends on the means up to this many points away. */
+enum { AWC_SHARPEN_REACH = 2 };
+
+enum { AWC_FEATURES = 10, AWC_SIGMOIDS = 20 };
+
+/* The terms of the fit. All but the last are pairs, for a and for b. */
+enum {
+    AWC_FIT_LAPLACIAN = 0,
+    AWC_FIT_CROSS = 2,
+    AWC_FIT_CORNER = 4,
+    AWC_FIT_STAIRS = 6,
+    AWC_FIT_TURN = 8,
+    AWC_FIT_TERMS
+};
+
+/* terms = constant + sigmoid(bias + features input) output, with sigmoid(x) = x / sqrt(1 + x^2) */
+typedef struct awc_sharpening_fit {
+    double input[AWC_FEATURES][AWC_SIGMOIDS], bias[AWC_SIGMOIDS];
+    double output[AWC_SIGMOIDS][AWC_FIT_TERMS], constant[AWC_FIT_TERMS];
+} awc_sharpening_fit;
+
+extern const awc_sharpening_fit awc_sharpening_fits[2]; /* TM, TE */
+
+/* What one point gives to the formula, for a and for b. */
+typedef struct awc_sharpening {
+    double laplacian[2], cross[2], own[2]; /* A (q - 1/4), A r and A (1 + s) */
+    double turn; /* the tangent of what is added to twice the normal's angle */
+} awc_sharpening;
+
+/* The logarithms of A and B at a point and its neighbours. */
+typedef struct awc_log_means {
+    double at[2][3][3]; /* [A, B][z][x] */
+} awc_log_means;
+
+awc_sharpening awc_sharpening_at(bool te, const double means[2], const awc_log_means *logs);
+
+/* a for `which` 0 and b for 1, at the middle one of three points in each of three rows. */
+double awc_sharpened(const awc_sharpening *const rows[3], int which);
+
+/* The share of the least permittivity below which a and 1 / b are cut off, where the largest is
+ * `contrast` times as much. The fit keeps above it, but for the sharpest corners. */
+double awc_least_share(double contrast);
+
+#endif
