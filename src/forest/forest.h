@@ -10,7 +10,10 @@
  *
  * Every point belongs to the finest tile that holds it. Tiles on a level's rim must inject what
  * they compute into their parents; deeper under a level the parents may be stale between regrids,
- * since no halo reads them. */
+ * since no halo reads them.
+ *
+ * A complex forest, which has two dimensions, holds two tiles at each place: the real parts and the
+ * imaginary ones. They come and go together, and meet only in reads across a Bloch period. */
 #ifndef AWC_FOREST_FOREST_H
 #define AWC_FOREST_FOREST_H
 
@@ -59,7 +62,7 @@ typedef struct awc_node {
     awc_place place;
     int count[3];   /* points inside the grid */
     bool clipped;   /* it has points outside the grid or on a mirror */
-    bool near_fold; /* a mirror, a given end or an uneven period is within a tile's width */
+    bool near_fold; /* a mirror, a given end or a seam is within a tile's width */
 
     /* Set at each rebuild. */
     bool rim;             /* a coarser level is beside it */
@@ -106,6 +109,8 @@ typedef struct awc_forest {
     void *client;
     int dimension;
     awc_forest_axis axis[3];
+    bool bloch[3];      /* values gain a phase over this axis's period, so the forest is complex */
+    double phase[3];    /* that phase */
     int depth;          /* the coarsest level's shift */
     int order;          /* N: prediction and interpolation take 2N points */
     int reach;          /* of a halo: even, and at most 8 */
@@ -156,6 +161,16 @@ static inline bool awc_forest_is_periodic(const awc_forest *forest, int axis) {
     return forest->axis[axis].beyond[0] == AWC_BEYOND_PERIOD;
 }
 
+static inline bool awc_forest_is_complex(const awc_forest *forest) {
+    return forest->bloch[0] || forest->bloch[1];
+}
+
+/* Whether the tiles at the two ends of a period cannot read each other's blocks as they lie. */
+static inline bool awc_forest_has_seam(const awc_forest *forest, int axis, int shift) {
+    return awc_forest_is_periodic(forest, axis) &&
+           (forest->bloch[axis] || awc_forest_points(forest, axis, shift) % AWC_TILE != 0);
+}
+
 /* How many tiles lie round one, itself included. */
 static inline int awc_forest_near_count(const awc_forest *forest) {
     return forest->dimension == 2 ? 9 : AWC_MAX_NEAR;
@@ -163,22 +178,26 @@ static inline int awc_forest_near_count(const awc_forest *forest) {
 
 /* The bits of a key for each index, which limit the tiles along an axis. */
 static inline int awc_forest_index_bits(const awc_forest *forest) {
-    return forest->dimension == 2 ? 29 : 19;
+    return forest->dimension == 2 ? 28 : 19;
 }
 
-/* Keys sort from coarse to fine, then by layer and row. Checkpoints list tiles in that order. */
+/* Keys sort from coarse to fine, then by layer and row, and last by part. Checkpoints list tiles in
+ * that order. */
 static inline uint64_t awc_forest_key(const awc_forest *forest, awc_place place) {
     const int bits = awc_forest_index_bits(forest);
-    return (uint64_t)(31 - place.shift) << 58 | (uint64_t)place.index[2] << 2 * bits |
-           (uint64_t)place.index[1] << bits | (uint64_t)place.index[0];
+    const bool imaginary = awc_place_is_imaginary(place);
+    const uint64_t indices = (uint64_t)(imaginary ? 0 : place.index[2]) << 2 * bits |
+                             (uint64_t)place.index[1] << bits | (uint64_t)place.index[0];
+    return (uint64_t)(31 - place.shift) << 58 | indices << 1 | imaginary;
 }
 
 static inline awc_place awc_forest_place(const awc_forest *forest, uint64_t key) {
     const int bits = awc_forest_index_bits(forest);
-    const uint64_t mask = ((uint64_t)1 << bits) - 1, indices = key & (((uint64_t)1 << 58) - 1);
+    const uint64_t mask = ((uint64_t)1 << bits) - 1,
+                   indices = (key & (((uint64_t)1 << 58) - 1)) >> 1;
     return (awc_place){31 - (int)(key >> 58),
                        {(int64_t)(indices & mask), (int64_t)(indices >> bits & mask),
-                        (int64_t)(indices >> 2 * bits)}};
+                        key & 1 ? AWC_IMAGINARY_PART : (int64_t)(indices >> 2 * bits)}};
 }
 
 /* NULL if there is no tile at a place inside the grid. */

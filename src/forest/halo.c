@@ -1,5 +1,7 @@
 #include "forest/halo.h"
 
+#include <math.h>
+
 /* A function with this keeps its large buffer off the stack of two-dimensional callers. */
 #define OWN_FRAME __attribute__((noinline))
 
@@ -93,7 +95,7 @@ static void predict_through(const awc_forest *forest, int slot, awc_place place,
     int64_t first[3];
     for (int a = 0; a < 3; a++)
         first[a] = place.index[a] * AWC_HALF - MARGIN;
-    awc_forest_read(forest, slot, place.shift + 1, first, whole, coarse);
+    awc_forest_read_part(forest, place.index[2], slot, place.shift + 1, first, whole, coarse);
     const void *orthants[AWC_MAX_NEAR];
     for (int n = 0; n < awc_forest_near_count(forest); n++) {
         const int plane = forest->dimension == 2 ? 0 : n / 9 * AWC_HALF - MARGIN,
@@ -163,11 +165,12 @@ static void read_outside(const awc_forest *forest, int slot, int shift, const in
     }
 }
 
-void awc_forest_read(const awc_forest *forest, int slot, int shift, const int64_t *first,
-                     const int *count, void *out) {
+/* Takes no notice of Bloch phases. */
+static void read_folded(const awc_forest *forest, int64_t part, int slot, int shift,
+                        const int64_t *first, const int *count, void *out) {
     awc_point_run runs[3][AWC_TILE];
     int found[3] = {0, 0, 1};
-    runs[2][0] = (awc_point_run){.step = 1, .length = 1, .sign = 1};
+    runs[2][0] = (awc_point_run){.tile = part, .step = 1, .length = 1, .sign = 1};
     for (int a = 0; a < forest->dimension; a++)
         found[a] = find_runs(forest, slot, a, shift, first[a], count[a], runs[a]);
     for (int k = 0; k < found[2]; k++)
@@ -178,7 +181,75 @@ void awc_forest_read(const awc_forest *forest, int slot, int shift, const int64_
     if (forest->hooks->outside)
         read_outside(forest, slot, shift, first, count, out);
 }
+
+/* out = c out + s other, on a rectangle of a plane. */
+static void mix(const awc_forest *forest, void *out, double c, const void *other, double s,
+                const int count[2]) {
+    for (int k = 0; k < count[1]; k++)
+        if (forest->element == sizeof(float))
+            for (int i = k * AWC_TILE; i < k * AWC_TILE + count[0]; i++)
+                ((float *)out)[i] = (float)(c * ((float *)out)[i] + s * ((const float *)other)[i]);
+        else
+            for (int i = k * AWC_TILE; i < k * AWC_TILE + count[0]; i++)
+                ((double *)out)[i] = c * ((double *)out)[i] + s * ((const double *)other)[i];
+}
+
+/* Cuts `*count` points from `first` on short at the next Bloch seam, and returns the number of the
+ * period that they lie in. */
+static int64_t find_period(const awc_forest *forest, int axis, int shift, int64_t first,
+                           int *count) {
+    const int64_t cells = forest->axis[axis].cells >> shift;
+    if (!forest->bloch[axis])
+        return 0;
+    const int64_t period = first >= 0 ? first / cells : -((cells - 1 - first) / cells);
+    if (first + *count > (period + 1) * cells)
+        *count = (int)((period + 1) * cells - first);
+    return period;
+}
+
+/* Reads a rectangle that lies in one period, whose values are the stored ones turned by a phase. */
+OWN_FRAME static void read_turned(const awc_forest *forest, int64_t part, int slot, int shift,
+                                  const int64_t first[2], const int count[2],
+                                  const int64_t period[2], void *out) {
+    _Alignas(64) double other[AWC_BLOCK];
+    int64_t stored[2];
+    double phase = 0;
+    for (int a = 0; a < 2; a++) {
+        stored[a] = first[a] - period[a] * (forest->axis[a].cells >> shift);
+        phase += (double)period[a] * forest->phase[a];
+    }
+    read_folded(forest, part, slot, shift, stored, count, out);
+    if (phase == 0)
+        return;
+    read_folded(forest, AWC_IMAGINARY_PART - part, slot, shift, stored, count, other);
+    mix(forest, out, cos(phase), other, part == AWC_REAL_PART ? -sin(phase) : sin(phase), count);
+}
+
+void awc_forest_read_part(const awc_forest *forest, int64_t part, int slot, int shift,
+                          const int64_t *first, const int *count, void *out) {
+    if (!awc_forest_is_complex(forest)) {
+        read_folded(forest, AWC_REAL_PART, slot, shift, first, count, out);
+        return;
+    }
+    int64_t period[2];
+    int size[2];
+    for (int k = 0; k < count[1]; k += size[1]) {
+        size[1] = count[1] - k;
+        period[1] = find_period(forest, 1, shift, first[1] + k, size + 1);
+        for (int i = 0; i < count[0]; i += size[0]) {
+            size[0] = count[0] - i;
+            period[0] = find_period(forest, 0, shift, first[0] + i, size);
+            read_turned(forest, part, slot, shift, (int64_t[]){first[0] + i, first[1] + k}, size,
+                        period, (char *)out + awc_forest_offset(forest, k * AWC_TILE + i));
+        }
+    }
+}
 // NOLINTEND(misc-no-recursion)
+
+void awc_forest_read(const awc_forest *forest, int slot, int shift, const int64_t *first,
+                     const int *count, void *out) {
+    awc_forest_read_part(forest, AWC_REAL_PART, slot, shift, first, count, out);
+}
 
 /* The values come straight from the tiles round the parent. */
 void awc_node_predict_near(const awc_forest *forest, const awc_node *node, int slot,
@@ -213,8 +284,8 @@ static void read_strip(const awc_forest *forest, const awc_node *node, int slot,
         first[a] = node->place.index[a] * AWC_TILE;
     first[axis] += step * AWC_TILE + offset;
     count[axis] = width;
-    awc_forest_read(forest, slot, node->place.shift, first, count,
-                    out + awc_forest_offset(forest, offset * awc_block_stride(axis)));
+    awc_forest_read_part(forest, node->place.index[2], slot, node->place.shift, first, count,
+                         out + awc_forest_offset(forest, offset * awc_block_stride(axis)));
 }
 
 /* The halo where some of it has to be made. */

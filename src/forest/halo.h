@@ -19,6 +19,10 @@ void awc_node_predict_near(const awc_forest *forest, const awc_node *node, int s
 void awc_forest_read(const awc_forest *forest, int slot, int shift, const int64_t *first,
                      const int *count, void *out);
 
+/* The same for AWC_REAL_PART or AWC_IMAGINARY_PART. A real forest ignores `part`. */
+void awc_forest_read_part(const awc_forest *forest, int64_t part, int slot, int shift,
+                          const int64_t *first, const int *count, void *out);
+
 /* Predicts a whole block from the level below. */
 void awc_forest_predict(const awc_forest *forest, int slot, awc_place place, void *out);
 

@@ -49,8 +49,8 @@ __attribute__((noinline)) static double sum_stack(const awc_forest *forest, int 
     return sum;
 }
 
-double awc_forest_interpolate(const awc_forest *forest, int slot, int shift,
-                              const double *position) {
+double awc_forest_interpolate_part(const awc_forest *forest, int64_t part, int slot, int shift,
+                                   const double *position) {
     footprint taken;
     memset(taken.count, 0, sizeof taken.count);
     for (int a = 0; a < forest->dimension; a++)
@@ -59,6 +59,11 @@ double awc_forest_interpolate(const awc_forest *forest, int slot, int shift,
     if (forest->dimension == 3)
         return sum_stack(forest, slot, shift, &taken);
     double room[2 * AWC_MAX_ORDER * AWC_TILE];
-    awc_forest_read(forest, slot, shift, taken.first, taken.count, room);
+    awc_forest_read_part(forest, part, slot, shift, taken.first, taken.count, room);
     return sum_plane(forest, &taken, (const char *)room);
+}
+
+double awc_forest_interpolate(const awc_forest *forest, int slot, int shift,
+                              const double *position) {
+    return awc_forest_interpolate_part(forest, AWC_REAL_PART, slot, shift, position);
 }

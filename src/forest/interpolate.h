@@ -10,5 +10,7 @@ int awc_forest_shift_at(const awc_forest *forest, const double *position);
 /* Interpolates on a level, from 2N points along each axis. */
 double awc_forest_interpolate(const awc_forest *forest, int slot, int shift,
                               const double *position);
+double awc_forest_interpolate_part(const awc_forest *forest, int64_t part, int slot, int shift,
+                                   const double *position);
 
 #endif

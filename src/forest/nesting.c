@@ -52,6 +52,8 @@ awc_status awc_forest_want(awc_forest *forest, awc_place place) {
     entry->node = awc_map_find(&forest->map, key);
     if (!entry->node)
         AWC_TRY(check_size(forest, forest->wanted.count));
+    if (awc_forest_is_complex(forest))
+        AWC_TRY(awc_forest_want(forest, awc_place_twin(place)));
     for (int a = 0; a < forest->dimension; a++)
         AWC_TRY(want_partners(forest, place, a));
     return place.shift < forest->depth ? awc_forest_want_near(forest, awc_place_parent(place))

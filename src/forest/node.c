@@ -5,14 +5,14 @@ static void set_extent(const awc_forest *forest, awc_node *node) {
     for (int a = 0; a < forest->dimension; a++) {
         const int64_t points = awc_forest_points(forest, a, node->place.shift),
                       first = node->place.index[a] * AWC_TILE;
-        const bool uneven = awc_forest_is_periodic(forest, a) && points % AWC_TILE != 0;
+        const bool seam = awc_forest_has_seam(forest, a, node->place.shift);
         const bool low_end = awc_has_end_point(forest->axis[a].beyond[0]),
                    high_end = awc_has_end_point(forest->axis[a].beyond[1]);
         node->count[a] = points - first < AWC_TILE ? (int)(points - first) : AWC_TILE;
         node->clipped |= node->count[a] < AWC_TILE || (low_end && first == 0) ||
                          (high_end && first + AWC_TILE == points);
-        node->near_fold |= ((low_end || uneven) && first == 0) ||
-                           ((high_end || uneven) && points - first <= 2 * AWC_TILE);
+        node->near_fold |= ((low_end || seam) && first == 0) ||
+                           ((high_end || seam) && points - first <= 2 * AWC_TILE);
     }
 }
 

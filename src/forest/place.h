@@ -4,18 +4,33 @@
 
 #include "kernels/plane.h"
 
+#include <stdbool.h>
 #include <stdint.h>
 
 /* A level, as its distance below the finest, and a tile's index along each axis. In two dimensions
- * the third index is 0. */
+ * the third index is the tile's part, which is the same on every level. */
 typedef struct awc_place {
     int shift;
     int64_t index[3];
 } awc_place;
 
+/* No index in three dimensions is negative, and an even one sets no bit of an orthant. */
+enum { AWC_REAL_PART = 0, AWC_IMAGINARY_PART = -2 };
+
+static inline bool awc_place_is_imaginary(awc_place place) {
+    return place.index[2] == AWC_IMAGINARY_PART;
+}
+
+/* The place of the other part, in a complex forest. */
+static inline awc_place awc_place_twin(awc_place place) {
+    place.index[2] = AWC_IMAGINARY_PART - place.index[2];
+    return place;
+}
+
 static inline awc_place awc_place_parent(awc_place place) {
     return (awc_place){place.shift + 1,
-                       {place.index[0] / 2, place.index[1] / 2, place.index[2] / 2}};
+                       {place.index[0] / 2, place.index[1] / 2,
+                        awc_place_is_imaginary(place) ? AWC_IMAGINARY_PART : place.index[2] / 2}};
 }
 
 /* A tile covers one orthant of its parent: a quadrant, or an octant. Bit a of its number is set in
@@ -25,9 +40,10 @@ static inline int awc_place_orthant(awc_place place) {
 }
 
 static inline awc_place awc_place_child(awc_place place, int orthant) {
-    return (awc_place){place.shift - 1,
-                       {2 * place.index[0] + (orthant & 1), 2 * place.index[1] + (orthant >> 1 & 1),
-                        2 * place.index[2] + (orthant >> 2)}};
+    return (awc_place){
+        place.shift - 1,
+        {2 * place.index[0] + (orthant & 1), 2 * place.index[1] + (orthant >> 1 & 1),
+         awc_place_is_imaginary(place) ? AWC_IMAGINARY_PART : 2 * place.index[2] + (orthant >> 2)}};
 }
 
 /* The distance in a block between points that are neighbours along an axis. */

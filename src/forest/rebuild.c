@@ -41,7 +41,8 @@ static awc_border find_border(const awc_forest *forest, const awc_node *node, in
     const int64_t points = awc_forest_points(forest, a, node->place.shift),
                   first = node->place.index[a] * AWC_TILE;
     const bool past_end = side ? first + AWC_TILE + forest->reach > points : first == 0;
-    const bool wraps = beyond == AWC_BEYOND_PERIOD && points % AWC_TILE == 0;
+    const bool wraps =
+        beyond == AWC_BEYOND_PERIOD && !awc_forest_has_seam(forest, a, node->place.shift);
     if (past_end && beyond != AWC_BEYOND_ZERO && !wraps)
         return AWC_BORDER_FOLDED;
     if (node->near[awc_near_along(a, 2 * side - 1)])

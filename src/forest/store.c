@@ -48,14 +48,15 @@ static awc_place archive_place(const awc_forest *forest, int max_level, awc_plac
 
 void awc_forest_save_places(const awc_forest *forest, int max_level, awc_archive *archive) {
     for (int64_t i = 0; i < forest->all.count; i++)
-        (void)archive_place(forest, max_level, forest->all.nodes[i]->place, archive);
+        if (!awc_place_is_imaginary(forest->all.nodes[i]->place))
+            (void)archive_place(forest, max_level, forest->all.nodes[i]->place, archive);
 }
 
 awc_status awc_forest_load_places(awc_forest *forest, int max_level, int64_t count,
                                   awc_archive *archive) {
     uint64_t previous = 0;
     awc_forest_want_nothing(forest);
-    for (int64_t i = 0; i < count; i++) {
+    for (int64_t i = 0; i < count; i += 1 + awc_forest_is_complex(forest)) {
         const awc_place place = archive_place(forest, max_level, (awc_place){0}, archive);
         if (archive->status != AWC_OK || awc_forest_key(forest, place) <= previous)
             return awc_archive_reject(archive, "its tiles are out of order");
