@@ -9,6 +9,7 @@ example_programs = [
   {'name': 'ring'},
   {'name': 'microring'},
   {'name': 'long_guide'},
+  {'name': 'sparams'},
 ]
 
 if awc_io_dep.found()
@@ -40,3 +41,13 @@ foreach program : example_programs
     }
   endif
 endforeach
+
+if 'sparams' in examples
+  executable(
+    'awc-sparams',
+    objects: examples['sparams'].extract_all_objects(recursive: false),
+    dependencies: example_dep,
+    install: true,
+    install_rpath: '$ORIGIN' / '..' / get_option('libdir'),
+  )
+endif

@@ -13,6 +13,7 @@ subdir('forest')
 subdir('geometry')
 subdir('analysis')
 subdir('maxwell')
+subdir('sparams')
 
 awc_deps = [m_dep, openmp_dep, lapack_dep]
 version_script = meson.current_source_dir() / 'awc.map'

@@ -33,6 +33,9 @@ option choice_option(const char *name, const char *choices, const char *help, in
 
 option text_option(const char *name, const char *argument, const char *help, const char **value);
 
+/* A word that is no option, such as a file, and must be given. It comes first in the list. */
+option operand(const char *name, const char **value);
+
 /* --polarization, whose value is an awc_polarization. */
 option polarization_option(int *polarization);
 

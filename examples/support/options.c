@@ -58,6 +58,10 @@ option text_option(const char *name, const char *argument, const char *help, con
     return (option){name, argument, help, .text = value};
 }
 
+option operand(const char *name, const char **value) {
+    return (option){name, .text = value};
+}
+
 option polarization_option(int *polarization) {
     return choice_option("--polarization", "tm|te", "Ey or Hy out of the plane", polarization);
 }
@@ -91,8 +95,10 @@ static void print_default(const option *o) {
         printf(" (default: %.10g)", number);
 }
 
-static void print_help(const char *summary, const option *options, size_t count) {
-    printf("Usage: %s [OPTION]...\n%s\n\n", program, summary);
+static void print_help(const char *summary, const option *word, const option *options,
+                       size_t count) {
+    printf("Usage: %s%s%s [OPTION]...\n%s\n\n", program, word ? " " : "", word ? word->name : "",
+           summary);
     for (const option *o = options; o < options + count; o++) {
         const int width = printf("  %s %s", o->name, o->argument);
         printf("%*s %s", width < HELP_COLUMN ? HELP_COLUMN - width : 0, "", o->help);
@@ -148,15 +154,23 @@ void parse_options(int argc, char **argv, const char *summary, const option *opt
                    size_t count) {
     if (argc > 0)
         program = strrchr(argv[0], '/') ? strrchr(argv[0], '/') + 1 : argv[0];
+    const option *word = count > 0 && !options->argument ? options++ : NULL;
+    count -= word != NULL;
     for (int i = 1; i < argc; i++) {
         if (strcmp(argv[i], "--help") == 0 || strcmp(argv[i], "-h") == 0) {
-            print_help(summary, options, count);
+            print_help(summary, word, options, count);
             exit(EXIT_SUCCESS);
         }
     }
     for (int i = 1; i < argc; i++) {
+        if (word && !*word->text && argv[i][0] != '-') {
+            *word->text = argv[i];
+            continue;
+        }
         const option *o = find_option(argv[i], options, count);
         const char *equals = strchr(argv[i], '=');
         assign(o, equals ? equals + 1 : argv[++i]);
     }
+    if (word && !*word->text)
+        refuse("%s is missing", word->name);
 }

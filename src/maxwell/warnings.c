@@ -23,7 +23,7 @@ void awc_withdraw_warning(const awc_model *model, awc_warning code) {
     model->warnings->message[code][0] = '\0';
 }
 
-static int64_t count_raised(const awc_warnings *warnings) {
+int64_t awc_warnings_count(const awc_warnings *warnings) {
     int64_t count = 0;
     for (int code = 0; code < AWC_WARNING_CODES; code++)
         count += warnings->message[code][0] != '\0';
@@ -44,7 +44,7 @@ static int code_at(const awc_warnings *warnings, int64_t index) {
 void awc_warnings_archive(const awc_model *model, awc_archive *archive) {
     if (archive->version < 2)
         return;
-    int64_t count = count_raised(model->warnings);
+    int64_t count = awc_warnings_count(model->warnings);
     awc_archive_integer(archive, &count, 0, AWC_WARNING_CODES);
     for (int64_t n = 0; n < count; n++) {
         int64_t code = code_at(model->warnings, n);
@@ -64,22 +64,27 @@ void awc_warnings_archive(const awc_model *model, awc_archive *archive) {
 awc_status awc_maxwell_count_warnings(const awc_maxwell *maxwell, int64_t *count) {
     AWC_REQUIRE_POINTER(maxwell);
     AWC_REQUIRE_POINTER(count);
-    *count = count_raised(&maxwell->warnings);
+    *count = awc_warnings_count(&maxwell->warnings);
+    return AWC_OK;
+}
+
+awc_status awc_warnings_get(const awc_warnings *warnings, int64_t index, awc_warning *code,
+                            const char **message) {
+    const int64_t count = awc_warnings_count(warnings);
+    AWC_REQUIRE(index >= 0 && index < count,
+                "index is %" PRId64 "; it must be at least 0 and below the number of warnings, "
+                "%" PRId64,
+                index, count);
+    const int found = code_at(warnings, index);
+    if (code)
+        *code = (awc_warning)found;
+    if (message)
+        *message = warnings->message[found];
     return AWC_OK;
 }
 
 awc_status awc_maxwell_get_warning(const awc_maxwell *maxwell, int64_t index, awc_warning *code,
                                    const char **message) {
     AWC_REQUIRE_POINTER(maxwell);
-    const int64_t count = count_raised(&maxwell->warnings);
-    AWC_REQUIRE(index >= 0 && index < count,
-                "index is %" PRId64 "; it must be at least 0 and below the number of warnings, "
-                "%" PRId64,
-                index, count);
-    const int found = code_at(&maxwell->warnings, index);
-    if (code)
-        *code = (awc_warning)found;
-    if (message)
-        *message = maxwell->warnings.message[found];
-    return AWC_OK;
+    return awc_warnings_get(&maxwell->warnings, index, code, message);
 }

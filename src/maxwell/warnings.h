@@ -22,6 +22,12 @@ bool awc_has_warned(const awc_model *model, awc_warning code);
 
 void awc_withdraw_warning(const awc_model *model, awc_warning code);
 
+int64_t awc_warnings_count(const awc_warnings *warnings);
+
+/* As awc_maxwell_get_warning(). */
+awc_status awc_warnings_get(const awc_warnings *warnings, int64_t index, awc_warning *code,
+                            const char **message);
+
 /* Loading adds the stored warnings to those that the start has raised. */
 void awc_warnings_archive(const awc_model *model, awc_archive *archive);
 

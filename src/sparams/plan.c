@@ -1,0 +1,204 @@
+#include "sparams/plan.h"
+#include "analysis/mode.h"
+#include "core/memory.h"
+#include "core/status.h"
+#include "geometry/section.h"
+
+#include <math.h>
+
+/* Points to the shortest wavelength: on the first grid, at the least, and at the default limit. */
+static const double FIRST_POINTS = 6.5, FEWEST_POINTS = 4.5, MOST_POINTS = 100;
+/* A grid costs about twice the one before, so all of them cost twice the last. */
+static const double REFINEMENT = 1.3;
+/* Cells from a port to its monitor, from there to the source, and from there to the PML. */
+static const double MONITOR_CELLS = 2, SOURCE_CELLS = 6, SPARE_CELLS = 3;
+/* A line reaches at most this many vacuum wavelengths past the core. */
+static const double LONGEST_REACH = 6;
+static const double CROSSINGS = 500;
+
+void awc_plan_line(const awc_plan *plan, const awc_channel *channel, double distance,
+                   double line[2][2]) {
+    for (int end = 0; end < 2; end++)
+        awc_lead_point(plan->device->leads + channel->lead, distance, channel->ends[end],
+                       line[end]);
+}
+
+static awc_status find_shortest(awc_plan *plan) {
+    const awc_device *device = plan->device;
+    const double border = 1 / device->band[0];
+    awc_scene_frame frame = {.cells = {64, 64}};
+    for (int a = 0; a < 2; a++) {
+        frame.origin[a] = device->box.low[a] - border;
+        frame.spacing[a] = (device->box.high[a] - device->box.low[a] + 2 * border) / 64;
+    }
+    awc_scene *scene = NULL;
+    AWC_TRY(awc_scene_create(&device->context, device->geometry, &frame, &scene));
+    plan->shortest = INFINITY;
+    for (int n = 0; n <= 8; n++) {
+        const double f = device->band[0] + (device->band[1] - device->band[0]) * n / 8;
+        plan->shortest = fmin(plan->shortest, 1 / (f * awc_scene_max_index(scene, 2 * AWC_PI * f)));
+    }
+    awc_scene_destroy(scene);
+    return AWC_OK;
+}
+
+/* How far a lead's lines may reach past one edge of its core: half the way to any other shape. */
+static awc_status find_room(awc_plan *plan, const awc_lead *lead, int side, double *room) {
+    const awc_device *device = plan->device;
+    const double sign = side ? 1 : -1, edge = lead->core[side] + sign * 1e-2 * plan->shortest;
+    const double farthest = (MONITOR_CELLS + SOURCE_CELLS) / plan->first_resolution;
+    *room = LONGEST_REACH / device->band[0];
+    for (int n = 0; n <= 8; n++) {
+        double from[2], to[2], permittivity = 1;
+        awc_lead_point(lead, farthest * fmax(n, 0.1) / 8, edge, from);
+        awc_lead_point(lead, farthest * fmax(n, 0.1) / 8, edge + sign * 2 * *room, to);
+        awc_section section = {0};
+        const awc_status status =
+            awc_section_cut(&device->context, device->geometry, from, to, &section);
+        if (status == AWC_OK)
+            *room = fmin(*room, section.stretches[0].end / 2);
+        awc_free(&device->context, section.stretches);
+        AWC_TRY(status);
+        AWC_TRY(awc_geometry_get_permittivity(device->geometry, from[0], from[1], device->band[0],
+                                              &permittivity, NULL));
+        plan->longest = fmax(plan->longest, 1 / (device->band[0] * sqrt(fmax(1, permittivity))));
+    }
+    return AWC_OK;
+}
+
+/* Solves for a channel's mode at some frequencies. `beta` may be NULL. */
+static awc_status solve_modes(const awc_plan *plan, awc_channel *channel, const double *frequencies,
+                              int64_t count, double *beta) {
+    const awc_device *device = plan->device;
+    double line[2][2];
+    awc_plan_line(plan, channel, MONITOR_CELLS / plan->first_resolution, line);
+    awc_mode_solver *solver = NULL;
+    awc_status status = awc_mode_solver_create(&device->context, device->geometry, device->te,
+                                               line[0], line[1], &solver);
+    channel->tails = 0;
+    for (int64_t k = 0; k < count && status == AWC_OK; k++) {
+        const double omega = 2 * AWC_PI * frequencies[k];
+        awc_mode mode = {0};
+        status = awc_mode_find(solver, omega, channel->mode, &mode);
+        if (status == AWC_OK && mode.n_eff == 0)
+            status = AWC_FAIL(AWC_ERROR_ARGUMENT,
+                              "port %" PRId64 " does not guide mode %d at the wavelength %g; ask "
+                              "for fewer modes or shorter wavelengths, or check the materials",
+                              channel->lead, channel->mode, 1 / frequencies[k]);
+        channel->tails = fmax(channel->tails, mode.tails);
+        if (beta)
+            beta[k] = mode.n_eff * omega;
+    }
+    awc_mode_solver_destroy(solver);
+    return status;
+}
+
+/* Lengthens the lines until they hold the tails of the lead's last mode, which are the widest.
+ * What a line cuts off is radiated, with the root of that share as its amplitude. */
+static awc_status fit_lines(awc_plan *plan, awc_channel *last) {
+    const awc_lead *lead = plan->device->leads + last->lead;
+    double room[2], reach = plan->shortest / 2;
+    AWC_TRY(find_room(plan, lead, 0, room));
+    AWC_TRY(find_room(plan, lead, 1, room + 1));
+    for (;;) {
+        last->ends[0] = lead->core[0] - fmin(reach, room[0]);
+        last->ends[1] = lead->core[1] + fmin(reach, room[1]);
+        AWC_TRY(solve_modes(plan, last, plan->device->band, 2, NULL));
+        if (last->tails <= pow(fmin(plan->tolerance, 1e-2), 2) || reach >= fmax(room[0], room[1]))
+            break;
+        reach *= 1.1;
+    }
+    plan->margin = fmax(plan->margin, reach);
+    return AWC_OK;
+}
+
+static awc_status plan_channels(awc_plan *plan) {
+    const awc_device *device = plan->device;
+    const int64_t count = awc_device_channels(device);
+    plan->channels = awc_alloc(&device->context, count, sizeof *plan->channels);
+    if (!plan->channels)
+        return AWC_ERROR_MEMORY;
+    for (int64_t p = 0; p < device->lead_count; p++) {
+        awc_channel last = {.lead = p, .mode = device->leads[p].modes - 1};
+        AWC_TRY(fit_lines(plan, &last));
+        for (int mode = 0; mode <= last.mode; mode++) {
+            awc_channel *channel = plan->channels + plan->channel_count++;
+            *channel = last;
+            channel->mode = mode;
+            channel->beta = awc_alloc(&device->context, device->frequency_count, sizeof(double));
+            if (!channel->beta)
+                return AWC_ERROR_MEMORY;
+            AWC_TRY(solve_modes(plan, channel, device->frequencies, device->frequency_count,
+                                channel->beta));
+        }
+    }
+    return AWC_OK;
+}
+
+/* A short pulse saves time, until its spectrum nears 0 or waves that the grid cannot carry. */
+static void plan_pulse(awc_plan *plan) {
+    const double *band = plan->device->band;
+    const awc_box *box = &plan->device->box;
+    plan->frequency = (band[0] + band[1]) / 2;
+    const double omega = 2 * AWC_PI * plan->frequency;
+    plan->bandwidth = awc_clamp(AWC_PI * (band[1] - band[0]) / 1.5, omega / 9, omega / 5);
+    const double length = hypot(box->high[0] - box->low[0], box->high[1] - box->low[1]);
+    plan->crossing = 10 / plan->bandwidth + 1.2 * length / (plan->shortest * band[1]);
+}
+
+awc_status awc_plan_create(const awc_device *device, double tolerance, awc_limits limits,
+                           awc_plan *plan) {
+    *plan = (awc_plan){.device = device, .tolerance = tolerance, .limits = limits};
+    AWC_TRY(find_shortest(plan));
+    plan_pulse(plan);
+    if (limits.resolution == 0)
+        plan->limits.resolution = MOST_POINTS / plan->shortest;
+    if (limits.time == 0)
+        plan->limits.time = CROSSINGS * plan->crossing;
+    const double fewest = FEWEST_POINTS / plan->shortest;
+    if (plan->limits.resolution < fewest)
+        return AWC_FAIL(AWC_ERROR_LIMIT,
+                        "the resolution is limited to %g, but these waves need at least %.3g",
+                        plan->limits.resolution, fewest);
+    /* Under a low limit, three grids are still worth more than two finer ones. */
+    plan->first_resolution = awc_clamp(plan->limits.resolution / (REFINEMENT * REFINEMENT), fewest,
+                                       FIRST_POINTS / plan->shortest);
+    AWC_TRY(plan_channels(plan));
+    plan->margin = fmax(plan->margin, plan->longest / 2);
+    return AWC_OK;
+}
+
+void awc_plan_free(awc_plan *plan) {
+    for (int64_t c = 0; c < plan->channel_count; c++)
+        awc_free(&plan->device->context, plan->channels[c].beta);
+    awc_free(&plan->device->context, plan->channels);
+}
+
+double awc_plan_resolution(const awc_plan *plan, int level) {
+    return plan->first_resolution * pow(REFINEMENT, level);
+}
+
+/* The margin widens and the threshold falls from grid to grid, so that their errors show in the
+ * convergence as the spacing's does. */
+awc_grid_plan awc_plan_grid(const awc_plan *plan, double resolution) {
+    const double spacing = 1 / resolution, finer = resolution / plan->first_resolution;
+    awc_grid_plan grid = {.resolution = resolution,
+                          .pml = fmax(plan->longest / 2, 10 * spacing),
+                          .domain = plan->device->box,
+                          .monitor = MONITOR_CELLS * spacing,
+                          .source = (MONITOR_CELLS + SOURCE_CELLS) * spacing,
+                          .grid = AWC_GRID_FULL,
+                          .threshold = plan->tolerance / (4 * finer * finer)};
+    for (int a = 0; a < 2; a++) {
+        grid.domain.low[a] -= plan->margin * (0.7 + 0.4 * log(finer));
+        grid.domain.high[a] += plan->margin * (0.7 + 0.4 * log(finer));
+    }
+    for (int64_t c = 0; c < 2 * plan->channel_count; c++) {
+        double line[2][2];
+        awc_plan_line(plan, plan->channels + c / 2, c % 2 ? grid.source + SPARE_CELLS * spacing : 0,
+                      line);
+        grid.domain =
+            awc_box_union(grid.domain, awc_box_union(awc_box_at(line[0]), awc_box_at(line[1])));
+    }
+    return grid;
+}
