@@ -8,6 +8,7 @@
 #include "awc/derivative.h"
 #include "awc/geometry.h"
 #include "awc/mask.h"
+#include "awc/material.h"
 #include "awc/maxwell.h"
 #include "awc/mode.h"
 #include "awc/monitor.h"

@@ -16,6 +16,7 @@
 #include "awc/awc.h"
 #include "awc/core.hpp"
 #include "awc/geometry.hpp"
+#include "awc/material.hpp"
 #include "awc/maxwell.hpp"
 #include "awc/monitor.hpp"
 #include "awc/toolbox.hpp"

@@ -6,6 +6,7 @@
 
 #include "awc/core.hpp"
 #include "awc/mode.h"
+#include "awc/port.h"
 
 #include <complex>
 
@@ -96,6 +97,14 @@ class Geometry : public Handle<awc_geometry, awc_geometry_destroy> {
         check(awc_mode_solve(nullptr, get(), polarization, x0, z0, x1, z1, frequency, mode, &index,
                              nullptr, 0));
         return index;
+    }
+    /** awc_geometry_find_ports() */
+    std::vector<awc_port> find_ports() const {
+        int64_t count = 0;
+        check(awc_geometry_find_ports(get(), nullptr, 0, &count));
+        std::vector<awc_port> ports(static_cast<size_t>(count));
+        check(awc_geometry_find_ports(get(), ports.data(), count, &count));
+        return ports;
     }
 
   private:

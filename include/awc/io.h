@@ -15,6 +15,7 @@
 #ifndef AWC_IO_H
 #define AWC_IO_H
 
+#include "awc/material.h"
 #include "awc/maxwell.h"
 #include "awc/monitor.h"
 #include "awc/port.h"
@@ -27,7 +28,8 @@ typedef enum awc_io_feature {
     AWC_IO_HDF5 = 0,         /**< Snapshots, and rasters in HDF5 files. */
     AWC_IO_PNG = 1,          /**< Pictures, and rasters in PNG files. */
     AWC_IO_HDF5_THREADS = 2, /**< An HDF5 that several threads may use at once. */
-    AWC_IO_NPZ = 3           /**< Rasters in `.npz` files, through zlib. */
+    AWC_IO_NPZ = 3,          /**< Rasters in `.npz` files, through zlib. */
+    AWC_IO_YAML = 4          /**< Material data in YAML, through libyaml. */
 } awc_io_feature;
 
 /** What a picture shows besides the field, to be combined with `|`. */
@@ -248,6 +250,20 @@ AWC_API awc_status awc_gds_get_ports(awc_gds *gds, const awc_port **ports,
 AWC_API awc_status awc_io_write_touchstone(const char *path, const double *frequencies,
                                            int64_t count, double unit, const double *s,
                                            int64_t ports, const char *comment);
+
+/** Reads a material's n and k, and fits them from the frequency `low` to `high` as material.h says.
+ * The file is YAML from refractiveindex.info, or CSV or text with wavelength, n and perhaps k.
+ * `unit` is your unit of length in metres, such as 1e-6. A table's wavelengths are in that unit
+ * too, unless their heading names one.
+ * @return ::AWC_ERROR_ARGUMENT, with the file's range, for a band that it does not cover, or
+ * ::AWC_ERROR_LIMIT above 2^24 bytes. @anythread */
+AWC_API awc_status awc_io_read_material(const char *path, double unit, double low, double high,
+                                        double tolerance, awc_material_fit **fit);
+
+/** The n and k of such a file at `count` ≥ 1 frequencies, with no fit: by its formula, or linear in
+ * the wavelength between its rows. `k` may be NULL. @anythread */
+AWC_API awc_status awc_io_read_index(const char *path, double unit, const double *frequencies,
+                                     int64_t count, double *n, double *k);
 
 /** Writes a checkpoint with awc_maxwell_save(), and waits until it is on the disk.
  * A full disk or a killed process leaves the previous one whole. The latter may also leave a file

@@ -11,6 +11,9 @@ int awc_io_has(awc_io_feature feature) {
 #ifdef AWC_HAVE_PNG
     has |= feature == AWC_IO_PNG;
 #endif
+#ifdef AWC_HAVE_YAML
+    has |= feature == AWC_IO_YAML;
+#endif
 #ifdef AWC_HAVE_ZLIB
     has |= feature == AWC_IO_NPZ;
 #endif

@@ -123,3 +123,18 @@ awc_status awc_gds_draw(awc_gds *gds, int layer, int datatype, awc_geometry *geo
                                          flat->starts[i + 1] - flat->starts[i], material));
     return AWC_OK;
 }
+
+awc_status awc_gds_get_ports(awc_gds *gds, const awc_port **ports, const char *const **names,
+                             int64_t *count) {
+    AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(gds);
+    AWC_REQUIRE_POINTER(ports);
+    AWC_REQUIRE_POINTER(count);
+    if (!gds->ports)
+        AWC_TRY(awc_gds_find_ports(gds));
+    *ports = gds->ports;
+    *count = gds->port_count;
+    if (names)
+        *names = gds->port_names;
+    return AWC_OK;
+}

@@ -1,5 +1,4 @@
 /* Ports from SiEPIC's pins: short paths that point out of a component, each with a text. */
-#include "core/traps.h"
 #include "io/gds.h"
 
 #include <math.h>
@@ -62,7 +61,7 @@ static int compare_ports(const void *first, const void *second) {
     return p->index < q->index ? -1 : 1;
 }
 
-static awc_status find_ports(awc_gds *gds) {
+awc_status awc_gds_find_ports(awc_gds *gds) {
     const awc_gds_flat *flat = NULL;
     AWC_TRY(awc_gds_flatten(gds, PIN_LAYER, PIN_DATATYPE, &flat));
     if (flat->pin_count > AWC_GDS_MAX_PINS || flat->text_count > AWC_GDS_MAX_PINS)
@@ -89,20 +88,5 @@ static awc_status find_ports(awc_gds *gds) {
     free(found);
     gds->ports = ports;
     gds->port_names = names;
-    return AWC_OK;
-}
-
-awc_status awc_gds_get_ports(awc_gds *gds, const awc_port **ports, const char *const **names,
-                             int64_t *count) {
-    AWC_HOLD_TRAPS;
-    AWC_REQUIRE_POINTER(gds);
-    AWC_REQUIRE_POINTER(ports);
-    AWC_REQUIRE_POINTER(count);
-    if (!gds->ports)
-        AWC_TRY(find_ports(gds));
-    *ports = gds->ports;
-    *count = gds->port_count;
-    if (names)
-        *names = gds->port_names;
     return AWC_OK;
 }

@@ -8,6 +8,7 @@ hdf5_dep = dependency('hdf5', version: '>=1.10', language: 'c', method: 'pkg-con
                       required: get_option('hdf5'))
 png_dep = dependency('libpng', version: '>=1.6', include_type: 'system', required: get_option('png'))
 zlib_dep = dependency('zlib', include_type: 'system', required: get_option('zlib'))
+yaml_dep = dependency('yaml-0.1', include_type: 'system', required: get_option('yaml'))
 
 awc_io_sources = files(
   'canvas.c',
@@ -23,6 +24,10 @@ awc_io_sources = files(
   'gds_parse.c',
   'gds_path.c',
   'gds_pins.c',
+  'index_file.c',
+  'index_formula.c',
+  'index_table.c',
+  'index_yaml.c',
   'npy_read.c',
   'npy_write.c',
   'npz_read.c',
@@ -56,8 +61,11 @@ if zlib_dep.found()
   awc_io_sources += files('zip.c')
   awc_io_args += '-DAWC_HAVE_ZLIB'
 endif
+if yaml_dep.found()
+  awc_io_args += '-DAWC_HAVE_YAML'
+endif
 
-awc_io_deps = [m_dep, hdf5_dep, png_dep, zlib_dep]
+awc_io_deps = [m_dep, hdf5_dep, png_dep, yaml_dep, zlib_dep]
 io_version_script = meson.current_source_dir() / 'awc-io.map'
 
 awc_io_lib = library(

@@ -147,12 +147,12 @@ static awc_status split_lines(awc_table *table) {
     return AWC_OK;
 }
 
-static int64_t width_of(const awc_table *table, int64_t row) {
+int64_t awc_table_width(const awc_table *table, int64_t row) {
     return table->rows[row].count - table->margin;
 }
 
 const char *awc_table_cell(const awc_table *table, int64_t row, int64_t column) {
-    return column < width_of(table, row)
+    return column < awc_table_width(table, row)
                ? table->text + table->cells[table->rows[row].first + table->margin + column]
                : "";
 }
@@ -165,7 +165,8 @@ static bool marks_a_lost_number(const char *cell) {
 /* A row of data with a spoilt cell must be an error, not a heading. So a title may hold a number,
  * as a date is, only if it has neither the width of the data nor nearly as many numbers. */
 static bool is_heading(const awc_table *table, int64_t row) {
-    const int64_t width = width_of(table, table->row_count - 1), own = width_of(table, row);
+    const int64_t width = awc_table_width(table, table->row_count - 1),
+                  own = awc_table_width(table, row);
     int64_t numbers = 0, near_numbers = 0;
     for (int64_t column = 0; column < own; column++) {
         const char *cell = awc_table_cell(table, row, column);
@@ -189,7 +190,7 @@ static awc_status find_decimal_mark(awc_table *table) {
     const char *doubtful = NULL;
     int32_t line = 0;
     for (int64_t row = table->first_data_row; row < table->row_count; row++)
-        for (int64_t column = 0; column < width_of(table, row); column++) {
+        for (int64_t column = 0; column < awc_table_width(table, row); column++) {
             const char *cell = awc_table_cell(table, row, column);
             double value[2];
             if (!strchr(cell, ',') || !awc_number_parse(cell, ',', value))
@@ -215,8 +216,8 @@ awc_status awc_table_split(char *text, awc_table *table) {
     while (table->first_data_row < table->row_count && is_heading(table, table->first_data_row))
         table->first_data_row++;
     for (int64_t row = table->first_data_row; row < table->row_count; row++)
-        if (width_of(table, row) > table->column_count)
-            table->column_count = width_of(table, row);
+        if (awc_table_width(table, row) > table->column_count)
+            table->column_count = awc_table_width(table, row);
     return find_decimal_mark(table);
 }
 

@@ -27,6 +27,9 @@ typedef struct awc_table {
 awc_status awc_table_split(char *text, awc_table *table);
 void awc_table_release(awc_table *table);
 
+/* The cells of a row, without the margin. */
+int64_t awc_table_width(const awc_table *table, int64_t row);
+
 /* A cell without its quotes and padding; "" past the end of its row. */
 const char *awc_table_cell(const awc_table *table, int64_t row, int64_t column);
 

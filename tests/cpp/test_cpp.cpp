@@ -262,7 +262,22 @@ START_TEST(checkpoints_go_through_streams) {
 }
 END_TEST
 
+START_TEST(a_wafer_becomes_a_guide_with_ports) {
+    const auto silica = awc::MaterialFit::builtin("silica", 1e-6, 0.64, 0.65);
+    const auto silicon = awc::MaterialFit::samples({1 / 1.55}, {3.4757});
+    const auto slab = awc::MaterialFit::slab(
+        {silica.material(), silicon.material(), silica.material()}, {0.22}, AWC_TE, 0, 0.64, 0.65);
+    ck_assert_double_eq_tol(slab.index(1 / 1.55).real(), 2.8475, 1e-4);
+    ck_assert_double_lt(slab.errors().rms, 1e-5);
+    awc::Geometry geometry;
+    geometry.add_box(0, 0, 5, 0.5, slab.material());
+    ck_assert_double_eq(geometry.find_ports().at(1).x, 5);
+    expect_error(AWC_ERROR_ARGUMENT, "one index", [] { awc::MaterialFit::samples({1, 2}, {1}); });
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_wafer_becomes_a_guide_with_ports);
     tcase_add_test(tests, a_plan_transforms_and_differentiates);
     tcase_add_test(tests, a_mask_carries_vectors);
     tcase_add_test(tests, failures_are_exceptions);

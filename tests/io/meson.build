@@ -5,7 +5,7 @@ endif
 io_support = declare_dependency(
   link_with: static_library(
     'test-io-support',
-    files('readers.c', 'scratch.c'),
+    files('design_readers.c', 'readers.c', 'scratch.c'),
     include_directories: test_include,
     dependencies: [awc_io_dep, m_dep],
   ),
@@ -26,7 +26,7 @@ endif
 if cc.has_link_argument('-Wl,--wrap=calloc')
   test_programs += {
     'name': 'io-memory',
-    'sources': files('readers.c', 'scratch.c', 'test_memory.c'),
+    'sources': files('design_readers.c', 'readers.c', 'scratch.c', 'test_memory.c'),
     'dependencies': declare_dependency(
       link_with: static_library('awc-io-internal', objects: awc_io_lib.extract_all_objects(recursive: true)),
       link_args: '-Wl,--wrap=calloc',
@@ -37,7 +37,7 @@ endif
 
 # For libFuzzer; see docs/file-formats.md.
 if cc.get_id() == 'clang' and get_option('c_args').contains('-fsanitize=fuzzer-no-link')
-  foreach reader : ['npy', 'npz', 'table', 'series', 'checkpoint']
+  foreach reader : ['npy', 'npz', 'table', 'series', 'checkpoint', 'gds', 'index']
     executable('fuzz-' + reader, 'fuzz.c', c_args: '-DREADER=' + reader + '_reader',
                link_args: '-fsanitize=fuzzer', dependencies: io_support)
   endforeach
@@ -62,6 +62,8 @@ layout_driver = executable('layout-driver', 'layout_driver.c', dependencies: [aw
 foreach name : ['gds', 'touchstone']
   test('io-' + name, numpy_python, args: [files('test_' + name + '.py'), layout_driver], suite: 'quick', env: python_env, timeout: 300)
 endforeach
+material_driver = executable('material-driver', 'material_driver.c', dependencies: [awc_io_dep, m_dep])
+test('io-index', numpy_python, args: [files('test_index.py'), material_driver], suite: 'quick', env: python_env, timeout: 300)
 if hdf5_dep.found()
   test('io-snapshots', numpy_python, args: [files('test_snapshots.py'), io_driver], suite: 'slow', env: python_env, timeout: 300)
 endif

@@ -17,6 +17,7 @@ typedef struct reader {
 /* A checkpoint's input is what its blocks hold. It is given valid checksums, or no change would
  * reach the code behind them. */
 extern const reader npy_reader, npz_reader, table_reader, series_reader, checkpoint_reader;
+extern const reader gds_reader, index_reader;
 
 /* Whether a reader may answer damage with this status. */
 int is_fair_answer(awc_status status);

@@ -82,6 +82,25 @@ START_TEST(mutated_checkpoints) {
 }
 END_TEST
 
+START_TEST(mutated_layouts) {
+    try_mutations(&gds_reader, 0, 1500);
+}
+END_TEST
+
+START_TEST(mutated_material_data) {
+    try_mutations(&index_reader, _i, 400);
+}
+END_TEST
+
+START_TEST(every_truncation_of_a_layout_is_refused) {
+    size_t size = 0;
+    unsigned char *sample = gds_reader.sample(0, &size);
+    for (size_t kept = 4; kept < size; kept++)
+        FAILS(gds_reader.feed(0, sample, kept), AWC_ERROR_FORMAT, "truncated");
+    free(sample);
+}
+END_TEST
+
 START_TEST(every_truncation_of_an_npy_file_is_refused) {
     size_t size = 0;
     unsigned char *sample = npy_reader.sample(_i, &size);
@@ -108,5 +127,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, mutated_series_lists);
     tcase_add_loop_test(tests, mutated_checkpoints, 0, checkpoint_reader.variants);
     tcase_add_loop_test(tests, every_truncation_of_an_npy_file_is_refused, 0, npy_reader.variants);
+    tcase_add_test(tests, mutated_layouts);
+    tcase_add_loop_test(tests, mutated_material_data, 0, index_reader.variants);
+    tcase_add_test(tests, every_truncation_of_a_layout_is_refused);
     tcase_add_test(tests, a_foreign_series_list_is_left_alone);
 }

@@ -68,7 +68,8 @@ class Reading(InScratch):
         found: Any = {key: [] for key in ("layer", "polygon", "text", "pin", "end", "error")}
         for line in self.succeed("gds", "a.gds", title, unit, *layer).splitlines():
             kind, *words = line.split(" ")
-            found[kind].append(np.array(words, float).reshape(-1, 2) if kind == "polygon" else words)
+            found[kind].append(words)
+        found["polygon"] = [np.array(words, float).reshape(-1, 2) for words in found["polygon"]]
         return found
 
     def refuse(self, status: int, words: str, **options: Any) -> None:
@@ -119,7 +120,9 @@ class FromGdspy(Reading):
         spines = [[(0, 0), (4, 0), (4, 3), (7, 6), (1, 5)], [(0, 0), (5, 4)], arc]
         for ends in ("flush", "round", "extended", (0.9, -0.3)):
             for spine in spines:
-                path = gdspy.FlexPath(spine, 0.8, ends=ends, gdsii_path=True, layer=1, tolerance=1e-5)
+                path = gdspy.FlexPath(
+                    spine, 0.8, ends=ends, gdsii_path=True, layer=1, tolerance=1e-5
+                )
                 self.write(gdspy.Cell("top", True).add(path))
                 differ = covers(self.read()["polygon"], points)
                 self.assertGreater(differ.sum(), 200)
@@ -184,9 +187,10 @@ class FromRecords(Reading):
     def test_a_path_that_turns_back_or_has_short_legs(self) -> None:
         points = np.random.default_rng(2).uniform(-1, 3, (4000, 2))
         x, z = points.T
+        bar = (x > 0) & (x < 2.5) & (abs(z) < 0.5)
         for spine, wanted in (
-            ((0, 0, 2000, 0, 1000, 0), (x > 0) & (x < 2.5) & (abs(z) < 0.5)),
-            ((0, 0, 2000, 0, 2000, 100), (x > 0) & (x < 2.5) & (abs(z) < 0.5) & ((x < 2) | (z < 0.1))),
+            ((0, 0, 2000, 0, 1000, 0), bar),
+            ((0, 0, 2000, 0, 2000, 100), bar & ((x < 2) | (z < 0.1))),
         ):
             save(cell("top", element(9, LAYER, record(0x0F, "i", 1000), xy(*spine))))
             np.testing.assert_array_equal(covers(self.read()["polygon"], points), wanted)
@@ -206,14 +210,15 @@ class FromRecords(Reading):
             chain = [cell(f"c{i}", reference(f"c{i + 1}") * 2) for i in range(levels)]
             save(*chain, cell(f"c{levels}", TRIANGLE))
             self.refuse(LIMIT, words)
-        fill = element(0x0B, name(0x12, "dot"), record(0x13, "HH", 32767, 32767), xy(0, 0, 9, 0, 0, 9))
+        counts = record(0x13, "HH", 32767, 32767)
+        fill = element(0x0B, name(0x12, "dot"), counts, xy(0, 0, 9, 0, 0, 9))
         dot = cell("dot", element(8, record(0x0D, "H", 40000), xy(0, 0, 1, 0, 0, 1)))
         save(cell("top", fill, TRIANGLE), dot)
         self.assertEqual(self.read()["error"], [])
         self.refuse(LIMIT, "layer 40000", layer=(40000, 0))
 
     def test_other_files_and_damage(self) -> None:
-        for start, words in ((b"", "not a GDSII"), (b"\x1f\x8b", "gzip"), (b"%SEMI-OASIS", "OASIS")):
+        for start, words in ((b"", "HEADER"), (b"\x1f\x8b", "gzip"), (b"%SEMI-OASIS", "OASIS")):
             Path("a.gds").write_bytes(start)
             self.refuse(FORMAT, words)
         for cells, words in (

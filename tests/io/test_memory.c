@@ -100,7 +100,25 @@ START_TEST(a_failed_allocation_gives_an_error_and_changes_no_file) {
 }
 END_TEST
 
+START_TEST(layouts_and_material_data_survive_a_failed_allocation) {
+    const reader *r = _i == 2 ? &gds_reader : &index_reader;
+    size_t size = 0;
+    unsigned char *sample = r->sample(_i % 2, &size);
+    int failures = 0;
+    for (bool reached = true; reached; failures++) {
+        countdown = failures + 1;
+        const awc_status status = r->feed(_i % 2, sample, size);
+        reached = countdown == 0;
+        countdown = 0;
+        FAILS(status, reached ? AWC_ERROR_MEMORY : AWC_OK, reached ? "allocate" : "");
+    }
+    ck_assert_int_gt(failures, 3);
+    free(sample);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_checked_fixture(tests, enter_scratch, leave_scratch);
     tcase_add_loop_test(tests, a_failed_allocation_gives_an_error_and_changes_no_file, 0, CALLS);
+    tcase_add_loop_test(tests, layouts_and_material_data_survive_a_failed_allocation, 0, 3);
 }

@@ -92,6 +92,14 @@ static awc_geometry *every_shape(void) {
     TRAPPED(awc_geometry_add_lossy_array(shapes, -0.9, -1.7, -0.6, -1.1, map, map, 2, 2, 1, 2));
     TRAPPED(awc_geometry_get_permittivity(shapes, 0.1, 1.3, 0.7, &real, &imaginary));
     TRAPPED(awc_mode_solve(NULL, shapes, AWC_TE, 1.7, -0.9, 1.7, 0.9, 0.7, 0, &real, NULL, 0));
+    TRAPPED(awc_geometry_find_ports(shapes, NULL, 0, &(int64_t){0}));
+    awc_material_fit *gold = NULL, *slab = NULL;
+    TRAPPED(awc_material_fit_create_builtin(NULL, "Au", 1e-6, 1.1, 1.3, 0, &gold));
+    TRAPPED(awc_material_fit_get_index(gold, 1.2, &real, &imaginary));
+    TRAPPED(awc_material_fit_create_slab(NULL, (awc_material[]){glass, awc_dielectric(4.1), glass},
+                                         map, 3, AWC_TE, 0, 0.7, 0.7, 0, &slab));
+    awc_material_fit_destroy(gold);
+    awc_material_fit_destroy(slab);
     return shapes;
 }
 
@@ -113,6 +121,9 @@ static void write_and_read_files(awc_maxwell *maxwell, awc_component component, 
     TRAPPED(awc_io_write_checkpoint("run.awc", maxwell));
     TRAPPED(awc_io_write_npy("map.npy", map, 2, (int64_t[]){2, 2}, (int64_t[]){2, 1}));
     TRAPPED(awc_io_read_raster("map.npy", NULL, AWC_AXES_XZ, &raster));
+    TRAPPED(awc_io_write_touchstone("a.s1p", map, 2, 1e-6, map, 1, NULL));
+    write_bytes("n.csv", "0.3,1.7\n1.1,1.3\n", 16);
+    TRAPPED(awc_io_read_index("n.csv", 1e-6, map, 1, &(double){0}, NULL));
     awc_raster_destroy(raster);
     awc_view_destroy(view);
     leave_scratch();
