@@ -36,6 +36,7 @@ awc_sources += files(
   'monitors/tail.c',
   'monitors/transform.c',
   'monitors/witness.c',
+  'sources/broadband.c',
   'sources/current.c',
   'sources/emission.c',
   'sources/open_side.c',

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "geometry/section.h"
+#include "maxwell/sources/broadband.h"
 
 #include <math.h>
 
@@ -142,6 +143,12 @@ static void plan_pulse(awc_plan *plan) {
     plan->frequency = (band[0] + band[1]) / 2;
     const double omega = 2 * AWC_PI * plan->frequency;
     plan->bandwidth = awc_clamp(AWC_PI * (band[1] - band[0]) / 1.5, omega / 9, omega / 5);
+    /* The error of Chebyshev interpolation, if a profile changes wholly over its frequency. */
+    const double spread = (band[1] - band[0]) / (4 * plan->frequency);
+    plan->profiles = 1;
+    while (plan->profiles < AWC_MAX_PROFILES &&
+           2 * pow(spread, plan->profiles) > plan->tolerance / 10)
+        plan->profiles++;
     const double length = hypot(box->high[0] - box->low[0], box->high[1] - box->low[1]);
     plan->crossing = 10 / plan->bandwidth + 1.2 * length / (plan->shortest * band[1]);
 }

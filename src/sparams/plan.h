@@ -27,6 +27,7 @@ typedef struct awc_plan {
     double shortest, longest; /* wavelengths: in any material, and in the leads' claddings */
     double margin;            /* between the device and the PML, on the first grid */
     double frequency, bandwidth;
+    int profiles;    /* that a source interpolates between */
     double crossing; /* about how long the pulse takes to pass through */
     double first_resolution;
 } awc_plan;

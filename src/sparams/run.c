@@ -4,6 +4,7 @@
 #include "awc/source.h"
 #include "core/memory.h"
 #include "core/status.h"
+#include "maxwell/sources/broadband.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -28,7 +29,8 @@ static awc_status set_up(awc_maxwell *maxwell, const awc_plan *plan, const awc_g
     awc_plan_line(plan, channel, grid->source, line);
     AWC_TRY(awc_maxwell_add_mode_source(maxwell, line[0][0], line[0][1], line[1][0], line[1][1],
                                         channel->mode, &source));
-    return awc_source_set_gaussian(source, plan->frequency, plan->bandwidth);
+    AWC_TRY(awc_source_set_gaussian(source, plan->frequency, plan->bandwidth));
+    return awc_source_broaden(source, device->band[0], device->band[1], plan->profiles);
 }
 
 awc_status awc_run_describe(const awc_context *context, const awc_plan *plan,

@@ -156,12 +156,13 @@ static awc_status drive_mode(awc_source *source, const awc_span *cells,
     const awc_maxwell *maxwell = source->owner;
     awc_mode mode = {0};
     double normal[2];
+    const double frequency = source->waveform.frequency + source->detuning;
     AWC_TRY(awc_mode_profile(&maxwell->model.context, maxwell->settings.geometry, maxwell->model.te,
-                             source->span.at[0], source->span.at[1],
-                             2 * AWC_PI * source->waveform.frequency, source->mode, nodes->count,
-                             nodes->distance, nodes->u, nodes->v, &mode));
-    awc_review_tails(&maxwell->model, "mode source", &source->span, source->mode,
-                     source->waveform.frequency, mode.tails);
+                             source->span.at[0], source->span.at[1], 2 * AWC_PI * frequency,
+                             source->mode, nodes->count, nodes->distance, nodes->u, nodes->v,
+                             &mode));
+    awc_review_tails(&maxwell->model, "mode source", &source->span, source->mode, frequency,
+                     mode.tails);
     AWC_TRY(drive_field(source, cells, AWC_U, 1, nodes, nodes->v));
     awc_span_normal(&source->span, normal);
     for (int a = 0; a < 2; a++)

@@ -3,6 +3,7 @@
 #define AWC_MAXWELL_SOURCES_SOURCES_H
 
 #include "maxwell/simulation.h"
+#include "maxwell/sources/broadband.h"
 
 /* These numbers enter the checkpoint's hash. */
 typedef enum awc_source_kind {
@@ -25,6 +26,8 @@ typedef struct awc_waveform {
     double amplitude, phase;
     awc_waveform_fn function;
     void *user;
+    int terms; /* of a polynomial that shapes a Gaussian's spectrum, or 0 */
+    double shaping[AWC_MAX_PROFILES];
     double omega; /* of the carrier, as stepped; set by the start */
 } awc_waveform;
 
@@ -35,6 +38,7 @@ struct awc_source {
     awc_component component;
     awc_span span;
     int mode;
+    double detuning; /* of the frequency of a mode's profile from the waveform's */
     double angle;
     awc_waveform waveform;
 
@@ -49,6 +53,7 @@ struct awc_source {
 /* waveform.c */
 double awc_waveform_at(const awc_waveform *waveform, double time);
 double awc_waveform_end(const awc_waveform *waveform);
+double awc_gaussian_width(const awc_waveform *waveform);
 /* The angular frequency above which it holds next to nothing; infinite if that is not known. */
 double awc_waveform_band(const awc_waveform *waveform);
 /* Its spectrum over that at its carrier; 1 if that is not known. */

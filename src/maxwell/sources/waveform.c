@@ -2,6 +2,8 @@
 #include "core/traps.h"
 #include "maxwell/sources/sources.h"
 
+#include <complex.h>
+
 /* A Gaussian starts and ends this many widths from its peak. */
 static const double CUTOFF = 5;
 
@@ -9,10 +11,31 @@ double awc_waveform_end(const awc_waveform *waveform) {
     return waveform->shape == AWC_WAVEFORM_CONTINUOUS ? INFINITY : waveform->duration;
 }
 
+double awc_gaussian_width(const awc_waveform *waveform) {
+    return waveform->duration / (2 * CUTOFF);
+}
+
+/* The pulse whose spectrum is exp(-v² / 2) times a polynomial in v, x widths from its peak.
+ * A factor v^n there is a factor (-i)^n He_n(x) here. */
+static double shaped_pulse(const double *coefficients, int count, double x, double angle) {
+    double complex sum = 0, turn = 1;
+    double hermite = 1, before = 0;
+    for (int n = 0; n < count; n++) {
+        sum += coefficients[n] * turn * hermite;
+        const double next = x * hermite - n * before;
+        before = hermite;
+        hermite = next;
+        turn *= -I;
+    }
+    return exp(-x * x / 2) * (creal(sum) * cos(angle) + cimag(sum) * sin(angle));
+}
+
 /* The derivative of a pulse that vanishes at both ends, so that its integral is zero. */
 static double gaussian(const awc_waveform *waveform, double time) {
-    const double width = waveform->duration / (2 * CUTOFF), x = time / width - CUTOFF;
+    const double width = awc_gaussian_width(waveform), x = time / width - CUTOFF;
     const double envelope = exp(-x * x / 2), angle = waveform->omega * width * x + waveform->phase;
+    if (waveform->terms > 0)
+        return shaped_pulse(waveform->shaping, waveform->terms, x, angle);
     return (envelope - exp(-CUTOFF * CUTOFF / 2)) * cos(angle) -
            x * envelope * sin(angle) / (waveform->omega * width);
 }
