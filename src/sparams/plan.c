@@ -8,11 +8,12 @@
 #include <math.h>
 
 /* Points to the shortest wavelength: on the first grid, at the least, and at the default limit. */
-static const double FIRST_POINTS = 6.5, FEWEST_POINTS = 4.5, MOST_POINTS = 100;
+static const double FIRST_POINTS = 7, FEWEST_POINTS = 4.5, MOST_POINTS = 100;
 /* A grid costs about twice the one before, so all of them cost twice the last. */
 static const double REFINEMENT = 1.3;
-/* Cells from a port to its monitor, from there to the source, and from there to the PML. */
-static const double MONITOR_CELLS = 2, SOURCE_CELLS = 6, SPARE_CELLS = 3;
+/* Cells from a port to its monitor, from there to the source, and from there to the PML. A monitor
+ * 6 cells from the source still reads its near field, and is up to 1 % off. */
+static const double MONITOR_CELLS = 2, SOURCE_CELLS = 12, SPARE_CELLS = 2;
 /* A line reaches at most this many vacuum wavelengths past the core. */
 static const double LONGEST_REACH = 6;
 static const double CROSSINGS = 500;
