@@ -14,7 +14,7 @@ static const char summary[] =
     "seconds of the stepping's phases; and the mean share of the finest grid that was active.";
 
 typedef struct request {
-    int device, grid, order, threads;
+    int device, grid, precision, order, threads;
     double resolution, threshold, courant, time, bandwidth, pml, stretch, tolerance;
 } request;
 
@@ -24,6 +24,9 @@ static request read_request(int argc, char **argv) {
         choice_option("--device", DEVICE_NAMES, "what to run", &r.device),
         positive_option("--resolution", "R", "points per um on the finest level", &r.resolution),
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),
+#ifndef RELEASE_0_1_0
+        choice_option("--precision", "double|single", "of the fields", &r.precision),
+#endif
         integer_option("--order", "N", "half the order of the derivatives", &r.order, 2, 4),
         positive_option("--threshold", "Z", "of the peak; else the library's", &r.threshold),
         positive_option("--courant", "C", "time step times R; else the library's", &r.courant),
@@ -49,6 +52,9 @@ static awc_maxwell *create(const request *r, const device *d) {
     awc_maxwell *maxwell = create_simulation(r->threads, box[0], box[1], box[2], box[3]);
     check(awc_maxwell_set_polarization(maxwell, d->polarization));
     check(awc_maxwell_set_grid(maxwell, (awc_grid)r->grid));
+#ifndef RELEASE_0_1_0
+    check(awc_maxwell_set_precision(maxwell, (awc_precision)r->precision));
+#endif
     check(awc_maxwell_set_order(maxwell, r->order));
     check(awc_maxwell_set_resolution(maxwell, r->resolution));
     check(awc_maxwell_set_time_step(maxwell, r->courant / r->resolution));

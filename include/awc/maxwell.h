@@ -61,6 +61,13 @@ typedef enum awc_integrator {
     AWC_INTEGRATOR_FOURTH = 2    /**< A six-stage splitting, for accurate fields in time. */
 } awc_integrator;
 
+/** The type in which the fields are stored and advanced. Results are doubles either way. */
+typedef enum awc_precision {
+    AWC_PRECISION_DOUBLE = 0, /**< The default. */
+    /** Floats: about twice as fast in half the memory, and good to about 1e-5 of the peak field. */
+    AWC_PRECISION_SINGLE = 1
+} awc_precision;
+
 /** What a threshold is measured in. */
 typedef enum awc_scale {
     AWC_SCALE_ABSOLUTE = 0, /**< The field's own units. */
@@ -111,6 +118,11 @@ AWC_API awc_status awc_maxwell_set_filter(awc_maxwell *maxwell, awc_filter filte
 
 /** Chooses the time integrator. @onethread */
 AWC_API awc_status awc_maxwell_set_integrator(awc_maxwell *maxwell, awc_integrator integrator);
+
+/** Chooses the precision of the fields. Spectra and energies are summed in double regardless.
+ * The points grid has no single precision, and gives ::AWC_ERROR_UNSUPPORTED at the start.
+ * @onethread */
+AWC_API awc_status awc_maxwell_set_precision(awc_maxwell *maxwell, awc_precision precision);
 
 /** Sets the finest spacing to Ω's longer side over 2^`level`, for a level from 2 to 28.
  * It replaces awc_maxwell_set_resolution(). @onethread */

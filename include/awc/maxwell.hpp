@@ -49,6 +49,10 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     void set_integrator(awc_integrator integrator) {
         check(awc_maxwell_set_integrator(get(), integrator));
     }
+    /** awc_maxwell_set_precision() */
+    void set_precision(awc_precision precision) {
+        check(awc_maxwell_set_precision(get(), precision));
+    }
     /** awc_maxwell_set_max_level() */
     void set_max_level(int level) {
         check(awc_maxwell_set_max_level(get(), level));

@@ -8,17 +8,6 @@
 enum { SIDE = 8, POINTS = 64, PARTS = SIDE / AWC_LANES, LIFT_TAPS = 4, SLOPE_TAPS = 6 };
 
 #define EVEN_POINTS 0x0055005500550055U
-#define LANE_BIT(i, k) (1 << (i))
-
-/* Lanes of `yes` where the low bits are set, and of `no` elsewhere. */
-AWC_INLINE awc_vec choose(uint64_t bits, awc_vec yes, awc_vec no) {
-#if AWC_LANES == 8
-    return _mm512_mask_blend_pd((__mmask8)bits, no, yes);
-#else
-    const awc_ivec set = ((awc_ivec){AWC_LANE_LIST(LANE_BIT, 0)} & (int64_t)bits) != 0;
-    return (awc_vec)(((awc_ivec)yes & set) | ((awc_ivec)no & ~set));
-#endif
-}
 
 /* A block between its two neighbours along an axis. */
 typedef struct strip {
@@ -58,8 +47,8 @@ AWC_INLINE void lift_block(strip s, int axis, bool odd, double keep, const doubl
                 sum += taps[i] *
                        (tap(s, axis, row, part, 2 * i + 1) + tap(s, axis, row, part, -2 * i - 1));
             const uint64_t lanes = only >> (row * SIDE + part * AWC_LANES);
-            result[row][part] = axis == 0        ? choose(lanes & (odd ? 0xAA : 0x55), sum, centre)
-                                : row % 2 == odd ? choose(lanes, sum, centre)
+            result[row][part] = axis == 0 ? vec_choose(lanes & (odd ? 0xAA : 0x55), sum, centre)
+                                : row % 2 == odd ? vec_choose(lanes, sum, centre)
                                                  : centre;
         }
     }
@@ -87,7 +76,7 @@ static void lift(awc_slots span, const awc_pass *pass) {
 AWC_INLINE void merge_block(uint64_t bits, const double *from, double *to) {
     AWC_UNROLL
     for (int i = 0; i < POINTS; i += AWC_LANES)
-        vec_store(to + i, choose(bits >> i, vec_load(from + i), vec_load(to + i)));
+        vec_store(to + i, vec_choose(bits >> i, vec_load(from + i), vec_load(to + i)));
 }
 
 static void merge(uint64_t bits, const double *from, double *to) {
@@ -154,7 +143,7 @@ static void lower(awc_slots span, double *values, const double *gains) {
             const awc_vec old = vec_load(values + here);
             if (gains)
                 even -= vec_load(gains + here);
-            vec_store(values + here, choose(0x55, even, old));
+            vec_store(values + here, vec_choose(0x55, even, old));
         }
     }
 }
@@ -166,7 +155,7 @@ static void clear(awc_slots span, const uint64_t *kept, double *values) {
         double *block = values + slot * POINTS;
         AWC_UNROLL
         for (int i = 0; i < POINTS; i += AWC_LANES)
-            vec_store(block + i, choose(bits >> i, vec_load(block + i), (awc_vec){0}));
+            vec_store(block + i, vec_choose(bits >> i, vec_load(block + i), (awc_vec){0}));
     }
 }
 

@@ -1,14 +1,7 @@
 # Each file here is compiled once for every instruction set; see vector.h.
-kernel_sources = files(
-  'blocks.c',
-  'dense.c',
-  'fourier.c',
-  'tile_medium.c',
-  'tile_stencil.c',
-  'transfer.c',
-  'points.c',
-  'poles.c',
-)
+kernel_sources = files('blocks.c', 'dense.c', 'fourier.c', 'points.c')
+# These hold the tiles' values, and so are compiled for floats as well.
+tile_kernel_sources = files('poles.c', 'tile_medium.c', 'tile_stencil.c', 'transfer.c')
 
 kernel_variants = {'baseline': []}
 if host_machine.cpu_family() == 'x86_64'
@@ -28,12 +21,18 @@ endif
 
 kernel_objects = []
 foreach name, flags : kernel_variants
-  kernel_objects += static_library(
-    'kernels-' + name,
-    kernel_sources,
-    c_args: [flags, kernel_args, '-DAWC_VARIANT=' + name],
-    include_directories: [public_include, private_include],
-    gnu_symbol_visibility: 'hidden',
-    pic: true,
-  ).extract_all_objects(recursive: false)
+  copies = {
+    name: [kernel_sources + tile_kernel_sources, []],
+    'single_' + name: [tile_kernel_sources, ['-DAWC_SINGLE']],
+  }
+  foreach variant, copy : copies
+    kernel_objects += static_library(
+      'kernels-' + variant,
+      copy[0],
+      c_args: [flags, kernel_args, copy[1], '-DAWC_VARIANT=' + variant],
+      include_directories: [public_include, private_include],
+      gnu_symbol_visibility: 'hidden',
+      pic: true,
+    ).extract_all_objects(recursive: false)
+  endforeach
 endforeach

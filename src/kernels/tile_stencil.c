@@ -1,159 +1,194 @@
-/* Stencils on tiles. Neighbours are read where they lie, and shifts along x happen in registers, so
- * nothing is gathered and no load straddles a cache line. */
+/* A tile's update in one pass: both derivatives, the PML and the permittivity. Neighbours are read
+ * where they lie, and shifts along x happen in registers, so nothing is gathered and no load
+ * straddles a cache line.
+ *
+ * A pass takes four rows of one vector at a time. Their eight sums keep the multipliers busy, and
+ * beside them a branch costs little, so one body serves every kind of tile. */
+#include "kernels/decay.h"
 #include "kernels/tile.h"
-#include "kernels/vector.h"
 
 enum {
-    ROW = AWC_TILE / AWC_LANES,  /* vectors in a row */
-    SIDE = AWC_HALF / AWC_LANES, /* vectors in half a row */
-    CHAINS = 8,                  /* independent sums that keep the multipliers busy */
-    LINE = 8                     /* doubles in a cache line */
+    ROWS = 4,
+    BAND = ROWS * AWC_TILE,                             /* the values in that many rows */
+    ROW = AWC_TILE / AWC_LANES,                         /* vectors in a row */
+    SIDE = (AWC_MAX_REACH + AWC_LANES - 1) / AWC_LANES, /* vectors that a stencil reaches over */
+    CACHE_LINE = 64
 };
 
-AWC_INLINE void scale_taps(awc_vec *c, const double *taps, double scale, int reach) {
+#define EACH_ROW(k)                                                                                \
+    AWC_UNROLL                                                                                     \
+    for (int k = 0; k < ROWS; k++)
+
+/* Four rows of one vector, among what lies round them. */
+typedef struct piece {
+    const awc_real *const *columns, *const *bands; /* its own are number 0 */
+    int row, i;
+} piece;
+
+/* Row k of a piece, moved t points along x. */
+AWC_INLINE awc_vec beside(piece p, int k, int t) {
+    const int from = t + SIDE * AWC_LANES, j = from / AWC_LANES - SIDE, at = (p.row + k) * AWC_TILE;
+    const awc_vec v = vec_load(p.columns[j] + at);
+    return from % AWC_LANES ? vec_shift(v, vec_load(p.columns[j + 1] + at), from % AWC_LANES) : v;
+}
+
+/* Row k of a piece, from -8 to 11. */
+AWC_INLINE awc_vec row_at(piece p, int k) {
+    return vec_load(p.bands[(k + 2 * ROWS) / ROWS - 2] + (k + 2 * ROWS) % ROWS * AWC_TILE + p.i);
+}
+
+/* What tap t multiplies, from the values t after a point and t before it. */
+AWC_INLINE awc_vec pair(awc_vec after, awc_vec before, int t, awc_symmetry symmetry) {
+    if (symmetry == AWC_ASYMMETRIC || t == 0)
+        return after;
+    return symmetry == AWC_ODD ? after - before : after + before;
+}
+
+AWC_INLINE void sum_taps(awc_vec x[ROWS], awc_vec z[ROWS], piece p, const awc_real *taps, int reach,
+                         awc_symmetry symmetry) {
+    const int first = symmetry == AWC_ASYMMETRIC ? -reach : symmetry == AWC_ODD;
     AWC_UNROLL
-    for (int t = -reach; t <= reach; t++)
-        c[t] = vec_splat(scale * taps[AWC_MAX_REACH + t]);
-}
-
-/* Adds the pair of terms at distance t. */
-AWC_INLINE awc_vec add_pair(awc_vec sum, const awc_vec *c, int t, awc_vec low, awc_vec high,
-                            awc_symmetry symmetry) {
-    if (symmetry == AWC_ODD)
-        return sum + c[t] * (high - low);
-    if (symmetry == AWC_EVEN)
-        return sum + c[t] * (high + low);
-    return sum + c[t] * high + c[-t] * low;
-}
-
-AWC_INLINE void apply_x(double *out, const double *base, const double *const line[3],
-                        const awc_vec *c, const double *ahead, int reach, awc_symmetry symmetry) {
-    const double *low = line[0] + AWC_HALF, *middle = line[1], *high = line[2];
-    for (int at = 0; at < AWC_BLOCK; at += AWC_TILE) {
-        awc_vec v[ROW + 2 * SIDE];
-        __builtin_prefetch(ahead + at);
-        __builtin_prefetch(ahead + at + LINE);
-        AWC_UNROLL
-        for (int j = 0; j < SIDE; j++) {
-            v[j] = vec_load(low + at + j * AWC_LANES);
-            v[SIDE + ROW + j] = vec_load(high + at + j * AWC_LANES);
-        }
-        AWC_UNROLL
-        for (int j = 0; j < ROW; j++)
-            v[SIDE + j] = vec_load(middle + at + j * AWC_LANES);
-        AWC_UNROLL
-        for (int j = 0; j < ROW; j++) {
-            const int centre = AWC_HALF + j * AWC_LANES;
-            /* Two sums, since a row has too few vectors to hide the latency of one. */
-            awc_vec sum[2] = {vec_load(base + at + j * AWC_LANES), c[0] * v[SIDE + j]};
-            AWC_UNROLL
-            for (int t = 1; t <= reach; t++)
-                sum[(t + 1) % 2] = add_pair(sum[(t + 1) % 2], c, t, vec_window(v, centre - t),
-                                            vec_window(v, centre + t), symmetry);
-            vec_store(out + at + j * AWC_LANES, sum[0] + sum[1]);
+    for (int t = first; t <= reach; t++) {
+        const awc_vec c = vec_splat(taps[t]);
+        EACH_ROW(k) {
+            const awc_vec along_x = pair(beside(p, k, t), beside(p, k, -t), t, symmetry),
+                          along_z = pair(row_at(p, k + t), row_at(p, k - t), t, symmetry);
+            x[k] = vec_in_order(t == first ? c * along_x : x[k] + c * along_x);
+            z[k] = vec_in_order(t == first ? c * along_z : z[k] + c * along_z);
         }
     }
 }
 
-/* Row k of a column, for k from -16 to 31. */
-AWC_INLINE awc_vec column_at(const double *const line[3], int k, int i) {
-    return vec_load(line[(k + AWC_TILE) / AWC_TILE] + (k + AWC_TILE) % AWC_TILE * AWC_TILE + i);
+AWC_INLINE awc_vec weight_at(const awc_real *weights, int axis, int row, int i) {
+    return axis ? vec_splat(weights[row]) : vec_load(weights + i);
 }
 
-AWC_INLINE void apply_z(double *out, const double *base, const double *const blocks[3],
-                        const awc_vec *c, const double *ahead, int reach, awc_symmetry symmetry) {
-    const double *const line[3] = {blocks[0], blocks[1], blocks[2]};
-    for (int i = 0; i < AWC_TILE; i += AWC_LANES) {
-        AWC_UNROLL
-        for (int first = 0; first < AWC_TILE; first += CHAINS) {
-            awc_vec sum[CHAINS];
-            AWC_UNROLL
-            for (int k = 0; k < CHAINS; k++) {
-                if (first + k < 2 * AWC_LANES)
-                    __builtin_prefetch(ahead + i * AWC_TILE + (first + k) * LINE);
-                sum[k] = vec_load(base + (first + k) * AWC_TILE + i);
-                if (symmetry != AWC_ODD)
-                    sum[k] += c[0] * column_at(line, first + k, i);
-            }
-            AWC_UNROLL
-            for (int t = 1; t <= reach; t++) {
-                AWC_UNROLL
-                for (int k = 0; k < CHAINS; k++)
-                    sum[k] = add_pair(sum[k], c, t, column_at(line, first + k - t, i),
-                                      column_at(line, first + k + t, i), symmetry);
-            }
-            AWC_UNROLL
-            for (int k = 0; k < CHAINS; k++)
-                vec_store(out + (first + k) * AWC_TILE + i, sum[k]);
+/* Turns the sums of the taps into scaled derivatives. */
+AWC_INLINE void complete(awc_vec sum[ROWS], const awc_derivative *along, int axis, awc_vec factor,
+                         const stretch *w, int row, int i) {
+    const int at = row * AWC_TILE + i;
+    if (__builtin_expect(along->extra != NULL, 0)) {
+        EACH_ROW(k) {
+            if (along->replaced)
+                sum[k] = vec_choose(along->replaced[row + k] >> i, (awc_vec){0}, sum[k]);
+            sum[k] += vec_at(along->extra, at + k * AWC_TILE);
         }
     }
-}
-
-static void combine(double *row, const double *block, const double *weights, int count) {
-    for (int i = 0; i < AWC_TILE; i += AWC_LANES) {
-        awc_vec sum = {0};
-        for (int k = 0; k < count; k++)
-            sum += weights[k] * vec_load(block + k * AWC_TILE + i);
-        vec_store(row + i, sum);
+    awc_plane *const memory = along->memory;
+    if (!memory) {
+        EACH_ROW(k) {
+            sum[k] *= factor;
+        }
+        return;
+    }
+    EACH_ROW(k) {
+        const awc_vec psi = vec_at(memory, at + k * AWC_TILE);
+        vec_put(memory, at + k * AWC_TILE,
+                weight_at(w->keep, axis, row + k, i) * psi +
+                    weight_at(w->learn, axis, row + k, i) * sum[k]);
+        sum[k] = weight_at(w->pass, axis, row + k, i) * sum[k] -
+                 weight_at(w->recall, axis, row + k, i) * psi;
     }
 }
 
-/* Halves a row of vectors, each value the larger of two neighbours. */
-AWC_INLINE void fold_pairs(awc_vec *v, int count) {
+AWC_INLINE void add_sum(const awc_update *job, const awc_vec x[ROWS], const awc_vec z[ROWS],
+                        int first) {
+    awc_plane *const out = job->out[0];
+    const awc_plane *const base = job->base[0];
+    if (job->inverse) {
+        const awc_plane *const m = job->inverse[0];
+        EACH_ROW(k) {
+            const int at = first + k * AWC_TILE;
+            vec_put(out, at, vec_at(base, at) + vec_at(m, at) * (x[k] + z[k]));
+        }
+        return;
+    }
+    EACH_ROW(k) {
+        const int at = first + k * AWC_TILE;
+        vec_put(out, at, vec_at(base, at) + (x[k] + z[k]));
+    }
+}
+
+AWC_INLINE void add_each(const awc_update *job, awc_vec x[ROWS], awc_vec z[ROWS], int first) {
+    if (job->inverse) {
+        EACH_ROW(k) {
+            const int at = first + k * AWC_TILE;
+            const awc_vec mixed = vec_at(job->inverse[1], at), along_x = x[k];
+            x[k] = vec_at(job->inverse[0], at) * along_x + mixed * z[k];
+            z[k] = vec_at(job->inverse[2], at) * z[k] + mixed * along_x;
+        }
+    }
+    awc_plane *const out[2] = {job->out[0], job->out[1]};
+    const awc_plane *const base[2] = {job->base[0], job->base[1]};
+    EACH_ROW(k) {
+        const int at = first + k * AWC_TILE;
+        vec_put(out[0], at, vec_at(base[0], at) + x[k]);
+        vec_put(out[1], at, vec_at(base[1], at) + z[k]);
+    }
+}
+
+AWC_INLINE void prefetch_band(const awc_update *job, int row) {
+    AWC_KEEP_LOOP
+    for (int n = 0; n < job->ahead_count; n++) {
+        const char *band = (const char *)((const awc_real *)job->ahead[n] + row * AWC_TILE);
+        AWC_UNROLL
+        for (int at = 0; at < (int)(BAND * sizeof(awc_real)); at += CACHE_LINE)
+            __builtin_prefetch(band + at);
+    }
+}
+
+AWC_INLINE void update(const awc_update *restrict job, int reach, awc_symmetry symmetry) {
+    stretch weights[2];
+    awc_vec factor[2];
     AWC_UNROLL
-    for (int j = 0; j < count / 2; j++)
-        v[j] = vec_max_magnitude(vec_even(v[2 * j], v[2 * j + 1]), vec_odd(v[2 * j], v[2 * j + 1]));
-}
-
-static double measure(double squares[AWC_SQUARES], const double *const *blocks, int count) {
-    awc_vec v[4 * ROW] = {{0}};
-    for (int n = 0; n < count; n++) {
-        AWC_UNROLL
-        for (int j = 0; j < 4 * ROW; j++) {
-            const double *column = blocks[n] + j / ROW * 4 * AWC_TILE + j % ROW * AWC_LANES;
-            AWC_UNROLL
-            for (int k = 0; k < 4; k++)
-                v[j] = vec_max_magnitude(v[j], vec_abs(vec_load(column + k * AWC_TILE)));
-        }
+    for (int a = 0; a < 2; a++) {
+        factor[a] = vec_splat((awc_real)(job->scale * job->along[a].gain));
+        if (job->along[a].memory)
+            weigh_stretch(weights + a, job->along[a].rates, (awc_real)job->along[a].gain,
+                          (awc_real)job->scale, (awc_real)job->h);
     }
-    fold_pairs(v, 4 * ROW);
-    fold_pairs(v, 2 * ROW);
-    awc_vec most = v[0];
+    /* The taps stay unscaled, since rounding them anew would spoil the pair's adjointness. */
+    const awc_real *const taps = (const awc_real *)job->taps + AWC_MAX_REACH;
+    const awc_real *columns[SIDE + ROW + SIDE], *bands[2 + AWC_TILE / ROWS + 2];
     AWC_UNROLL
-    for (int j = 0; j < ROW; j++) {
-        vec_store(squares + j * AWC_LANES, v[j]);
-        most = vec_max_magnitude(most, v[j]);
+    for (int j = ROW - SIDE; j < 2 * ROW + SIDE; j++)
+        columns[j - ROW + SIDE] =
+            (const awc_real *)job->along[0].line[j / ROW] + j % ROW * AWC_LANES;
+    AWC_UNROLL
+    for (int j = 2; j < 10; j++)
+        bands[j - 2] = (const awc_real *)job->along[1].line[j / 4] + j % 4 * BAND;
+    AWC_KEEP_LOOP
+    for (int row = 0; row < job->count[1]; row += ROWS) {
+        prefetch_band(job, row);
+        int i = 0;
+        AWC_KEEP_LOOP
+        do {
+            awc_vec x[ROWS], z[ROWS];
+            const piece p = {columns + SIDE + i / AWC_LANES, bands + 2 + row / ROWS, row, i};
+            sum_taps(x, z, p, taps, reach, symmetry);
+            complete(x, job->along, 0, factor[0], weights, row, i);
+            complete(z, job->along + 1, 1, factor[1], weights + 1, row, i);
+            if (job->out[1])
+                add_each(job, x, z, row * AWC_TILE + i);
+            else
+                add_sum(job, x, z, row * AWC_TILE + i);
+            i += AWC_LANES;
+        } while (ROW > 1 && i < job->count[0]);
     }
-    for (int lanes = AWC_LANES; lanes > 1; lanes /= 2)
-        most = vec_max_magnitude(vec_even(most, most), vec_odd(most, most));
-    return most[0];
 }
 
-#define DEFINE_STENCIL(order, symmetry, axis)                                                      \
-    static void stencil_##order##_##symmetry##_##axis(                                             \
-        double *out, const double *base, const double *const line[3], const double *taps,          \
-        double scale, const double *ahead) {                                                       \
-        awc_vec c[AWC_MAX_TAPS];                                                                   \
-        scale_taps(c + AWC_MAX_REACH, taps, scale, 2 * (order)-2);                                 \
-        apply_##axis(out, base, line, c + AWC_MAX_REACH, ahead, 2 * (order)-2, AWC_##symmetry);    \
+#define DEFINE(order, symmetry)                                                                    \
+    static void update_##order##_##symmetry(const awc_update *restrict job) {                      \
+        update(job, 2 * (order)-2, AWC_##symmetry);                                                \
     }
-#define DEFINE_PAIR(order, symmetry)                                                               \
-    DEFINE_STENCIL(order, symmetry, x) DEFINE_STENCIL(order, symmetry, z)
-#define DEFINE_ORDER(order)                                                                        \
-    DEFINE_PAIR(order, ASYMMETRIC)                                                                 \
-    DEFINE_PAIR(order, ODD)                                                                        \
-    DEFINE_PAIR(order, EVEN)
-#define PAIR(order, symmetry)                                                                      \
-    { stencil_##order##_##symmetry##_x, stencil_##order##_##symmetry##_z }
-#define STENCILS(order)                                                                            \
-    { PAIR(order, ASYMMETRIC), PAIR(order, ODD), PAIR(order, EVEN) }
+#define DEFINE_ORDER(order) DEFINE(order, ASYMMETRIC) DEFINE(order, ODD) DEFINE(order, EVEN)
+#define UPDATES(order)                                                                             \
+    { update_##order##_ASYMMETRIC, update_##order##_ODD, update_##order##_EVEN }
 
 DEFINE_ORDER(2)
 DEFINE_ORDER(3)
 DEFINE_ORDER(4)
 
 const struct awc_stencil_kernels AWC_KERNEL_TABLE(awc_stencil_kernels) = {
-    .apply = {STENCILS(2), STENCILS(3), STENCILS(4)},
-    .combine = combine,
-    .measure = measure,
+    .update = {UPDATES(2), UPDATES(3), UPDATES(4)},
 };

@@ -1,5 +1,8 @@
 /* Prediction, injection and copies between planes. */
 #include "kernels/transfer.h"
+
+/* They work on halves of rows. */
+#define AWC_MOST_LANES 8
 #include "kernels/vector.h"
 
 enum { SIDE = AWC_HALF / AWC_LANES /* vectors in half a row */, MOST_WEIGHTS = 4 };
@@ -7,15 +10,15 @@ enum { SIDE = AWC_HALF / AWC_LANES /* vectors in half a row */, MOST_WEIGHTS = 4
 AWC_INLINE void splat_weights(awc_vec *w, const double *weights, int order) {
     AWC_UNROLL
     for (int t = 0; t < order; t++)
-        w[t] = vec_splat(weights[t]);
+        w[t] = vec_splat((awc_real)weights[t]);
 }
 
-AWC_INLINE void refine_row(double *fine, const void *const quadrants[3], int at, const awc_vec *w,
+AWC_INLINE void refine_row(awc_real *fine, const void *const quadrants[3], int at, const awc_vec *w,
                            int order) {
     awc_vec v[3 * SIDE];
     AWC_UNROLL
     for (int j = 0; j < 3 * SIDE; j++)
-        v[j] = vec_load((const double *)quadrants[j / SIDE] + at + j % SIDE * AWC_LANES);
+        v[j] = vec_load((const awc_real *)quadrants[j / SIDE] + at + j % SIDE * AWC_LANES);
     AWC_UNROLL
     for (int j = 0; j < SIDE; j++) {
         const int centre = AWC_HALF + j * AWC_LANES;
@@ -28,11 +31,11 @@ AWC_INLINE void refine_row(double *fine, const void *const quadrants[3], int at,
     }
 }
 
-AWC_INLINE void predict(double *out, const void *const *quadrants, const double *weights,
+AWC_INLINE void predict(awc_real *out, const void *const *quadrants, const double *weights,
                         const int *first, const int *last, int order) {
     awc_vec w[MOST_WEIGHTS];
     splat_weights(w, weights, order);
-    _Alignas(64) double rows[3 * AWC_HALF][AWC_TILE];
+    _Alignas(64) awc_real rows[3 * AWC_HALF][AWC_TILE];
     const int from = AWC_HALF + first[1] / 2, to = AWC_HALF + last[1] / 2, left = first[0],
               right = last[0];
     for (int k = from + 1 - order; k < to + order; k++)
@@ -44,16 +47,16 @@ AWC_INLINE void predict(double *out, const void *const *quadrants, const double 
             AWC_UNROLL
             for (int t = 1; t < order; t++)
                 odd += w[t] * (vec_load(rows[k - t] + i) + vec_load(rows[k + t + 1] + i));
-            double *pair = out + 2 * (k - AWC_HALF) * AWC_TILE + i;
+            awc_real *pair = out + 2 * (k - AWC_HALF) * AWC_TILE + i;
             vec_store(pair, even);
             vec_store(pair + AWC_TILE, odd);
         }
 }
 
-AWC_INLINE void bisect(double *out, const void *const *planes, const double *weights,
+AWC_INLINE void bisect(awc_real *out, const void *const *planes, const double *weights,
                        const int *first, const int *last, int order) {
     awc_vec w[MOST_WEIGHTS];
-    const double *below[MOST_WEIGHTS], *above[MOST_WEIGHTS];
+    const awc_real *below[MOST_WEIGHTS], *above[MOST_WEIGHTS];
     splat_weights(w, weights, order);
     AWC_UNROLL
     for (int t = 0; t < order; t++) {
@@ -74,8 +77,8 @@ AWC_INLINE void bisect(double *out, const void *const *planes, const double *wei
 static void inject(void *quadrant, const void *plane) {
     for (int k = 0; k < AWC_HALF; k++)
         for (int i = 0; i < AWC_HALF; i += AWC_LANES) {
-            const double *from = (const double *)plane + 2 * (k * AWC_TILE + i);
-            vec_store((double *)quadrant + k * AWC_TILE + i,
+            const awc_real *from = (const awc_real *)plane + 2 * (k * AWC_TILE + i);
+            vec_store((awc_real *)quadrant + k * AWC_TILE + i,
                       vec_even(vec_load(from), vec_load(from + AWC_LANES)));
         }
 }
@@ -83,10 +86,10 @@ static void inject(void *quadrant, const void *plane) {
 static void copy(void *out, const void *plane, const awc_point_run *columns,
                  const awc_point_run *rows, int sign) {
     const awc_point_run x = *columns, y = *rows;
-    const double factor = sign;
+    const awc_real factor = (awc_real)sign;
     const ptrdiff_t down = (ptrdiff_t)y.step * AWC_TILE;
-    const double *restrict from = (const double *)plane + y.from * AWC_TILE + x.from;
-    double *restrict to = (double *)out + y.to * AWC_TILE + x.to;
+    const awc_real *restrict from = (const awc_real *)plane + y.from * AWC_TILE + x.from;
+    awc_real *restrict to = (awc_real *)out + y.to * AWC_TILE + x.to;
     /* Whole rows and whole columns have a constant length, and so compile to far quicker loops. */
     if (x.length == AWC_TILE && x.step == 1)
         for (int k = 0; k < y.length; k++)
@@ -108,15 +111,15 @@ static void copy_quadrants(void *out, const void *plane, unsigned quadrants) {
     for (int q = 0; q < 4; q++) {
         const int first = (q / 2 * AWC_TILE + q % 2) * AWC_HALF;
         for (int k = 0; k < AWC_HALF && quadrants >> q & 1; k++)
-            memcpy((double *)out + first + k * AWC_TILE,
-                   (const double *)plane + first + k * AWC_TILE, AWC_HALF * sizeof(double));
+            memcpy((awc_real *)out + first + k * AWC_TILE,
+                   (const awc_real *)plane + first + k * AWC_TILE, AWC_HALF * sizeof(awc_real));
     }
 }
 
 static void widen(double *out, const void *plane, const int *count) {
     for (int i = 0; i < count[0]; i++)
         for (int at = i; at < count[1] * AWC_TILE; at += AWC_TILE)
-            out[at] = ((const double *)plane)[at];
+            out[at] = ((const awc_real *)plane)[at];
 }
 
 #define DEFINE(name, order)                                                                        \
@@ -130,7 +133,7 @@ DEFINE_ORDERS(predict)
 DEFINE_ORDERS(bisect)
 
 const struct awc_transfer_kernels AWC_KERNEL_TABLE(awc_transfer_kernels) = {
-    .element = sizeof(double),
+    .element = sizeof(awc_real),
     .predict = {predict_2, predict_3, predict_4},
     .bisect = {bisect_2, bisect_3, bisect_4},
     .inject = inject,

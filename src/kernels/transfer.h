@@ -37,6 +37,6 @@ struct awc_transfer_kernels {
     void (*widen)(double *out, const void *plane, const int *count);
 };
 
-AWC_DECLARE_KERNELS(awc_transfer_kernels)
+AWC_DECLARE_KERNELS_IN_BOTH_PRECISIONS(awc_transfer_kernels)
 
 #endif

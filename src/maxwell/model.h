@@ -64,6 +64,8 @@ typedef struct awc_model {
     awc_context context;
     awc_grid grid;
     bool te, dual, fourth;
+    bool single;         /* the tiles hold floats */
+    double driven_field; /* roughly how strong the sources make the field, or 0 */
     int order;
     awc_stencils stencils;
     int min_level, max_level; /* level j has every 2^(max_level - j)-th finest point */

@@ -49,6 +49,13 @@ awc_status awc_maxwell_set_integrator(awc_maxwell *maxwell, awc_integrator integ
     return AWC_OK;
 }
 
+awc_status awc_maxwell_set_precision(awc_maxwell *maxwell, awc_precision precision) {
+    AWC_TRY(awc_check_describing(maxwell));
+    AWC_REQUIRE_RANGE(precision, AWC_PRECISION_DOUBLE, AWC_PRECISION_SINGLE);
+    maxwell->settings.precision = precision;
+    return AWC_OK;
+}
+
 awc_status awc_maxwell_set_max_level(awc_maxwell *maxwell, int level) {
     AWC_TRY(awc_check_describing(maxwell));
     AWC_REQUIRE_RANGE(level, 2, 28);

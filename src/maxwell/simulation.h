@@ -19,6 +19,7 @@ typedef struct awc_settings {
     awc_grid grid;
     awc_filter filter;
     awc_integrator integrator;
+    awc_precision precision;
     int order, min_level, max_level;
     double resolution, time_step, threshold;
     awc_scale scale;

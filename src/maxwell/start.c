@@ -20,6 +20,19 @@ static double longest_period(const awc_maxwell *maxwell) {
     return maxwell->emission.longest;
 }
 
+/* A current makes a field of about its density times a cell. */
+static double driven_field(const awc_maxwell *maxwell) {
+    double most = 0;
+    for (const awc_source *source = maxwell->sources; source; source = source->next) {
+        double unit = source->wave ? 1 : 0;
+        for (int field = 0; field < AWC_FIELDS && !source->wave; field++)
+            for (int64_t i = 0; i < source->drives[field].count; i++)
+                unit = fmax(unit, fabs(source->weights[field][i]) * maxwell->model.axis[0].spacing);
+        most = fmax(most, unit * fabs(source->waveform.amplitude));
+    }
+    return most;
+}
+
 static void resolve_choices(awc_maxwell *maxwell) {
     const awc_settings *settings = &maxwell->settings;
     awc_model *model = &maxwell->model;
@@ -27,6 +40,7 @@ static void resolve_choices(awc_maxwell *maxwell) {
     const bool device = settings->geometry || maxwell->sources;
     model->grid = settings->grid;
     model->te = settings->polarization == AWC_TE;
+    model->single = settings->precision == AWC_PRECISION_SINGLE;
     model->order = settings->order;
     model->dual = settings->filter == AWC_FILTER_AUTO ? tiles || (device && !points)
                                                       : settings->filter == AWC_FILTER_DUAL;
@@ -127,6 +141,8 @@ static const char *beyond_points(const awc_maxwell *maxwell) {
     const awc_scene_bounds *bounds = awc_scene_get_bounds(model->scene);
     if (model->fourth)
         return "fourth-order integrator";
+    if (model->single)
+        return "single precision";
     if (model->dual)
         return "dual filter";
     if (model->axis[0].end[0] == AWC_END_PERIODIC || model->axis[1].end[0] == AWC_END_PERIODIC)
@@ -173,6 +189,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
         if (source->kind == AWC_SOURCE_PLANE_WAVE)
             AWC_TRY(awc_metal_check_faces(model, source->span.at));
     AWC_TRY(awc_sources_start(maxwell));
+    model->driven_field = driven_field(maxwell);
     AWC_TRY(awc_probes_start(maxwell));
     AWC_TRY(awc_spectra_start(maxwell));
     awc_review_setup(maxwell);

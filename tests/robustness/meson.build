@@ -24,6 +24,7 @@ foreach name, sources : {
 }
   test_programs += {'name': name, 'sources': sources, 'dependencies': robustness_dep, 'isa': name == 'stored'}
 endforeach
+test_programs += {'name': 'single', 'sources': files('test_single.c'), 'dependencies': robustness_dep, 'isa': true}
 
 test_programs += {
   'name': 'fork',

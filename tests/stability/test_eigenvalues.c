@@ -54,7 +54,7 @@ static int find_unknowns(const awc_tiles *grid, double **unknowns) {
                  i < AWC_BLOCK && tile->block[slot] && awc_slot_field(grid->model, slot) >= 0; i++)
                 if (i % AWC_TILE < tile->node.count[0] && i / AWC_TILE < tile->node.count[1]) {
                     ck_assert_int_lt(count, MOST_UNKNOWNS);
-                    unknowns[count++] = tile->block[slot] + i;
+                    unknowns[count++] = (double *)tile->block[slot] + i;
                 }
         }
     return count;

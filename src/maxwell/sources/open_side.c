@@ -14,9 +14,10 @@ _Static_assert(2 * AWC_MAX_REACH <= AWC_TILE, "the lines round the face fit one 
 struct awc_open_side {
     const awc_model *model;
     int along, lines;
-    int64_t first;                                                 /* of the driven lines */
-    int64_t points, blocks;                                        /* along them */
-    double commutator[AWC_TILE], sigma[AWC_TILE], alpha[AWC_TILE]; /* on each, for u = 1 */
+    int64_t first;               /* of the driven lines */
+    int64_t points, blocks;      /* along them */
+    double commutator[AWC_TILE]; /* on each, for u = 1 */
+    awc_pml_rates rates;
     double *u;
     double *memory; /* the PML's, by blocks, and a copy */
 };
@@ -43,8 +44,9 @@ awc_status awc_open_side_create(const awc_model *model, const awc_wave_box *box,
             open->commutator[k] +=
                 ((outward * (line - end) <= 0) - (outward * (line + t - end) <= 0)) * taps[t] /
                 across->spacing;
-        open->sigma[k] = awc_axis_absorption_rate(across, (double)line);
-        open->alpha[k] = model->pml_shift + awc_axis_entry_shift(across, (double)line);
+        open->rates.sigma.doubles[k] = awc_axis_absorption_rate(across, (double)line);
+        open->rates.alpha.doubles[k] =
+            model->pml_shift + awc_axis_entry_shift(across, (double)line);
     }
     open->u = awc_alloc(&model->context, open->blocks * AWC_TILE, sizeof *open->u);
     open->memory = awc_alloc(&model->context, 2 * open->blocks * AWC_BLOCK, sizeof *open->memory);
@@ -71,20 +73,18 @@ int64_t awc_open_side_list(const awc_open_side *side, int64_t (*index)[2]) {
 
 void awc_open_side_drive(awc_open_side *side, const awc_strip *strip, double length,
                          double *values) {
-    static const double zero[AWC_BLOCK];
     const struct awc_medium_kernels *kernels = awc_medium_kernels_for(side->model->context.isa);
     awc_strip_read(strip, AWC_GROUP_U, side->u);
     for (int64_t first = 0; first < side->points; first += AWC_TILE) {
-        _Alignas(64) double plain[AWC_BLOCK], stretched[AWC_BLOCK];
+        awc_plane derivative;
         for (int k = 0; k < AWC_TILE; k++)
             for (int i = 0; i < AWC_TILE; i++)
-                plain[k * AWC_TILE + i] = side->commutator[k] * side->u[first + i];
-        double *memory = side->memory + first * AWC_TILE;
-        kernels->stretch[1](stretched, zero, 1, plain,
-                            &(awc_stretch){memory, side->sigma, side->alpha, memory}, length);
+                derivative.doubles[k * AWC_TILE + i] = side->commutator[k] * side->u[first + i];
+        kernels->stretch(&derivative, (void *)(side->memory + first * AWC_TILE), &side->rates,
+                         length);
         const int64_t count = side->points - first < AWC_TILE ? side->points - first : AWC_TILE;
         for (int64_t k = 0; k < side->lines; k++)
-            memcpy(values + k * side->points + first, stretched + k * AWC_TILE,
+            memcpy(values + k * side->points + first, derivative.doubles + k * AWC_TILE,
                    (size_t)count * sizeof *values);
     }
 }

@@ -10,11 +10,6 @@
  * amplifies, so then the fields also decay, at this share of its sigma. */
 static const double PML_LOSS = 0.15;
 
-static void close_point(awc_tile *tile, int field, int point) {
-    tile->closed[field][point / AWC_TILE] |= (uint16_t)(1U << point % AWC_TILE);
-    tile->enclosed = true;
-}
-
 static void close_interior(const awc_metal *metal, awc_tile *tile) {
     const double stride = (double)((int64_t)1 << tile->node.place.shift);
     awc_box box;
@@ -28,7 +23,7 @@ static void close_interior(const awc_metal *metal, awc_tile *tile) {
             const double position[2] = {box.low[0] + i * stride, box.low[1] + k * stride};
             if (cover == AWC_COVER_ALL || awc_conductors_contain(&metal->conductors, position))
                 for (int field = 0; field < AWC_FIELDS; field++)
-                    close_point(tile, field, k * AWC_TILE + i);
+                    awc_tile_close_point(tile, field, k * AWC_TILE + i);
         }
 }
 
@@ -47,7 +42,7 @@ void awc_tile_find_metal(const awc_tiles *grid, awc_tile *tile) {
     for (int n = 0; n < AWC_BLOCK; n++)
         for (int field = 0; field < AWC_FIELDS; field++)
             if (tile->metal->points[n].weight[field] == 0)
-                close_point(tile, field, n);
+                awc_tile_close_point(tile, field, n);
     for (int n = 0; n < 4; n++)
         tile->has_rows |= tile->metal->rows[n / 2][n % 2].count > 0;
 }
@@ -70,45 +65,40 @@ bool awc_tile_is_lopsided(const awc_tile *tile, int point) {
     return weight && (weight[AWC_PX] != weight[AWC_PZ] || weight[AWC_PX] == 0);
 }
 
-void awc_tile_clip_metal(const awc_tile *tile, int field, double *values) {
-    for (int k = 0; k < AWC_TILE; k++)
-        for (unsigned bits = tile->closed[field][k]; bits; bits &= bits - 1)
-            values[k * AWC_TILE + __builtin_ctz(bits)] = 0;
-}
-
 void awc_tile_apply_rows(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
-                         const awc_halo *halo, double scale, double *derivative) {
+                         awc_derivative *derivative, awc_plane *sums, awc_plane_bits points) {
     const awc_metal *metal = grid->model->metal;
     const awc_metal_rows *rows = &tile->metal->rows[group][axis];
     const awc_metal_tap *tap = metal->taps + rows->first_tap;
+    awc_zero_plane(grid, sums);
+    memset(points, 0, sizeof(awc_plane_bits));
     for (int64_t r = rows->first; r < rows->first + rows->count; r++) {
+        const int point = metal->rows[r].point;
         double sum = 0;
         for (const awc_metal_tap *end = tap + metal->rows[r].taps; tap < end; tap++)
-            sum += tap->weight * halo->line[tap->block][tap->point];
-        derivative[metal->rows[r].point] = scale * sum;
+            sum += tap->weight * awc_value(grid, derivative->line[tap->block], tap->point);
+        awc_set_value(grid, sums, point, sum);
+        points[point / AWC_TILE] |= (uint16_t)(1U << point % AWC_TILE);
     }
+    derivative->extra = sums;
+    derivative->replaced = points;
 }
 
-void awc_tile_absorb(const awc_tiles *grid, const awc_tile *tile, double h, double *values) {
-    double keep[2][AWC_TILE];
-    for (int a = 0; a < 2; a++)
-        for (int i = 0; i < AWC_TILE; i++) {
-            const double x = grid->model->metal->bends_in_pml[a] * PML_LOSS * tile->sigma[a][i] * h;
-            keep[a][i] = 1 / (1 + x * (1 + x / 2));
-        }
-    for (int k = 0; k < AWC_TILE; k++)
-        for (int i = 0; i < AWC_TILE; i++)
-            values[k * AWC_TILE + i] *= keep[0][i] * keep[1][k];
+void awc_tile_absorb(const awc_tiles *grid, const awc_tile *tile, double h, awc_plane *values) {
+    const bool *bends = grid->model->metal->bends_in_pml;
+    grid->pointwise->absorb(values, tile->rates,
+                            (double[]){bends[0] * PML_LOSS * h, bends[1] * PML_LOSS * h});
 }
 
 void awc_tile_weigh_density(const awc_tiles *grid, const awc_tile *tile, double *density) {
-    double *const *m = tile->block + AWC_SLOT_INVERSE;
+    awc_plane *const *m = tile->block + AWC_SLOT_INVERSE;
     const bool te = grid->model->te;
     for (int n = 0; n < AWC_BLOCK && tile->metal; n++) {
         const double *weight = tile->metal->points[n].weight;
         /* Where the weights of px and pz differ, the tensor is diagonal. */
-        const double u = tile->block[AWC_U][n], px = tile->block[AWC_PX][n];
-        const double inverse = m[0] ? m[0][n] : tile->inverse;
+        const double u = awc_value(grid, tile->block[AWC_U], n),
+                     px = awc_value(grid, tile->block[AWC_PX], n);
+        const double inverse = m[0] ? awc_value(grid, m[0], n) : tile->inverse;
         const double of_u = u * u / (te ? 1 : inverse), of_px = px * px / (te ? inverse : 1);
         density[n] = weight[AWC_U] * of_u + weight[AWC_PX] * of_px +
                      weight[AWC_PZ] * (density[n] - of_u - of_px);

@@ -9,12 +9,12 @@ void awc_tile_find_metal(const awc_tiles *grid, awc_tile *tile);
 void awc_tile_shield(const awc_tiles *grid, const awc_tile *tile, awc_patch *patch);
 /* Whether px and pz differ in weight at a point, so that mixing them would not conserve energy. */
 bool awc_tile_is_lopsided(const awc_tile *tile, int point);
-void awc_tile_clip_metal(const awc_tile *tile, int field, double *values);
-/* Replaces a scaled derivative along `axis` at the points that have rows of their own. */
+/* Replaces a derivative along `axis` at the points that have rows of their own. It comes to point
+ * to `sums` and `points`. */
 void awc_tile_apply_rows(const awc_tiles *grid, const awc_tile *tile, awc_group group, int axis,
-                         const awc_halo *halo, double scale, double *derivative);
+                         awc_derivative *derivative, awc_plane *sums, awc_plane_bits points);
 /* Lets a field decay over the time h, in a tile that `absorbs`. */
-void awc_tile_absorb(const awc_tiles *grid, const awc_tile *tile, double h, double *values);
+void awc_tile_absorb(const awc_tiles *grid, const awc_tile *tile, double h, awc_plane *values);
 /* Scales an energy density by the open shares of the cells. */
 void awc_tile_weigh_density(const awc_tiles *grid, const awc_tile *tile, double *density);
 awc_status awc_tiles_want_metal(awc_tiles *grid);

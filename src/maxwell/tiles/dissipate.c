@@ -36,19 +36,15 @@ typedef struct filter_job {
 static void filter(const awc_tiles *grid, awc_tile *tile, const void *data) {
     const filter_job *job = data;
     const double weight = job->share * job->weight[tile->node.place.shift];
-    double *work = tile->block[AWC_SLOT_WORK];
-    awc_halo halo;
-    for (int axis = 0; axis < 2 && weight > 0; axis++) {
-        awc_tile_halo(grid, tile, job->field, axis, &halo);
-        grid->kernels->apply[grid->model->order - 2][AWC_EVEN][axis](
-            work, axis || job->resumes ? work : awc_zero_block, halo.line,
-            grid->model->stencils.dissipation, -weight, work);
-    }
+    awc_plane *work = tile->block[AWC_SLOT_WORK];
+    if (weight > 0)
+        awc_tile_filter(grid, tile, job->field, &grid->taps.dissipation, -weight,
+                        job->resumes ? work : AWC_ZERO_PLANE, (awc_plane *[]){work, NULL});
 }
 
 static void commit(const awc_tiles *grid, awc_tile *tile, const void *data) {
     const filter_job *job = data;
-    double *work = tile->block[AWC_SLOT_WORK];
+    awc_plane *work = tile->block[AWC_SLOT_WORK];
     if (job->weight[tile->node.place.shift] == 0)
         return;
     grid->pointwise->add(work, 1, tile->block[job->field]);

@@ -4,7 +4,6 @@
 #include "core/status.h"
 #include "forest/schedule.h"
 #include "forest/store.h"
-#include "kernels/poles.h"
 #include "maxwell/tiles/adapt.h"
 #include "maxwell/tiles/dissipate.h"
 #include "maxwell/tiles/inspect.h"
@@ -47,9 +46,7 @@ static awc_status list_driven(awc_tiles *grid) {
 }
 
 static awc_status set_up(awc_tiles *grid, const awc_model *model, awc_archive *archive) {
-    grid->kernels = awc_stencil_kernels_for(model->context.isa);
-    grid->pointwise = awc_medium_kernels_for(model->context.isa);
-    grid->poles = awc_pole_kernels_for(model->context.isa);
+    awc_tiles_choose_kernels(grid);
     grid->bounds = awc_scene_get_bounds(model->scene);
     AWC_TRY(awc_tiles_open_forest(grid));
     grid->patch = awc_alloc(grid->context, 1, sizeof *grid->patch);

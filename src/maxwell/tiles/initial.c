@@ -102,8 +102,9 @@ static awc_status fill(awc_tiles *grid, awc_tile *tile) {
     tile->node.fresh = false;
     for (int field = 0; field < AWC_FIELDS; field++)
         if (grid->model->initial[field]) {
-            AWC_TRY(
-                awc_model_initial(grid->model, field, first, stride, whole, tile->block[field]));
+            double values[AWC_BLOCK];
+            AWC_TRY(awc_model_initial(grid->model, field, first, stride, whole, values));
+            grid->pointwise->narrow(tile->block[field], values, 1 / grid->field_unit);
             awc_tile_clip(grid, tile, field, tile->block[field]);
         }
     awc_tile_measure(grid, tile);
@@ -112,12 +113,12 @@ static awc_status fill(awc_tiles *grid, awc_tile *tile) {
 
 awc_status awc_tiles_initialize(awc_tiles *grid) {
     AWC_TRY(awc_tiles_want_pinned(grid));
-    if (grid->model->grid == AWC_GRID_TILES) {
-        if (grid->model->relative)
-            AWC_TRY(scan_level(grid, 0, false));
-        for (int shift = 0; shift <= grid->forest.depth; shift++)
-            AWC_TRY(scan_level(grid, shift, true));
-    }
+    const bool adaptive = grid->model->grid == AWC_GRID_TILES;
+    if (grid->model->single || (adaptive && grid->model->relative))
+        AWC_TRY(scan_level(grid, 0, false));
+    awc_tiles_choose_field_unit(grid, fmax(grid->peak, grid->model->driven_field));
+    for (int shift = 0; shift <= grid->forest.depth && adaptive; shift++)
+        AWC_TRY(scan_level(grid, shift, true));
     /* Interfaces show only once tiles exist; those inside the field gain a level each round. */
     for (int round = 0;; round++) {
         AWC_TRY(awc_tiles_rebuild(grid));

@@ -14,12 +14,14 @@
 static bool sample_near_metal(const awc_tiles *grid, int field, const double position[2],
                               double *sum) {
     int64_t first[2];
-    double weights[AWC_FIT_POINTS], values[AWC_FIT_SIDE * AWC_TILE];
+    double weights[AWC_FIT_POINTS];
+    awc_plane values;
     if (!awc_metal_fit(grid->model->metal, field, position, first, weights))
         return false;
-    awc_forest_read(&grid->forest, field, 0, first, (int[]){AWC_FIT_SIDE, AWC_FIT_SIDE}, values);
+    awc_forest_read(&grid->forest, field, 0, first, (int[]){AWC_FIT_SIDE, AWC_FIT_SIDE}, &values);
     for (int n = 0; n < AWC_FIT_POINTS; n++)
-        *sum += weights[n] * values[n / AWC_FIT_SIDE * AWC_TILE + n % AWC_FIT_SIDE];
+        *sum +=
+            weights[n] * awc_value(grid, &values, n / AWC_FIT_SIDE * AWC_TILE + n % AWC_FIT_SIDE);
     return true;
 }
 
@@ -35,18 +37,25 @@ static double sample(const awc_tiles *grid, int field, const double position[2])
 
 awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
                             double *values) {
+    const awc_tiles *grid = engine;
     for (int64_t i = 0; i < count; i++)
-        values[i] = sample(engine, field, positions[i]);
+        values[i] = grid->field_unit * sample(grid, field, positions[i]);
     return AWC_OK;
 }
 
-/* Twice the energy density. */
+/* Twice the energy density, in the unit of the stored fields. */
 static void find_density(const awc_tiles *grid, const awc_tile *tile, double *restrict density) {
-    const double *u = tile->block[AWC_U], *px = tile->block[AWC_PX], *pz = tile->block[AWC_PZ];
-    double *const *m = tile->block + AWC_SLOT_INVERSE;
+    _Alignas(64) double fields[AWC_FIELDS][AWC_BLOCK], m[3][AWC_BLOCK];
+    awc_plane *const *inverse = tile->block + AWC_SLOT_INVERSE;
+    for (int n = 0; n < 3; n++) {
+        grid->pointwise->widen(fields[n], tile->block[n], 1);
+        if (inverse[n])
+            grid->pointwise->widen(m[n], inverse[n], 1);
+    }
+    const double *u = fields[AWC_U], *px = fields[AWC_PX], *pz = fields[AWC_PZ];
     const bool te = grid->model->te;
     const double eps_u = te ? 1 : 1 / tile->inverse, eps_p = te ? 1 / tile->inverse : 1;
-    if (!m[0])
+    if (!inverse[0])
         for (int i = 0; i < AWC_BLOCK; i++)
             density[i] = eps_u * u[i] * u[i] + eps_p * (px[i] * px[i] + pz[i] * pz[i]);
     else if (!te)
@@ -86,7 +95,9 @@ static void store_density(const awc_tiles *grid, awc_tile *tile, const void *unu
     (void)unused;
     _Alignas(64) double density[AWC_BLOCK];
     find_density(grid, tile, density);
-    awc_node_copy_own(&grid->forest, &tile->node, tile->block[AWC_SLOT_WORK], density);
+    awc_plane stored;
+    grid->pointwise->narrow(&stored, density, 1);
+    awc_node_copy_own(&grid->forest, &tile->node, tile->block[AWC_SLOT_WORK], &stored);
     if (tile->node.parent)
         awc_node_inject(&grid->forest, &tile->node, AWC_SLOT_WORK);
 }
@@ -95,14 +106,17 @@ static void store_density(const awc_tiles *grid, awc_tile *tile, const void *unu
  * would be wrong by half a cell along every level jump. */
 static void integrate_details(const awc_tiles *grid, awc_tile *tile, const void *unused) {
     (void)unused;
-    _Alignas(64) double room[AWC_BLOCK];
-    const double *density = tile->block[AWC_SLOT_WORK];
-    if (!density)
-        find_density(grid, tile, room);
-    tile->node.partial = integrate(grid, tile, density ? density : room);
+    _Alignas(64) double density[AWC_BLOCK];
+    if (tile->block[AWC_SLOT_WORK])
+        grid->pointwise->widen(density, tile->block[AWC_SLOT_WORK], 1);
+    else
+        find_density(grid, tile, density);
+    tile->node.partial = integrate(grid, tile, density);
     if (tile->node.parent) {
-        awc_forest_predict(&grid->forest, AWC_SLOT_WORK, tile->node.place, room);
-        tile->node.partial -= integrate(grid, tile, room);
+        awc_plane predicted;
+        awc_forest_predict(&grid->forest, AWC_SLOT_WORK, tile->node.place, &predicted);
+        grid->pointwise->widen(density, &predicted, 1);
+        tile->node.partial -= integrate(grid, tile, density);
     }
 }
 
@@ -112,7 +126,8 @@ awc_status awc_tiles_energy(void *engine, double *energy) {
          shift++)
         awc_tiles_each(grid, grid->forest.level[shift], store_density, NULL);
     awc_tiles_each(grid, grid->forest.all, integrate_details, NULL);
-    *energy = awc_forest_sum(&grid->forest, grid->forest.all) / 2;
+    *energy =
+        grid->field_unit * grid->field_unit * awc_forest_sum(&grid->forest, grid->forest.all) / 2;
     return AWC_OK;
 }
 
@@ -120,7 +135,7 @@ static void measure_u(const awc_tiles *grid, awc_tile *tile, const void *unused)
     (void)unused;
     double squares[AWC_SQUARES];
     tile->node.partial =
-        grid->kernels->measure(squares, (const double *const *)tile->block + AWC_U, 1);
+        grid->pointwise->measure(squares, tile->block + AWC_U, 1, grid->field_unit);
 }
 
 double awc_tiles_largest_u(void *engine) {

@@ -32,9 +32,9 @@ static int last_field(int group) {
 void awc_tile_measure(const awc_tiles *grid, awc_tile *tile) {
     tile->node.partial = 0;
     for (int group = 0; group < 2; group++) {
-        const double most = grid->kernels->measure(
-            tile->magnitude[group], (const double *const *)tile->block + first_field(group),
-            last_field(group) - first_field(group) + 1);
+        const double most =
+            grid->pointwise->measure(tile->magnitude[group], tile->block + first_field(group),
+                                     last_field(group) - first_field(group) + 1, grid->field_unit);
         /* A dipole's near field can be a hundred times what it radiates, so it sets no scale. */
         if (group == AWC_GROUP_U || tile->first_driven == tile->last_driven || !isfinite(most))
             tile->node.partial = awc_larger(tile->node.partial, most);
@@ -43,19 +43,14 @@ void awc_tile_measure(const awc_tiles *grid, awc_tile *tile) {
 
 static void measure_details(const awc_tiles *grid, const awc_tile *tile, int group,
                             double squares[AWC_SQUARES]) {
-    awc_halo halo;
-    _Alignas(64) double room[4][AWC_BLOCK];
-    const double *const details[4] = {room[0], room[1], room[2], room[3]};
+    awc_plane room[4];
+    awc_plane *const details[4] = {room, room + 1, room + 2, room + 3};
     int count = 0;
-    for (int field = first_field(group); field <= last_field(group); field++)
-        for (int axis = 0; axis < 2; axis++, count++) {
-            awc_tile_halo(grid, tile, field, axis, &halo);
-            grid->kernels->apply[grid->model->order - 2][AWC_EVEN][axis](
-                room[count], awc_zero_block, halo.line, grid->model->stencils.detail, 1,
-                room[count]);
-            awc_tile_clip(grid, tile, -1, room[count]);
-        }
-    (void)grid->kernels->measure(squares, details, count);
+    for (int field = first_field(group); field <= last_field(group); field++, count += 2)
+        awc_tile_filter(grid, tile, field, &grid->taps.detail, 1, AWC_ZERO_PLANE, details + count);
+    for (int n = 0; n < count; n++)
+        awc_tile_clip(grid, tile, -1, details[n]);
+    (void)grid->pointwise->measure(squares, details, count, grid->field_unit);
 }
 
 /* How far the wave can have travelled. A resonator would take that to any length, and every tile

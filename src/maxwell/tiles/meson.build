@@ -14,5 +14,6 @@ awc_sources += files(
   'store.c',
   'sweep.c',
   'tile.c',
+  'values.c',
   'wall.c',
 )

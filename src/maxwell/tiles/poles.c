@@ -10,7 +10,7 @@ static const double ROUNDING = 1e-6;
 
 _Static_assert((int)AWC_MAX_POLES <= (int)AWC_TILE_POLES, "one tile may hold every pole");
 
-static double *const *blocks_of(const awc_tile *tile, int pole) {
+static awc_plane *const *blocks_of(const awc_tile *tile, int pole) {
     return tile->block + AWC_SLOT_POLES + AWC_POLE_SLOTS * pole;
 }
 
@@ -21,7 +21,7 @@ static awc_status add_block(awc_tiles *grid, awc_tile *tile, int pole, int part)
 
 /* A group's blocks lie with its first pole, whether or not the tile has that. */
 static awc_status add_couplings(awc_tiles *grid, awc_tile *tile, int group, bool debye) {
-    double *const *block = blocks_of(tile, group);
+    awc_plane *const *block = blocks_of(tile, group);
     if (block[debye ? AWC_POLE_RELAXATION : AWC_POLE_COUPLING])
         return AWC_OK;
     AWC_TRY(add_block(grid, tile, group, debye ? AWC_POLE_RELAXATION : AWC_POLE_COUPLING));
@@ -34,20 +34,24 @@ static awc_status add_couplings(awc_tiles *grid, awc_tile *tile, int group, bool
         const awc_coupling *found = inside ? awc_edge_coupling(grid->patch->edge + i, group) : NULL;
         found = found ? found : &parallel;
         if (debye) {
-            block[AWC_POLE_RELAXATION][i] = found->relaxation;
+            awc_set_value(grid, block[AWC_POLE_RELAXATION], i, found->relaxation);
         } else {
-            block[AWC_POLE_COUPLING][i] = found->coupling;
-            block[AWC_POLE_SCREENING][i] = found->screening;
+            awc_set_value(grid, block[AWC_POLE_COUPLING], i, found->coupling);
+            awc_set_value(grid, block[AWC_POLE_SCREENING], i, found->screening);
         }
     }
     return AWC_OK;
 }
 
 /* Whether `values` change along an axis anywhere in that axis's PML. */
-static bool varies_in_pml(const awc_tile *tile, int axis, const double *values) {
+static bool varies_in_pml(const awc_tiles *grid, const awc_tile *tile, int axis,
+                          const awc_plane *block) {
+    double values[AWC_BLOCK];
+    grid->pointwise->widen(values, block, 1);
     const int along = axis ? AWC_TILE : 1, across = axis ? 1 : AWC_TILE;
     for (int i = 1; i < tile->node.count[axis]; i++) {
-        const bool absorbs = tile->sigma[axis][i - 1] + tile->sigma[axis][i] > 0;
+        const bool absorbs = awc_tile_line_in_pml(grid, tile, axis, i - 1) ||
+                             awc_tile_line_in_pml(grid, tile, axis, i);
         for (int k = 0; k < tile->node.count[1 - axis] && absorbs; k++) {
             const double *at = values + i * along + k * across;
             if (fabs(at[0] - at[-along]) > ROUNDING * fabs(at[0]))
@@ -67,7 +71,8 @@ awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
             AWC_TRY(add_block(grid, tile, pole, AWC_POLE_CHARGE + c));
     }
     for (int axis = 0; axis < 2; axis++)
-        tile->varies[axis] |= varies_in_pml(tile, axis, blocks_of(tile, pole)[AWC_POLE_STRENGTH]);
+        tile->varies[axis] |=
+            varies_in_pml(grid, tile, axis, blocks_of(tile, pole)[AWC_POLE_STRENGTH]);
     tile->relaxes |= added->debye;
     tile->dispersive = true;
     tile->uniform = grid->patch->uniform && tile->node.count[0] == AWC_TILE;
@@ -84,8 +89,8 @@ static void list_poles(const awc_tiles *grid, const awc_tile *tile, bool debye, 
         set->normal[entry] = tile->block[AWC_SLOT_NORMAL + entry];
     for (int n = 0; n < bounds->pole_count; n++) {
         const int p = bounds->by_group[n];
-        double *const *block = blocks_of(tile, p), *const *group =
-                                                       blocks_of(tile, bounds->group[p]);
+        awc_plane *const *block = blocks_of(tile, p), *const *group =
+                                                          blocks_of(tile, bounds->group[p]);
         if (block[AWC_POLE_STRENGTH] && bounds->poles[p].debye == debye)
             set->poles[set->count++] = (awc_pole_blocks){
                 .current = {block[AWC_POLE_CURRENT], block[AWC_POLE_CURRENT + 1]},
@@ -93,13 +98,13 @@ static void list_poles(const awc_tiles *grid, const awc_tile *tile, bool debye, 
                 .strength = block[AWC_POLE_STRENGTH],
                 .coupling = group[debye ? AWC_POLE_RELAXATION : AWC_POLE_COUPLING],
                 .screening = group[AWC_POLE_SCREENING],
-                .omega = bounds->poles[p].omega,
-                .gamma = bounds->poles[p].gamma};
+                .omega = grid->length_unit * bounds->poles[p].omega,
+                .gamma = grid->length_unit * bounds->poles[p].gamma};
     }
 }
 
 void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
-                              double *const rate[2]) {
+                              awc_plane *const rate[2]) {
     awc_pole_set set;
     list_poles(grid, tile, false, &set);
     if (set.count > 0)
@@ -112,22 +117,22 @@ void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, doub
     /* Component c of p is the part of E that crosses axis c. */
     const double loss = awc_pole_pml_loss(grid->model);
     const awc_pole_pml pml = {
-        {tile->sigma[0], tile->sigma[1]},
-        {{loss, tile->varies[1] ? loss : 0}, {tile->varies[0] ? loss : 0, loss}}};
+        tile->rates, {{loss, tile->varies[1] ? loss : 0}, {tile->varies[0] ? loss : 0, loss}}};
     if (set.count > 0)
         grid->poles->currents(&set, h, tile->block + (grid->model->te ? AWC_PX : AWC_U),
                               loss > 0 && awc_tile_in_pml(tile) ? &pml : NULL);
 }
 
 void awc_tile_begin_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
-                               double *const e[2], double *const rate[2], awc_relaxation *kept) {
+                               awc_plane *const e[2], awc_plane *const rate[2],
+                               awc_relaxation *kept) {
     awc_pole_set set;
     list_poles(grid, tile, true, &set);
     grid->poles->begin_relaxation(&set, h, e, tile->block + AWC_SLOT_INVERSE, rate, kept);
 }
 
 void awc_tile_end_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
-                             double *const e[2], const awc_relaxation *kept) {
+                             awc_plane *const e[2], const awc_relaxation *kept) {
     awc_pole_set set;
     list_poles(grid, tile, true, &set);
     grid->poles->end_relaxation(&set, h, e, kept);

@@ -9,12 +9,13 @@
 awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole);
 /* A dispersive tile's part in the sweep of E, whose rates lose its currents, and of H. */
 void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
-                              double *const rate[2]);
+                              awc_plane *const rate[2]);
 void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h);
 /* That of Debye poles, before and after the update of E, which must use the inverse in `kept`. */
 void awc_tile_begin_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
-                               double *const e[2], double *const rate[2], awc_relaxation *kept);
+                               awc_plane *const e[2], awc_plane *const rate[2],
+                               awc_relaxation *kept);
 void awc_tile_end_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,
-                             double *const e[2], const awc_relaxation *kept);
+                             awc_plane *const e[2], const awc_relaxation *kept);
 
 #endif

@@ -21,7 +21,8 @@ static bool allows(const void *grid, awc_place place) {
 static int cost(const void *client, const awc_node *node) {
     const awc_tiles *grid = client;
     const awc_tile *tile = (const awc_tile *)node;
-    int sum = 10 + !tile->plain[0] + !tile->plain[1];
+    int sum =
+        10 + tile->dispersive + 2 * (node->near_fold || tile->first_driven < tile->last_driven);
     for (int slot = AWC_SLOT_MEMORY; slot < grid->forest.slots; slot++)
         sum += tile->block[slot] != NULL;
     return sum;
@@ -47,7 +48,7 @@ awc_status awc_tiles_open_forest(awc_tiles *grid) {
     const awc_model *model = grid->model;
     awc_forest *forest = &grid->forest;
     *forest = (awc_forest){.context = grid->context,
-                           .kernels = awc_transfer_kernels_for(model->context.isa),
+                           .kernels = awc_transfer_kernels_in(model->context.isa, model->single),
                            .hooks = &HOOKS,
                            .client = grid,
                            .dimension = 2,

@@ -28,6 +28,17 @@ static awc_status load_layout(awc_tiles *grid, awc_archive *archive, int64_t cou
     return awc_tiles_rebuild(grid);
 }
 
+/* A checkpoint holds doubles in the caller's units. `block` is NULL for one to be skipped. */
+static void archive_block(const awc_tiles *grid, awc_plane *block, double unit,
+                          awc_archive *archive) {
+    double values[AWC_BLOCK];
+    if (block && !archive->loading)
+        grid->pointwise->widen(values, block, unit);
+    awc_archive_doubles(archive, values, AWC_BLOCK);
+    if (block && archive->loading && archive->status == AWC_OK)
+        grid->pointwise->narrow(block, values, 1 / unit);
+}
+
 /* Each block goes with its quantity's number, so that a checkpoint still loads if a tile's material
  * comes out slightly different, with a pole more or less. */
 static void archive_tile(const awc_tiles *grid, awc_tile *tile, awc_archive *archive) {
@@ -42,10 +53,23 @@ static void archive_tile(const awc_tiles *grid, awc_tile *tile, awc_archive *arc
         awc_archive_integer(archive, &quantity, least, end);
         if (quantity == end)
             return;
-        double unused[AWC_BLOCK], *block = tile->block[slot_of(quantity)];
-        awc_archive_doubles(archive, block ? block : unused, AWC_BLOCK);
+        archive_block(grid, tile->block[slot_of(quantity)], awc_slot_unit(grid, slot_of(quantity)),
+                      archive);
         least = quantity + 1;
     }
+}
+
+static awc_status archive_precision(awc_tiles *grid, awc_archive *archive) {
+    double unit = archive->version >= 2 && grid->model->single ? grid->field_unit : 0;
+    if (archive->version >= 2)
+        awc_archive_real(archive, &unit, 0, DBL_MAX);
+    AWC_TRY(archive->status);
+    AWC_REQUIRE((unit > 0) == grid->model->single,
+                "the checkpoint's precision is %s, but this simulation's is not; describe it as "
+                "the saved one was",
+                unit > 0 ? "single" : "double");
+    awc_tiles_choose_field_unit(grid, unit);
+    return AWC_OK;
 }
 
 awc_status awc_tiles_archive(void *engine, awc_archive *archive) {
@@ -59,6 +83,7 @@ awc_status awc_tiles_archive(void *engine, awc_archive *archive) {
     awc_archive_real(archive, &grid->step_shift_time, 0, DBL_MAX);
     for (int shift = 0; shift <= grid->forest.depth; shift++)
         awc_archive_real(archive, grid->unfiltered + shift, 0, DBL_MAX);
+    AWC_TRY(archive_precision(grid, archive));
     awc_archive_integer(archive, &count, 0, INT64_MAX);
     AWC_TRY(archive->status);
     if (archive->loading)

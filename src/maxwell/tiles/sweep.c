@@ -1,6 +1,5 @@
 /* One half of the splitting on every active tile. */
 #include "maxwell/tiles/sweep.h"
-#include "forest/halo.h"
 #include "forest/node.h"
 #include "forest/wavefront.h"
 #include "maxwell/tiles/conductors.h"
@@ -8,109 +7,114 @@
 #include "maxwell/tiles/tile.h"
 #include "maxwell/tiles/wall.h"
 
-#include <string.h>
-
+/* Lengths are in the grid's own unit. */
 typedef struct sweep_job {
     const awc_tiles *grid;
     awc_group group;
     double h;
-    const awc_stencil_fn *derive; /* by axis */
-    const double *taps;
+    void (*update)(const awc_update *update);
     double density[2]; /* finest points per unit length */
     int first, fields; /* that the group advances */
     bool electric;     /* they are E */
+    bool driven;       /* one of their drives is active */
 } sweep_job;
 
 typedef struct sweep_room {
-    awc_halo halo;
-    _Alignas(64) double rate[2][AWC_BLOCK], own[2][AWC_BLOCK], derivative[AWC_BLOCK];
+    awc_update update;
+    awc_plane_bits replaced[2];
+    awc_plane halo[2][3], extra[2], rate[2], own[2];
     awc_relaxation relaxation;
-    const awc_turn *turn;
 } sweep_room;
 
-/* The field whose derivative along `axis` the group needs. */
-static int derived(const sweep_job *job, int axis) {
-    return job->group == AWC_GROUP_P ? AWC_U : AWC_PX + axis;
+static int memory_slot(const sweep_job *job, int axis) {
+    return AWC_SLOT_MEMORY + 2 * (int)job->group + axis;
 }
 
-/* out = base + scale * (the derivative along `axis`, as the PML and the walls leave it). */
-static void differentiate(const sweep_job *job, const awc_tile *tile, int axis, double *out,
-                          const double *base, double scale, sweep_room *room) {
+/* The derivative along `axis` that the group needs, as the PML and the walls leave it. */
+static inline void describe_derivative(const sweep_job *job, const awc_tile *tile, int axis,
+                                       sweep_room *room) {
     const awc_tiles *grid = job->grid;
-    const int slot = AWC_SLOT_MEMORY + 2 * (int)job->group + axis;
-    double *memory = tile->block[slot];
-    const bool apart = memory || tile->has_rows;
-    double *to = apart ? room->derivative : out;
-    const double gain =
-        (apart ? 1 : scale) * job->density[axis] / (double)((int64_t)1 << tile->node.place.shift);
-    awc_tile_halo(grid, tile, derived(job, axis), axis, &room->halo);
-    job->derive[axis](to, apart ? awc_zero_block : base, room->halo.line, job->taps, gain,
-                      room->turn->ahead[axis]);
+    awc_derivative *along = room->update.along + axis;
+    along->gain = job->density[axis] * tile->fineness;
+    along->extra = NULL;
+    along->replaced = NULL;
+    along->memory = tile->block[memory_slot(job, axis)];
+    along->rates = tile->rates + axis;
+    awc_tile_halo(grid, tile, job->group == AWC_GROUP_P ? AWC_U : AWC_PX + axis, axis, along->line,
+                  room->halo[axis]);
     if (tile->node.near_fold)
-        awc_tile_close_walls(grid, tile, job->group, axis, &room->halo, gain, to);
+        awc_tile_close_walls(grid, tile, job->group, axis, along, room->extra + axis);
     if (tile->has_rows)
-        awc_tile_apply_rows(grid, tile, job->group, axis, &room->halo, gain, to);
-    if (memory) {
-        const double *ahead = ((const awc_tile *)room->turn->next)->block[slot];
-        const awc_stretch pml = {memory, tile->sigma[axis], tile->alpha[axis],
-                                 ahead ? ahead : memory};
-        grid->pointwise->stretch[axis](out, base, scale, to, &pml, job->h);
-    } else if (apart) {
-        if (out != base)
-            memcpy(out, base, AWC_BLOCK * sizeof *out);
-        grid->pointwise->add(out, scale, to);
-    }
+        awc_tile_apply_rows(grid, tile, job->group, axis, along, room->extra + axis,
+                            room->replaced[axis]);
 }
 
-static void advance_plain(const sweep_job *job, const awc_tile *tile, double *const out[2],
-                          sweep_room *room) {
+static void list_prefetches(const sweep_job *job, const awc_turn *turn, awc_update *update) {
+    const awc_tile *next = (const awc_tile *)turn->next;
+    int count = 0;
     for (int axis = 0; axis < 2; axis++) {
-        double *to = out[job->fields > 1 && axis];
-        differentiate(job, tile, axis, to, to, job->electric ? job->h * tile->inverse : job->h,
-                      room);
+        update->ahead[count++] = turn->ahead[axis];
+        update->ahead[count] = next->block[memory_slot(job, axis)];
+        count += update->ahead[count] != NULL;
     }
+    update->ahead_count = count;
+}
+
+/* The constant in front of the rates, unless they meet a block of the inverse permittivity. */
+static double constant_factor(const sweep_job *job, const awc_tile *tile) {
+    return job->electric && !tile->block[AWC_SLOT_INVERSE] ? job->h * tile->inverse : job->h;
+}
+
+static void advance_in_one_pass(const sweep_job *job, const awc_tile *tile, awc_plane *const out[2],
+                                awc_update *update) {
+    for (int c = 0; c < 2; c++) {
+        update->base[c] = update->out[c] = out[c];
+        update->count[c] = tile->node.count[c];
+    }
+    update->scale = constant_factor(job, tile);
+    update->inverse =
+        job->electric && tile->block[AWC_SLOT_INVERSE] ? tile->block + AWC_SLOT_INVERSE : NULL;
+    job->update(update);
 }
 
 /* Sets the rates to grad u, or the first of them to div p. */
-static void take_derivatives(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
-    double *const first = room->rate[0];
-    differentiate(job, tile, 0, first, awc_zero_block, 1, room);
-    differentiate(job, tile, 1, room->rate[job->fields - 1],
-                  job->fields > 1 ? awc_zero_block : first, 1, room);
+static void take_derivatives(const sweep_job *job, sweep_room *room) {
+    awc_update *update = &room->update;
+    for (int c = 0; c < 2; c++) {
+        update->base[c] = AWC_ZERO_PLANE;
+        update->out[c] = c < job->fields ? room->rate + c : NULL;
+        update->count[c] = AWC_TILE;
+    }
+    update->scale = 1;
+    update->inverse = NULL;
+    job->update(update);
 }
 
 static void add_drives(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
+    const awc_tiles *grid = job->grid;
+    const double scale = grid->length_unit / grid->field_unit;
     for (int64_t i = tile->first_driven; i < tile->last_driven; i++) {
-        const awc_drive_point *driven = job->grid->driven + i;
-        if (driven->drive->active && awc_group_of(driven->drive->field) == job->group)
-            room->rate[driven->drive->field - job->first][driven->point] +=
-                driven->drive->values[driven->item];
+        const awc_drive_point *driven = grid->driven + i;
+        const awc_drive *drive = driven->drive;
+        if (!drive->active || awc_group_of(drive->field) != job->group)
+            continue;
+        awc_plane *rate = room->rate + drive->field - job->first;
+        awc_set_value(grid, rate, driven->point,
+                      awc_value(grid, rate, driven->point) + scale * drive->values[driven->item]);
     }
 }
 
-/* A pole's charge advances with E and its current with H, so each half stays exactly solvable. */
-static void advance_poles(const sweep_job *job, const awc_tile *tile, double *const out[2],
-                          sweep_room *room) {
-    double *const rate[2] = {room->rate[0], room->rate[1]};
-    if (job->electric)
-        awc_tile_advance_charges(job->grid, tile, job->h, rate);
-    else
-        awc_tile_advance_currents(job->grid, tile, job->h);
-    if (job->electric && tile->relaxes)
-        awc_tile_begin_relaxation(job->grid, tile, job->h, out, rate, &room->relaxation);
-}
-
-static void apply_material(const sweep_job *job, const awc_tile *tile, double *const out[2],
+static void apply_material(const sweep_job *job, const awc_tile *tile, awc_plane *const out[2],
                            sweep_room *room) {
     const struct awc_medium_kernels *kernels = job->grid->pointwise;
-    double *const relaxed[3] = {room->relaxation.inverse[0], room->relaxation.inverse[1],
-                                room->relaxation.inverse[2]};
-    double *const *inverse = tile->relaxes ? relaxed : tile->block + AWC_SLOT_INVERSE;
-    double *const rate[2] = {room->rate[0], room->rate[1]};
-    const double *conductivity = tile->block[AWC_SLOT_CONDUCTIVITY];
+    awc_plane *const relaxed[3] = {room->relaxation.inverse, room->relaxation.inverse + 1,
+                                   room->relaxation.inverse + 2};
+    awc_plane *const *inverse = tile->relaxes ? relaxed : tile->block + AWC_SLOT_INVERSE;
+    awc_plane *const rate[2] = {room->rate, room->rate + 1};
+    const awc_plane *conductivity = tile->block[AWC_SLOT_CONDUCTIVITY];
     if (!job->electric || !inverse[0]) {
         for (int c = 0; c < job->fields; c++)
-            kernels->add(out[c], job->electric ? job->h * tile->inverse : job->h, room->rate[c]);
+            kernels->add(out[c], constant_factor(job, tile), room->rate + c);
     } else if (job->fields == 1 && conductivity) {
         kernels->conduct(out[0], job->h, inverse[0], rate[0], conductivity);
     } else if (job->fields == 1) {
@@ -122,60 +126,85 @@ static void apply_material(const sweep_job *job, const awc_tile *tile, double *c
     }
 }
 
-static void advance_general(const sweep_job *job, const awc_tile *tile, double *const out[2],
-                            sweep_room *room) {
-    take_derivatives(job, tile, room);
-    add_drives(job, tile, room);
-    if (tile->dispersive)
-        advance_poles(job, tile, out, room);
-    for (int c = 0; c < job->fields && tile->node.near_fold; c++)
-        awc_tile_clip(job->grid, tile, job->first + c, room->rate[c]);
+/* Where currents join the derivatives before the material acts. */
+static void advance_by_rates(const sweep_job *job, const awc_tile *tile, awc_plane *const out[2],
+                             sweep_room *room) {
+    const awc_tiles *grid = job->grid;
+    awc_plane *const rate[2] = {room->rate, room->rate + 1};
+    take_derivatives(job, room);
+    if (job->driven)
+        add_drives(job, tile, room);
+    if (job->electric && tile->dispersive)
+        awc_tile_advance_charges(grid, tile, job->h, rate);
+    if (job->electric && tile->relaxes)
+        awc_tile_begin_relaxation(grid, tile, job->h, out, rate, &room->relaxation);
     apply_material(job, tile, out, room);
     if (job->electric && tile->relaxes)
-        awc_tile_end_relaxation(job->grid, tile, job->h, out, &room->relaxation);
-    if (tile->node.near_fold && job->group == AWC_GROUP_U)
-        awc_tile_remove_ripple(job->grid, tile, out[0]);
+        awc_tile_end_relaxation(grid, tile, job->h, out, &room->relaxation);
+}
+
+static void finish(const sweep_job *job, const awc_tile *tile, int field, awc_plane *values) {
+    const awc_tiles *grid = job->grid;
+    if (tile->node.near_fold && field == AWC_U)
+        awc_tile_remove_ripple(grid, tile, values);
+    if (tile->absorbs)
+        awc_tile_absorb(grid, tile, job->h, values);
+    if (tile->enclosed >> field & 1)
+        awc_tile_clip(grid, tile, field, values);
+    if (tile->node.children)
+        awc_node_copy_own(&grid->forest, &tile->node, tile->block[field], values);
+    if (tile->node.rim)
+        awc_node_inject(&grid->forest, &tile->node, field);
 }
 
 static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
-    double *out[2] = {NULL, NULL};
-    for (int c = 0; c < job->fields; c++) {
-        out[c] = tile->block[job->first + c];
-        /* Children write to their quadrants meanwhile, so such a tile works on a copy. */
-        if (tile->node.children) {
-            awc_node_copy_own(&job->grid->forest, &tile->node,
-                              memset(room->own[c], 0, sizeof room->own[c]), out[c]);
-            out[c] = room->own[c];
-        }
+    awc_plane *out[2] = {tile->block[job->first], job->fields > 1 ? tile->block[AWC_PZ] : NULL};
+    /* Children write to their quadrants meanwhile, so such a tile works on a copy. */
+    for (int c = 0; c < job->fields && tile->node.children; c++) {
+        awc_zero_plane(job->grid, room->own + c);
+        awc_node_copy_own(&job->grid->forest, &tile->node, room->own + c, out[c]);
+        out[c] = room->own + c;
     }
-    if (tile->plain[job->group])
-        advance_plain(job, tile, out, room);
+    room->update.taps = job->grid->taps.derivative + job->group;
+    room->update.h = job->h;
+    describe_derivative(job, tile, 0, room);
+    describe_derivative(job, tile, 1, room);
+    if ((job->electric && (tile->dispersive || tile->block[AWC_SLOT_CONDUCTIVITY])) ||
+        (job->driven && tile->first_driven < tile->last_driven))
+        advance_by_rates(job, tile, out, room);
     else
-        advance_general(job, tile, out, room);
-    for (int c = 0; c < job->fields; c++) {
-        if (tile->absorbs)
-            awc_tile_absorb(job->grid, tile, job->h, out[c]);
-        if (tile->node.clipped || tile->enclosed)
-            awc_tile_clip(job->grid, tile, job->first + c, out[c]);
-        if (tile->node.children)
-            awc_node_copy_own(&job->grid->forest, &tile->node, tile->block[job->first + c], out[c]);
-        if (tile->node.rim)
-            awc_node_inject(&job->grid->forest, &tile->node, job->first + c);
-    }
+        advance_in_one_pass(job, tile, out, &room->update);
+    /* A pole's charge advances with E and its current with H, so each half stays exactly solvable.
+     */
+    if (!job->electric && tile->dispersive)
+        awc_tile_advance_currents(job->grid, tile, job->h);
+    if (tile->node.near_fold || tile->absorbs || tile->enclosed || tile->node.children ||
+        tile->node.rim)
+        for (int c = 0; c < job->fields; c++)
+            finish(job, tile, job->first + c, out[c]);
+}
+
+static bool is_driven(const awc_model *model, awc_group group) {
+    for (const awc_drive *drive = model->drives; drive < model->drives + model->drive_count;
+         drive++)
+        if (drive->active && drive->count > 0 && awc_group_of(drive->field) == group)
+            return true;
+    return false;
 }
 
 static sweep_job job_for(const awc_tiles *grid, awc_group group, double length) {
     const awc_model *model = grid->model;
+    const double unit = grid->length_unit;
     return (sweep_job){
         .grid = grid,
         .group = group,
-        .h = length,
-        .derive = grid->kernels->apply[model->order - 2][model->dual ? AWC_ASYMMETRIC : AWC_ODD],
-        .taps = model->stencils.derivative[group],
-        .density = {1 / model->axis[0].spacing, 1 / model->axis[1].spacing},
+        .h = length / unit,
+        .update = grid->kernels->update[model->order - 2][model->dual ? AWC_ASYMMETRIC : AWC_ODD],
+        .density = {unit / model->axis[0].spacing, unit / model->axis[1].spacing},
         .first = group == AWC_GROUP_P ? AWC_PX : AWC_U,
         .fields = group == AWC_GROUP_P ? 2 : 1,
         .electric = awc_model_is_electric(model, group),
+        .driven = model->drive_count > 0 && is_driven(model, group),
     };
 }
 
@@ -197,8 +226,9 @@ static void take_turn(const void *jobs, const awc_turn *turn, const awc_node *so
     sweep_room room;
     if (soon)
         fetch_record((const awc_tile *)soon);
-    room.turn = turn;
-    advance((const sweep_job *)jobs + turn->phase, (const awc_tile *)turn->node, &room);
+    const sweep_job *job = (const sweep_job *)jobs + turn->phase;
+    list_prefetches(job, turn, &room.update);
+    advance(job, (const awc_tile *)turn->node, &room);
 }
 
 void awc_tiles_sweep(void *engine, awc_group group, double length) {

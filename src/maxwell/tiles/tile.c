@@ -11,6 +11,9 @@
 /* A fourth difference above this share of the value marks an interface. */
 static const double SHARPNESS = 0.02;
 
+/* A float must hold the square of a conductivity. No field gets past one this high anyway. */
+static const double MOST_IN_SINGLE = 1e15;
+
 static awc_status add_block(awc_tiles *grid, awc_tile *tile, int slot) {
     return awc_node_add_block(&grid->forest, &tile->node, slot);
 }
@@ -28,8 +31,11 @@ static awc_status add_pml(awc_tiles *grid, awc_tile *tile) {
             continue;
         for (int i = 0; i < tile->node.count[a]; i++) {
             const double position = (double)((first + i) * stride);
-            tile->sigma[a][i] = awc_axis_absorption_rate(axis, position);
-            tile->alpha[a][i] = grid->model->pml_shift + awc_axis_entry_shift(axis, position);
+            awc_set_value(grid, &tile->rates[a].sigma, i,
+                          grid->length_unit * awc_axis_absorption_rate(axis, position));
+            awc_set_value(grid, &tile->rates[a].alpha, i,
+                          grid->length_unit *
+                              (grid->model->pml_shift + awc_axis_entry_shift(axis, position)));
         }
         for (int i = 0; i < AWC_TILE; i += 4)
             tile->weight[a][i / 4] =
@@ -42,7 +48,9 @@ static awc_status add_pml(awc_tiles *grid, awc_tile *tile) {
 }
 
 /* Marks the squares where `values` bends sharply for the size `floor` + |value|. */
-static void find_interfaces(awc_tile *tile, const double *values, double floor) {
+static void find_interfaces(const awc_tiles *grid, awc_tile *tile, int slot, double floor) {
+    double values[AWC_BLOCK];
+    grid->pointwise->widen(values, tile->block[slot], 1);
     for (int a = 0; a < 2; a++) {
         const ptrdiff_t step = awc_block_stride(a);
         for (int line = 0; line < tile->node.count[1 - a]; line++)
@@ -58,39 +66,46 @@ static void find_interfaces(awc_tile *tile, const double *values, double floor) 
     }
 }
 
-/* Points outside the grid get `outside`, which keeps the updates there finite. */
+/* Stores `scale` times the patch's values. Points outside the grid get `outside`, which keeps the
+ * updates there finite. */
 static awc_status add_coefficient(awc_tiles *grid, awc_tile *tile, int slot, const double *values,
-                                  double outside) {
+                                  double scale, double outside) {
     AWC_TRY(add_block(grid, tile, slot));
     const bool uniform = grid->patch->uniform;
+    const double most = grid->model->single ? MOST_IN_SINGLE : INFINITY;
+    double scaled[AWC_BLOCK];
     for (int i = 0; i < AWC_BLOCK; i++) {
         const bool inside =
             i % AWC_TILE < tile->node.count[0] && i / AWC_TILE < tile->node.count[1];
-        tile->block[slot][i] = inside ? values[uniform ? 0 : i] : outside;
+        const double value = inside ? scale * values[uniform ? 0 : i] : outside;
+        scaled[i] = value > most ? most : value;
     }
+    grid->pointwise->narrow(tile->block[slot], scaled, 1);
     return AWC_OK;
 }
 
 static awc_status add_tensor(awc_tiles *grid, awc_tile *tile, int slot,
                              const double (*values)[AWC_PATCH_POINTS]) {
     const bool uniform = grid->patch->uniform;
-    AWC_TRY(add_coefficient(grid, tile, slot, values[uniform ? 0 : 2], 1));
-    AWC_TRY(add_coefficient(grid, tile, slot + 1, uniform ? awc_zero_block : values[1], 0));
-    AWC_TRY(add_coefficient(grid, tile, slot + 2, values[0], 1));
+    AWC_TRY(add_coefficient(grid, tile, slot, values[uniform ? 0 : 2], 1, 1));
+    AWC_TRY(add_coefficient(grid, tile, slot + 1, uniform ? awc_zero_block : values[1], -1, 0));
+    AWC_TRY(add_coefficient(grid, tile, slot + 2, values[0], 1, 1));
     /* A tilted tensor carries waves that a PML amplifies, so there it keeps its diagonal only. */
-    double *mixed = tile->block[slot + 1];
     for (int i = 0; i < AWC_BLOCK; i++)
-        mixed[i] = tile->sigma[0][i % AWC_TILE] + tile->sigma[1][i / AWC_TILE] > 0 ||
-                           awc_tile_is_lopsided(tile, i)
-                       ? 0
-                       : -mixed[i];
+        if (awc_tile_line_in_pml(grid, tile, 0, i % AWC_TILE) ||
+            awc_tile_line_in_pml(grid, tile, 1, i / AWC_TILE) || awc_tile_is_lopsided(tile, i))
+            awc_set_value(grid, tile->block[slot + 1], i, 0);
+    /* Nor may a component that a wall holds at zero drive the other. */
+    for (int field = AWC_PX; field <= AWC_PZ; field++)
+        awc_tile_clip(grid, tile, field, tile->block[slot + 1]);
     return AWC_OK;
 }
 
 static awc_status add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
     const int slot = AWC_SLOT_POLES + AWC_POLE_SLOTS * pole;
-    AWC_TRY(add_coefficient(grid, tile, slot + AWC_POLE_STRENGTH, grid->patch->strength[pole], 0));
-    find_interfaces(tile, tile->block[slot + AWC_POLE_STRENGTH], 0);
+    AWC_TRY(add_coefficient(grid, tile, slot + AWC_POLE_STRENGTH, grid->patch->strength[pole],
+                            1 / awc_slot_unit(grid, slot + AWC_POLE_STRENGTH), 0));
+    find_interfaces(grid, tile, slot + AWC_POLE_STRENGTH, 0);
     return awc_tile_add_pole(grid, tile, pole);
 }
 
@@ -112,16 +127,17 @@ static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
     if (!patch->uniform || patch->conducts || relaxes(grid)) {
         AWC_TRY(grid->model->te
                     ? add_tensor(grid, tile, AWC_SLOT_INVERSE, patch->inverse)
-                    : add_coefficient(grid, tile, AWC_SLOT_INVERSE, patch->inverse[0], 1));
-        find_interfaces(tile, tile->block[AWC_SLOT_INVERSE], 0);
+                    : add_coefficient(grid, tile, AWC_SLOT_INVERSE, patch->inverse[0], 1, 1));
+        find_interfaces(grid, tile, AWC_SLOT_INVERSE, 0);
     }
     if (patch->conducts) {
-        AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_CONDUCTIVITY, patch->conductivity, 0));
-        find_interfaces(tile, tile->block[AWC_SLOT_CONDUCTIVITY], 0);
+        AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_CONDUCTIVITY, patch->conductivity,
+                                grid->length_unit, 0));
+        find_interfaces(grid, tile, AWC_SLOT_CONDUCTIVITY, 0);
     }
     if (grid->model->te && patch->has_pole && !patch->uniform) {
         AWC_TRY(add_tensor(grid, tile, AWC_SLOT_NORMAL, patch->normal));
-        AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_ACROSS, patch->across, 0));
+        AWC_TRY(add_coefficient(grid, tile, AWC_SLOT_ACROSS, patch->across, 1, 0));
     }
     for (int pole = 0; pole < grid->bounds->pole_count; pole++)
         if (patch->has_pole >> pole & 1)
@@ -142,7 +158,21 @@ static int64_t find_driven(const awc_tiles *grid, uint64_t key) {
     return low;
 }
 
+/* Closes the points outside the grid and on its walls, which are those that the forest clips. */
+static void close_edges(const awc_tiles *grid, awc_tile *tile) {
+    for (int field = 0; field < AWC_FIELDS && tile->node.clipped; field++) {
+        awc_plane ones;
+        for (int i = 0; i < AWC_BLOCK; i++)
+            awc_set_value(grid, &ones, i, 1);
+        awc_node_clip(&grid->forest, &tile->node, grid->model->metal ? -1 : field, &ones);
+        for (int i = 0; i < AWC_BLOCK; i++)
+            if (awc_value(grid, &ones, i) == 0)
+                awc_tile_close_point(tile, field, i);
+    }
+}
+
 awc_status awc_tile_set_up(awc_tiles *grid, awc_tile *tile) {
+    tile->fineness = ldexp(1, -tile->node.place.shift);
     tile->first_driven = find_driven(grid, awc_forest_key(&grid->forest, tile->node.place));
     tile->last_driven = find_driven(grid, awc_forest_key(&grid->forest, tile->node.place) + 1);
     for (int field = 0; field < AWC_FIELDS; field++)
@@ -150,13 +180,9 @@ awc_status awc_tile_set_up(awc_tiles *grid, awc_tile *tile) {
     if (grid->forest.depth > 0)
         AWC_TRY(add_block(grid, tile, AWC_SLOT_WORK));
     AWC_TRY(add_pml(grid, tile));
+    close_edges(grid, tile);
     awc_tile_find_metal(grid, tile);
     AWC_TRY(add_material(grid, tile));
-    const bool simple =
-        !tile->node.near_fold && !tile->dispersive && tile->first_driven == tile->last_driven;
-    for (int group = 0; group < 2; group++)
-        tile->plain[group] = simple && !(awc_model_is_electric(grid->model, (awc_group)group) &&
-                                         tile->block[AWC_SLOT_INVERSE]);
     return awc_model_check_memory(grid->model, (double)awc_tiles_bytes(grid));
 }
 
@@ -164,11 +190,30 @@ int64_t awc_tiles_bytes(const awc_tiles *grid) {
     return awc_forest_bytes(&grid->forest) + awc_metal_bytes(grid->model->metal);
 }
 
-void awc_tile_clip(const awc_tiles *grid, const awc_tile *tile, int field, double *values) {
-    if (tile->enclosed && field >= 0)
-        awc_tile_clip_metal(tile, field, values);
-    if (tile->node.clipped)
-        awc_node_clip(&grid->forest, &tile->node, grid->model->metal ? -1 : field, values);
+void awc_tile_clip(const awc_tiles *grid, const awc_tile *tile, int field, awc_plane *values) {
+    if (field < 0)
+        awc_node_clip(&grid->forest, &tile->node, -1, values);
+    else if (tile->enclosed >> field & 1)
+        grid->pointwise->clear(values, tile->closed[field]);
+}
+
+void awc_tile_filter(const awc_tiles *grid, const awc_tile *tile, int field,
+                     const awc_plane_row *taps, double scale, const awc_plane *base,
+                     awc_plane *const out[2]) {
+    awc_plane room[2][3];
+    awc_update update;
+    for (int a = 0; a < 2; a++) {
+        update.along[a] = (awc_derivative){.gain = 1};
+        awc_tile_halo(grid, tile, field, a, update.along[a].line, room[a]);
+        update.out[a] = out[a];
+        update.base[a] = base;
+        update.count[a] = AWC_TILE;
+    }
+    update.taps = taps;
+    update.scale = scale;
+    update.inverse = NULL;
+    update.ahead_count = 0;
+    grid->kernels->update[grid->model->order - 2][AWC_EVEN](&update);
 }
 
 typedef struct tile_job {

@@ -17,6 +17,12 @@ typedef struct awc_drive_point {
     int point;
 } awc_drive_point;
 
+/* The model's stencils in the precision of the kernels. */
+typedef struct awc_taps {
+    awc_plane_row derivative[2], dissipation, detail, ripple;
+    awc_wall_weights wall[2][2][2]; /* [axis][side][group] */
+} awc_taps;
+
 typedef struct awc_tiles {
     awc_forest forest;
     awc_schedule schedule;
@@ -26,6 +32,8 @@ typedef struct awc_tiles {
     const struct awc_medium_kernels *pointwise;
     const struct awc_pole_kernels *poles;
     const awc_scene_bounds *bounds;
+    double length_unit, field_unit; /* of what is stored; see values.h */
+    awc_taps taps;
 
     awc_patch *patch;
     awc_drive_point *driven; /* in key order */
