@@ -18,7 +18,8 @@ static const char summary[] =
     "two guides. Prints each resonance from 1.45 to 1.65 um with the shares of the power that go\n"
     "through, are dropped and are lost; then how far their sum strays from 1 in that band. The\n"
     "last line gives the time reached, the steps, the most active points, and the wall time.\n"
-    "The spectra need the ring to empty, which takes a million steps and a minute or two.";
+    "The ring would take a million steps to empty, so the spectra are completed from its fitted\n"
+    "decay; `error` is the estimate of what that costs.";
 
 static const char script[] =
     "set encoding utf8\n"
@@ -37,16 +38,17 @@ static const char script[] =
     "    '' using 1:(dB('lost')) title 'radiated or sent back' linecolor '#009e73'\n";
 
 typedef struct request {
-    double resolution, time;
+    double resolution, tolerance, time;
     int grid, threads;
     const char *folder;
 } request;
 
 static request read_request(int argc, char **argv) {
-    request r = {.resolution = 18};
+    request r = {.resolution = 18, .tolerance = 5e-3};
     const option options[] = {
         positive_option("--resolution", "R", "points per um", &r.resolution),
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),
+        positive_option("--tolerance", "E", "of the spectra's amplitudes", &r.tolerance),
         positive_option("--time", "CT", "stop here, and print the resonances alone", &r.time),
         threads_option(&r.threads),
         text_option("--out", "DIR", "draw the spectra, and the field on resonance", &r.folder),
@@ -65,6 +67,8 @@ static awc_maxwell *create_filter(const request *r, awc_source **source) {
     awc_maxwell *maxwell = create_simulation(r->threads, -PORT_X - 0.5, -z, PORT_X, z);
     check(awc_maxwell_set_grid(maxwell, (awc_grid)r->grid));
     check(awc_maxwell_set_resolution(maxwell, r->resolution));
+    /* The noise of regridding would blur the decay of resonances this sharp. */
+    check(awc_maxwell_set_threshold(maxwell, 1e-6, AWC_SCALE_PEAK));
     check(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, 0.9));
 
     const awc_material core = awc_dielectric(INDEX * INDEX);
@@ -95,6 +99,7 @@ static void add_lines(awc_maxwell *maxwell, const double *frequencies, awc_flux 
 
 typedef struct spectra {
     double wavelength[WAVELENGTHS], through[WAVELENGTHS], drop[WAVELENGTHS], lost[WAVELENGTHS];
+    double error;
 } spectra;
 
 /* Each share is measured on its own lines, so their sum is a check. */
@@ -142,7 +147,7 @@ static void print_spectra(const spectra *s, const awc_resonance *modes, int64_t 
     for (int f = 0; f < WAVELENGTHS && s; f++)
         worst = fmax(worst, fabs(s->through[f] + s->drop[f] + s->lost[f] - 1));
     if (s)
-        printf("imbalance=%.2e\n", worst);
+        printf("imbalance=%.2e error=%.1e\n", worst, s->error);
 }
 
 static void draw_spectra(const char *folder, const spectra *s) {
@@ -195,7 +200,7 @@ int main(int argc, char **argv) {
         check(awc_maxwell_run_until(maxwell, r.time));
     } else {
         add_lines(maxwell, frequencies, lines);
-        check(awc_maxwell_run_until_decayed(maxwell, 1e-8, 1e5));
+        check(awc_maxwell_await_spectra(maxwell, r.tolerance, 1e5, &s.error));
         read_spectra(lines, &s);
     }
     awc_resonance modes[MAX_MODES];

@@ -5,7 +5,10 @@
 #include <math.h>
 #include <string.h>
 
-enum { DELAYS = 4 };
+enum { DELAYS = 4, PLATEAU = 12 };
+
+/* Noise spreads over many axes, so PLATEAU of them take less than this factor off its square. */
+static const double FLAT = 2.5;
 
 /* Rounding in the inner products hides what has less than this share of the largest square. */
 static const double ROUNDING = 1e-14;
@@ -35,7 +38,7 @@ static int64_t largest_of(const double *values, int64_t count) {
  * round takes the state that is least explained as a new axis, and appends a row with all states'
  * coordinates along it. */
 static awc_status find_coordinates(awc_algebra *algebra, awc_matrix states, int64_t count,
-                                   double silence, awc_matrix *coordinates) {
+                                   awc_floors floors, awc_matrix *coordinates) {
     const int64_t size = states.rows - AWC_MAX_RANK - 2;
     /* With as many axes as states, anything would fit. */
     const int64_t most = (int64_t)fmin(AWC_MAX_RANK, 0.6 * (double)count) / 2 * 2;
@@ -46,12 +49,17 @@ static awc_status find_coordinates(awc_algebra *algebra, awc_matrix states, int6
     for (int64_t j = 0; j < size; j++)
         for (int64_t n = 0; n < count; n++)
             left[n] += awc_row(states, j)[n] * awc_row(states, j)[n];
-    const double least = fmax(DELAYS * silence, ROUNDING * left[largest_of(left, count)]);
+    const double least = fmax(DELAYS * floors.silence, ROUNDING * left[largest_of(left, count)]);
+    double squares[AWC_MAX_RANK];
     int64_t rank = 0;
     for (; rank < most; rank++) {
         const int64_t pivot = largest_of(left, count - 1);
         /* An oscillation needs its second axis. */
         if (!(left[pivot] > (rank % 2 ? least / 16 : least)))
+            break;
+        squares[rank] = left[pivot];
+        if (rank >= PLATEAU && rank % 2 == 0 &&
+            squares[rank - PLATEAU] < fmin(DELAYS * floors.noise, FLAT * squares[rank]))
             break;
         const double scale = 1 / sqrt(left[pivot]);
         for (int64_t j = 0; j < size + rank; j++)
@@ -78,13 +86,13 @@ static void normalize_rows(awc_matrix matrix) {
     }
 }
 
-awc_status awc_find_poles(awc_algebra *algebra, awc_matrix signals, double interval, double silence,
-                          awc_poles *poles) {
+awc_status awc_find_poles(awc_algebra *algebra, awc_matrix signals, double interval,
+                          awc_floors floors, awc_poles *poles) {
     awc_matrix states, coordinates, by_state, step;
     int64_t count = 0;
     poles->count = 0;
     AWC_TRY(stack_states(algebra, signals, &count, &states));
-    AWC_TRY(find_coordinates(algebra, states, count, silence, &coordinates));
+    AWC_TRY(find_coordinates(algebra, states, count, floors, &coordinates));
     const int64_t rank = coordinates.rows;
     if (rank == 0)
         return AWC_OK;

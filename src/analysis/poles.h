@@ -17,10 +17,15 @@ typedef struct awc_poles {
     double complex rates[AWC_MAX_RANK];
 } awc_poles;
 
-/* `signals` has a row for each of 8 or more instants, `interval` apart. What adds less than
- * `silence` to a row's sum of squares is left out. */
-awc_status awc_find_poles(awc_algebra *algebra, awc_matrix signals, double interval, double silence,
-                          awc_poles *poles);
+/* Sums of squares over one instant's signals. */
+typedef struct awc_floors {
+    double silence; /* what is weaker is left out */
+    double noise;   /* what is weaker is left out if it looks like noise */
+} awc_floors;
+
+/* `signals` has a row for each of 8 or more instants, `interval` apart. */
+awc_status awc_find_poles(awc_algebra *algebra, awc_matrix signals, double interval,
+                          awc_floors floors, awc_poles *poles);
 
 /* Makes two rows for each pole, with its values at `count` times from `first` on. */
 awc_status awc_sample_poles(awc_algebra *algebra, const awc_poles *poles, double first,

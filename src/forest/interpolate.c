@@ -2,8 +2,6 @@
 #include "forest/halo.h"
 #include "wavelet/filters.h"
 
-#include <math.h>
-
 int awc_forest_shift_at(const awc_forest *forest, const double *position) {
     int64_t point[3] = {0, 0, 0};
     for (int a = 0; a < forest->dimension; a++) {
@@ -39,6 +37,24 @@ static double sum_plane(const awc_forest *forest, const footprint *taken, const 
     return sum;
 }
 
+/* The footprint's first point, if all of it lies in one tile and so needs no gathering. */
+static const char *find_in_place(const awc_forest *forest, int slot, int shift,
+                                 const footprint *taken) {
+    awc_place place = {.shift = shift};
+    for (int a = 0; a < 2; a++) {
+        const int64_t first = taken->first[a];
+        if (first < 0 || first % AWC_TILE + taken->count[a] > AWC_TILE ||
+            first + taken->count[a] > awc_forest_points(forest, a, shift))
+            return NULL;
+        place.index[a] = first / AWC_TILE;
+    }
+    const awc_node *node = awc_forest_find(forest, place);
+    const int point = (int)(taken->first[1] % AWC_TILE * AWC_TILE + taken->first[0] % AWC_TILE);
+    return node ? (const char *)awc_node_values(forest, node, slot) +
+                      awc_forest_offset(forest, point)
+                : NULL;
+}
+
 __attribute__((noinline)) static double sum_stack(const awc_forest *forest, int slot, int shift,
                                                   const footprint *taken) {
     double room[2 * AWC_MAX_ORDER * AWC_BLOCK], sum = 0;
@@ -54,10 +70,14 @@ double awc_forest_interpolate_part(const awc_forest *forest, int64_t part, int s
     footprint taken;
     memset(taken.count, 0, sizeof taken.count);
     for (int a = 0; a < forest->dimension; a++)
-        taken.count[a] = awc_interpolation_weights(forest->order, ldexp(position[a], -shift),
-                                                   taken.first + a, taken.weights[a]);
+        taken.count[a] = awc_interpolation_weights(
+            forest->order, position[a] / (double)(1 << shift), taken.first + a, taken.weights[a]);
     if (forest->dimension == 3)
         return sum_stack(forest, slot, shift, &taken);
+    const char *in_place =
+        part == AWC_REAL_PART ? find_in_place(forest, slot, shift, &taken) : NULL;
+    if (in_place)
+        return sum_plane(forest, &taken, in_place);
     double room[2 * AWC_MAX_ORDER * AWC_TILE];
     awc_forest_read_part(forest, part, slot, shift, taken.first, taken.count, room);
     return sum_plane(forest, &taken, (const char *)room);

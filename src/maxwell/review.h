@@ -12,6 +12,8 @@ void awc_review_setup(const awc_maxwell *maxwell);
 void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t count);
 /* As a probe's samples are read. */
 void awc_review_probe(const awc_probe *probe);
+/* The least field that the grid follows faithfully. */
+double awc_least_field(const awc_maxwell *maxwell);
 /* For completed spectra: whether they meet their tolerance. */
 bool awc_review_completion(const awc_maxwell *maxwell);
 

@@ -16,8 +16,7 @@ static awc_census census_of(const awc_maxwell *maxwell) {
     return census;
 }
 
-/* The least field that the grid follows faithfully. */
-static double floor_of(const awc_maxwell *maxwell) {
+double awc_least_field(const awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
     if (model->grid == AWC_GRID_FULL)
         return 0;
@@ -45,7 +44,7 @@ static double share_left(awc_maxwell *maxwell) {
     const double left = fmax(run->read_field, run->recent_field);
     const double peak = fmax(fmax(run->peak_field, census_of(maxwell).peak), left) *
                         (maxwell->sources ? maxwell->emission.weakest : 1);
-    return left > 0 && left > floor_of(maxwell) && peak > 0 ? fmin(1, left / peak) : 0;
+    return left > 0 && left > awc_least_field(maxwell) && peak > 0 ? fmin(1, left / peak) : 0;
 }
 
 bool awc_review_completion(const awc_maxwell *maxwell) {
@@ -109,10 +108,10 @@ static double field_on(const awc_spectrum *spectrum) {
 void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t count) {
     const awc_maxwell *maxwell = spectrum->owner;
     const awc_emission *emission = &maxwell->emission;
-    const double least = floor_of(maxwell);
+    const double least = awc_least_field(maxwell);
     if (!review_decay(spectrum))
         return;
-    const double left = field_on(spectrum);
+    const double left = spectrum->completed ? 0 : field_on(spectrum);
     for (int64_t f = first; f < first + count; f++) {
         const double frequency = spectrum->frequencies[f];
         /* Outside the band, what the threshold drops is as weak as what the sources emit. */
@@ -136,7 +135,7 @@ void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t co
 void awc_review_probe(const awc_probe *probe) {
     const awc_maxwell *maxwell = probe->owner;
     const awc_progress *run = &maxwell->run;
-    const double least = floor_of(maxwell);
+    const double least = awc_least_field(maxwell);
     /* Until the field has gone, the wave may be on its way. */
     if (run->time < awc_sources_end(maxwell) || run->recent_field >= MISSING * run->peak_field)
         return;

@@ -23,17 +23,18 @@ const double *awc_filter_derivative(int order) {
 }
 
 void awc_filter_lagrange(int count, double x, double *weights) {
-    double product = 1, factorials = 1; /* i! (count - 1 - i)!, which is exact in a double */
+    double factorials[16] = {1}; /* i! (count - 1 - i)! is exact in a double */
+    for (int i = 1; i < count; i++)
+        factorials[i] = factorials[i - 1] * i;
+    double product = 1;
     for (int i = 0; i < count; i++) {
         weights[i] = product;
         product *= x - i;
-        factorials *= i > 0 ? i : 1;
     }
     product = 1;
     for (int i = count - 1; i >= 0; i--) {
-        weights[i] = weights[i] * product / factorials;
+        weights[i] = weights[i] * product / (factorials[i] * factorials[count - 1 - i]);
         product *= i - x;
-        factorials = factorials / (i > 0 ? i : 1) * (count - i);
     }
 }
 

@@ -16,6 +16,12 @@ foreach name : ['ring', 'guide', 'ports', 'plane_wave', 'scattering', 'conductor
     'slow': true,
   }
 endforeach
+test_programs += {
+  'name': 'ringdown',
+  'sources': files('test_ringdown.c', '../robustness/tape.c'),
+  'dependencies': device_dep,
+  'slow': true,
+}
 
 examples_python = find_program('python3', required: false)
 if is_variable('examples') and 'ring' in examples and lapack_dep.found() and examples_python.found() and not meson.is_cross_build()

@@ -9,19 +9,20 @@
  * that a run always stops at the same step. */
 static const double WORK_PER_UPDATE = 12;
 /* The stepping between two fits is at least this many times the work of one. */
-static const double THRIFT = 6;
+static const double THRIFT = 3;
 /* A fit that is off by more than the spectrum itself is of no use. */
 static const double USELESS = 1;
 
 /* Fits cost their work, and the pause between them is half lost at the end. The sum is least for a
- * pause of the root of twice the work times the run's length. */
+ * pause of about the root of the work times the run's length. On a tiny grid
+ * fits are dear at any pace, and geometric pauses keep them few. */
 static void plan_next_fit(awc_maxwell *maxwell, double work) {
     const awc_progress *run = &maxwell->run;
     const int64_t spacing = maxwell->ringdown->history.spacing;
     const double steps = (double)run->steps;
     const double cost = work / WORK_PER_UPDATE * steps / fmax(1, run->updates);
-    const double pause = fmax(fmax(THRIFT * cost, sqrt(2 * cost * steps)), steps / 64);
-    const double due = fmax(steps + pause, awc_sources_end(maxwell) / run->step);
+    const double pause = fmin(steps / 2, fmax(fmax(THRIFT * cost, sqrt(cost * steps)), steps / 64));
+    const double due = fmax(steps + pause, awc_ringdown_onset(maxwell) / run->step);
     maxwell->ringdown->next_fit = ((int64_t)(fmin(due, 0x1p52) / (double)spacing) + 2) * spacing;
 }
 

@@ -6,6 +6,7 @@
  * far the two fits' tails differ. Sketches stand in for the monitors' points. */
 #include "core/memory.h"
 #include "maxwell/monitors/ringdown.h"
+#include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
 #include <string.h>
@@ -14,10 +15,13 @@ enum { LEAST_ROWS = 15, LAST_ROWS = 6, PAIR = 2 * AWC_CHANNEL_SKETCH };
 
 /* For the scatter of the sketches, and for what the two fits have wrong alike. */
 static const double SAFETY = 2;
-/* A field that no fit has examined may ring on, and add up to this many times its strength. */
-static const double PERSISTENCE = 100;
+/* A field that no fit has examined may ring on, and add up to this many times its strength; and
+ * what a fit leaves over, this many. */
+static const double UNEXAMINED = 100, LINGERING = 30;
 /* Fields below this share of the tolerance are not fitted. */
-static const double SILENCE = 1e-6;
+static const double SILENCE = 1e-5;
+/* What regridding leaves all over the domain, as a share of the threshold. */
+static const double NOISE = 0.1;
 /* The group index of a pulse in a guide. */
 static const double SLOWNESS = 3;
 /* The least share that is counted: of the sources' peak spectrum at a frequency, of the strongest
@@ -38,7 +42,9 @@ typedef struct assessment {
     awc_algebra lasting, *algebra; /* the latter is cleared after each fit */
     gauge *gauges;
     int64_t count;
-    double reach; /* the squared error that the witnesses' sum of squares could become */
+    double duration; /* of the pulse */
+    double noise;    /* the stray error that regridding explains, and that does not ring */
+    double reach;    /* the squared error that the witnesses' sum of squares could become */
 } assessment;
 
 static double sum_of_squares(const double *values, int64_t count) {
@@ -119,13 +125,28 @@ static void share_scales(assessment *a) {
         }
         weakest = fmin(weakest, g->typical[0] * g->length);
     }
+    a->duration = duration;
     a->reach = maxwell->ringdown->area * SLOWNESS * duration / fmax(weakest, 1e-200);
+    a->noise = NOISE * awc_least_field(maxwell) * sqrt(a->reach * (double)maxwell->ringdown->count);
 }
 
 /* The error that a field at the witnesses could cause. */
 static double stray_error(const assessment *a, awc_matrix field) {
     const double sum = sum_of_squares(field.at, field.rows * field.width);
     return sqrt(a->reach * sum / (double)field.rows);
+}
+
+/* What is not foretold may last as long as the field around it does. It then leaves at one
+ * frequency, and not over the pulse's whole band. */
+static double persistence(const assessment *a, int64_t rows) {
+    const awc_history *history = &a->maxwell->ringdown->history;
+    const awc_matrix seen = history->samples;
+    const int64_t half = rows / 2;
+    const double before = stray_error(a, awc_rows(seen, seen.rows - 2 * half, half)),
+                 after = stray_error(a, awc_rows(seen, seen.rows - half, half));
+    const double interval = (double)(half * history->spacing) * a->maxwell->run.step;
+    const double decay_time = before > after ? interval / log(before / after) : INFINITY;
+    return fmin(LINGERING, sqrt(1 + decay_time / a->duration));
 }
 
 /* The transform of a monitor's residual, up to a phase. */
@@ -156,43 +177,76 @@ static double completed_square(const gauge *g, int64_t f, int channel, const dou
     return square;
 }
 
-/* Raises `error` to a monitor's, but stops once that is past `limit`. */
-static awc_status judge_monitor(awc_algebra *algebra, const gauge *g, const awc_fit *trial,
-                                const awc_fit *fit, double limit, double *error) {
-    const awc_spectrum *spectrum = g->spectrum;
-    const int64_t width = g->sums.width;
-    awc_tail tails[2];
+/* One monitor under the trial fit and the whole one. */
+typedef struct comparison {
+    const gauge *gauge;
+    awc_tail trial, whole;
     awc_matrix residual, phasors;
-    AWC_TRY(awc_tail_prepare(algebra, trial, spectrum, &spectrum->sketch, tails));
-    AWC_TRY(awc_tail_prepare(algebra, fit, spectrum, &spectrum->sketch, tails + 1));
-    AWC_TRY(awc_fit_residual(algebra, trial, &spectrum->sketch, tails[0].amplitudes, trial->to,
-                             &residual));
-    AWC_TRY(awc_matrix_create(algebra, 2, residual.rows, &phasors));
-    for (int64_t f = 0; f < spectrum->frequency_count && *error <= limit; f++) {
-        double change[2 * PAIR], tail[2 * PAIR], missed[2 * PAIR];
-        awc_tail_sum(algebra, tails, f, change);
-        awc_tail_sum(algebra, tails + 1, f, tail);
-        transform_residual(algebra, spectrum, f, residual, (double(*)[2])phasors.at, missed);
-        for (int64_t i = 0; i < 2 * width; i++)
-            change[i] -= tail[i];
-        for (int channel = 0; channel < spectrum->channels; channel++) {
-            const double doubt =
-                sqrt(square_of(change, width, channel)) + sqrt(square_of(missed, width, channel));
-            const double scale =
-                fmax(completed_square(g, f, channel, tail), g->typical[channel] * g->shape.at[f]);
-            const double share = doubt == 0 ? 0 : SAFETY * doubt / sqrt(scale);
-            *error = isnan(share) ? INFINITY : fmax(*error, share);
-        }
+} comparison;
+
+static double error_at(awc_algebra *algebra, const comparison *c, int64_t f) {
+    const gauge *g = c->gauge;
+    const int64_t width = g->sums.width;
+    double change[2 * PAIR], tail[2 * PAIR], missed[2 * PAIR], error = 0;
+    awc_tail_sum(algebra, &c->trial, f, change);
+    awc_tail_sum(algebra, &c->whole, f, tail);
+    transform_residual(algebra, g->spectrum, f, c->residual, (double(*)[2])c->phasors.at, missed);
+    for (int64_t i = 0; i < 2 * width; i++)
+        change[i] -= tail[i];
+    for (int channel = 0; channel < g->spectrum->channels; channel++) {
+        const double doubt =
+            sqrt(square_of(change, width, channel)) + sqrt(square_of(missed, width, channel));
+        const double scale =
+            fmax(completed_square(g, f, channel, tail), g->typical[channel] * g->shape.at[f]);
+        const double share = doubt == 0 ? 0 : SAFETY * doubt / sqrt(scale);
+        error = isnan(share) ? INFINITY : fmax(error, share);
     }
+    return error;
+}
+
+static int64_t nearest_frequency(const awc_spectrum *spectrum, double complex rate) {
+    const double omega = cimag(rate) / spectrum->owner->run.step;
+    int64_t nearest = 0;
+    double distance = INFINITY;
+    for (int64_t f = 0; f < spectrum->frequency_count; f++)
+        if (fabs(spectrum->omegas[f] - omega) < distance) {
+            distance = fabs(spectrum->omegas[f] - omega);
+            nearest = f;
+        }
+    return nearest;
+}
+
+/* Raises `error` to a monitor's, but stops once that is past `limit`. With `peaks` it looks only
+ * next to the lasting poles, where a poor fit shows first. */
+static awc_status judge_monitor(awc_algebra *algebra, const gauge *g, const awc_fit fits[2],
+                                bool peaks, double limit, double *error) {
+    const awc_spectrum *spectrum = g->spectrum;
+    const awc_history *sketch = &spectrum->sketch;
+    const awc_poles *poles = &fits[1].poles;
+    if (peaks && spectrum->frequency_count < 4 * (int64_t)poles->count)
+        return AWC_OK;
+    comparison c = {.gauge = g};
+    AWC_TRY(awc_tail_prepare(algebra, fits, spectrum, sketch, &c.trial));
+    AWC_TRY(awc_tail_prepare(algebra, fits + 1, spectrum, sketch, &c.whole));
+    AWC_TRY(awc_fit_residual(algebra, fits, sketch, c.trial.amplitudes, fits->to, &c.residual));
+    AWC_TRY(awc_matrix_create(algebra, 2, c.residual.rows, &c.phasors));
+    for (int j = 0; peaks && j < poles->count && *error <= limit; j++)
+        if (awc_squared(c.whole.next[j]) > 1e-2)
+            *error =
+                fmax(*error, error_at(algebra, &c, nearest_frequency(spectrum, poles->rates[j])));
+    for (int64_t f = 0; !peaks && f < spectrum->frequency_count && *error <= limit; f++)
+        *error = fmax(*error, error_at(algebra, &c, f));
     return AWC_OK;
 }
 
 static awc_status find_poles(const assessment *a, double tolerance, awc_fit *fit) {
     const awc_history *history = &a->maxwell->ringdown->history;
     int64_t first = 0;
-    return awc_find_poles(a->algebra, awc_history_between(history, fit->from, fit->to, &first),
-                          (double)history->spacing, pow(SILENCE * tolerance, 2) / a->reach,
-                          &fit->poles);
+    return awc_find_poles(
+        a->algebra, awc_history_between(history, fit->from, fit->to, &first),
+        (double)history->spacing,
+        (awc_floors){pow(SILENCE * tolerance, 2) / a->reach, a->noise * a->noise / a->reach},
+        &fit->poles);
 }
 
 /* Fits the last `rows` rows. An error past `limit` may be larger than it says. */
@@ -208,14 +262,17 @@ static awc_status judge_stretch(const assessment *a, int64_t rows, double tolera
     /* What has left since is no threat. */
     AWC_TRY(awc_fit_residual(a->algebra, &trial, history, amplitudes,
                              end - (withheld / 8 + 4) * history->spacing, &residual));
-    *error = stray_error(a, residual);
+    const double stray = stray_error(a, residual);
+    *error = stray + (persistence(a, rows) - 1) * fmax(0, stray - a->noise);
     if (!(*error <= limit))
         return AWC_OK;
     fit->from = trial.from;
     fit->to = a->maxwell->run.steps + 1;
     AWC_TRY(find_poles(a, tolerance, fit));
-    for (int64_t n = 0; n < a->count && *error <= limit; n++)
-        AWC_TRY(judge_monitor(a->algebra, a->gauges + n, &trial, fit, limit, error));
+    const awc_fit fits[2] = {trial, *fit};
+    for (int64_t n = 0; n < 2 * a->count && *error <= limit; n++)
+        AWC_TRY(
+            judge_monitor(a->algebra, a->gauges + n % a->count, fits, n < a->count, limit, error));
     return AWC_OK;
 }
 
@@ -241,9 +298,9 @@ static awc_status judge(assessment *a, double tolerance, double limit, awc_verdi
     share_scales(a);
     const double left = stray_error(a, awc_rows(seen, seen.rows - LAST_ROWS, LAST_ROWS));
     verdict->final = maxwell->ops->is_still && maxwell->ops->is_still(maxwell->engine);
-    verdict->error = verdict->final ? left : PERSISTENCE * left;
-    for (int64_t rows = usable_rows(maxwell) * 7 / 8;
-         rows >= LEAST_ROWS && verdict->error > tolerance; rows = rows * 3 / 5) {
+    verdict->error = verdict->final ? left : UNEXAMINED * left;
+    for (int64_t rows = usable_rows(maxwell) * 3 / 4;
+         rows >= LEAST_ROWS && verdict->error > tolerance; rows = rows / 2) {
         awc_fit fit;
         double error = INFINITY;
         AWC_TRY(judge_stretch(a, rows, tolerance, limit, &fit, &error));

@@ -38,6 +38,8 @@ typedef struct awc_fit {
 /* Begins to keep histories, unless that is done. */
 awc_status awc_ringdown_start(awc_maxwell *maxwell);
 void awc_ringdown_stop(awc_maxwell *maxwell);
+/* The time after which histories are kept. */
+double awc_ringdown_onset(const awc_maxwell *maxwell);
 /* Comes first after a step: drops the completed transforms, and samples the witnesses. */
 awc_status awc_ringdown_record(awc_maxwell *maxwell);
 /* Keeps a monitor's sample, which has a row for each channel, if that is due. */

@@ -5,7 +5,13 @@
 
 #include <string.h>
 
-enum { LEAST_SPAN = 24, MOST_SPAN = 768, LEAST_WITNESSES = 64, MOST_WITNESSES = 8192 };
+enum {
+    LEAST_SPAN = 24,
+    USUAL_SPAN = 768,
+    MOST_SPAN = 4096,
+    LEAST_WITNESSES = 64,
+    MOST_WITNESSES = 8192
+};
 
 /* The histories' bytes: this many for each point of the finest grid, within bounds. */
 static const double BYTES_PER_POINT = 1000, LEAST_BYTES = 0x1p24, MOST_BYTES = 0x1p28;
@@ -53,7 +59,11 @@ static awc_status choose_span(const awc_maxwell *maxwell, int64_t spacing, int64
                         least, model->memory_limit);
     const double bytes = fmin(fmax(LEAST_BYTES, BYTES_PER_POINT * grid_points(model)),
                               fmin(MOST_BYTES, (double)model->memory_limit / 4));
-    *span = (int64_t)fmax(LEAST_SPAN, fmin(MOST_SPAN, 0.8 * bytes / per_row));
+    /* Only a long stretch pins poles down through the noise of regridding, but it is dear. */
+    const double most = model->grid == AWC_GRID_FULL
+                            ? USUAL_SPAN
+                            : fmax(USUAL_SPAN, fmin(MOST_SPAN, grid_points(model) / 8));
+    *span = (int64_t)fmax(LEAST_SPAN, fmin(most, 0.8 * bytes / per_row));
     return AWC_OK;
 }
 
@@ -161,9 +171,17 @@ void awc_ringdown_drop(awc_maxwell *maxwell) {
     maxwell->ringdown->completed_at = -1;
 }
 
+/* A plane wave lasts longer, but the witnesses see it cross its box as they see any pulse. */
+double awc_ringdown_onset(const awc_maxwell *maxwell) {
+    double end = 0;
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        end = fmax(end, awc_waveform_end(&source->waveform));
+    return end;
+}
+
 static bool is_due(const awc_maxwell *maxwell, const awc_history *history) {
     return maxwell->run.steps % history->spacing == 0 && maxwell->run.steps > history->latest &&
-           maxwell->run.time > awc_sources_end(maxwell);
+           maxwell->run.time > awc_ringdown_onset(maxwell);
 }
 
 awc_status awc_ringdown_record(awc_maxwell *maxwell) {
