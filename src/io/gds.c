@@ -130,8 +130,7 @@ awc_status awc_gds_get_ports(awc_gds *gds, const awc_port **ports, const char *c
     AWC_REQUIRE_POINTER(gds);
     AWC_REQUIRE_POINTER(ports);
     AWC_REQUIRE_POINTER(count);
-    if (!gds->ports)
-        AWC_TRY(awc_gds_find_ports(gds));
+    AWC_TRY(awc_gds_find_ports(gds));
     *ports = gds->ports;
     *count = gds->port_count;
     if (names)

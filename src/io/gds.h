@@ -81,7 +81,7 @@ awc_status awc_gds_link(awc_gds *gds, const char *name);
 awc_status awc_gds_flatten(awc_gds *gds, int layer, int datatype, const awc_gds_flat **flat);
 void awc_gds_flat_destroy(awc_gds_flat *flat);
 
-/* Fills in the ports and their names. */
+/* Fills in the ports and their names, unless that is done. */
 awc_status awc_gds_find_ports(awc_gds *gds);
 
 static inline double complex awc_gds_point(const awc_gds_element *element, int64_t index) {

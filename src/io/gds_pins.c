@@ -62,6 +62,8 @@ static int compare_ports(const void *first, const void *second) {
 }
 
 awc_status awc_gds_find_ports(awc_gds *gds) {
+    if (gds->ports)
+        return AWC_OK;
     const awc_gds_flat *flat = NULL;
     AWC_TRY(awc_gds_flatten(gds, PIN_LAYER, PIN_DATATYPE, &flat));
     if (flat->pin_count > AWC_GDS_MAX_PINS || flat->text_count > AWC_GDS_MAX_PINS)

@@ -158,9 +158,8 @@ static awc_status read_number(const awc_table *table, int64_t row, int64_t colum
 /* refractiveindex.info's CSV lists n first, and then k under headings of its own. */
 static awc_status read_rows(const awc_table *table, columns c, awc_index_curve *curves) {
     for (int64_t row = table->first_data_row; row < table->row_count; row++) {
-        double wavelength = 0, value[2];
-        if (!awc_number_parse(awc_table_cell(table, row, c.of[WAVELENGTH]), table->decimal_mark,
-                              value) &&
+        double wavelength = 0;
+        if (role_of(awc_table_cell(table, row, c.of[WAVELENGTH])) == WAVELENGTH &&
             read_headings(table, row, &c))
             continue;
         AWC_TRY(read_number(table, row, c.of[WAVELENGTH], &wavelength));

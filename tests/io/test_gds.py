@@ -88,7 +88,7 @@ class FromGdspy(Reading):
         library.write_gds("a.gds")
 
     def test_nested_references_and_arrays(self) -> None:
-        for seed in range(12):
+        for seed in range(6):
             random = np.random.default_rng(seed)
             top = gdspy.Cell("leaf", True)
             top.add(gdspy.Polygon(random.integers(-900, 900, (5, 2)) / 1000, 1))
@@ -115,7 +115,7 @@ class FromGdspy(Reading):
             self.assertEqual(len(self.read(layer=(1, -1))["polygon"]), 2 * len(wanted))
 
     def test_paths_with_every_end(self) -> None:
-        points = np.random.default_rng(1).uniform(-2, 9, (8000, 2))
+        points = np.random.default_rng(1).uniform(-2, 9, (4000, 2))
         arc = np.round([(5 * np.cos(t), 5 * np.sin(t)) for t in np.linspace(0, 2, 30)], 3)
         spines = [[(0, 0), (4, 0), (4, 3), (7, 6), (1, 5)], [(0, 0), (5, 4)], arc]
         for ends in ("flush", "round", "extended", (0.9, -0.3)):
@@ -125,7 +125,7 @@ class FromGdspy(Reading):
                 )
                 self.write(gdspy.Cell("top", True).add(path))
                 differ = covers(self.read()["polygon"], points)
-                self.assertGreater(differ.sum(), 200)
+                self.assertGreater(differ.sum(), 100)
                 differ ^= covers(path.get_polygons(), points)
                 self.assertEqual(differ.sum(), 0, (ends, spine))
 

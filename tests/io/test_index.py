@@ -130,6 +130,7 @@ class Tables(Reading):
             ("1,2,3,4\n2,3,4,5\n", "4 columns"),
             ("1,2,0\n2,3,\n3,4,0\n", "line 2, column 3"),
             ("1,2\n2,3,0.1\n", "line 2"),
+            ("wl,n,k\nn/a,1,0\n2,3,0\n", "line 2, column 1"),
             ("1,nan,0\n2,3,0\n", "finite"),
             ("0,2\n2,3\n", "above 0"),
             ("", "neither"),
