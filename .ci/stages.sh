@@ -177,7 +177,8 @@ stage_threads() {
 
 stage_minimal() {
     configure minimal -Doptimization=1 -Ddefault_library=static -Dtests=enabled \
-        -Dc_args=-DAWC_UNROLL= -Dopenmp=disabled -Dlapack=disabled -Dhdf5=disabled -Dpng=disabled -Dzlib=disabled
+        -Dc_args=-DAWC_UNROLL= -Dopenmp=disabled -Dlapack=disabled -Dhdf5=disabled \
+        -Dpng=disabled -Dzlib=disabled -Dyaml=disabled
     meson compile -C "$work/minimal"
     CK_FORK=no run_tests "$work/minimal" --suite quick --no-suite avx2 --no-suite avx512
 }
