@@ -94,10 +94,32 @@ START_TEST(a_straight_guide_in_oxide_stays_dark) {
 }
 END_TEST
 
+START_TEST(a_gold_disc_falls_quiet) {
+    awc_material_fit *gold = NULL;
+    awc_geometry *geometry = NULL;
+    awc_maxwell *maxwell = NULL;
+    awc_source *source = NULL;
+    OK(awc_material_fit_create_builtin(NULL, "Au", 1e-6, 1 / 1.6, 1 / 0.4, 0, &gold));
+    OK(awc_geometry_create(NULL, &geometry));
+    OK(awc_geometry_add_circle(geometry, 0.01, 0.02, 0.1, awc_material_fit_get_material(gold)));
+    OK(awc_maxwell_create(NULL, -0.5, -0.5, 0.5, 0.5, &maxwell));
+    OK(awc_maxwell_set_geometry(maxwell, geometry));
+    OK(awc_maxwell_set_polarization(maxwell, AWC_TE));
+    OK(awc_maxwell_set_resolution(maxwell, 80));
+    OK(awc_maxwell_add_point_source(maxwell, _i ? AWC_EX : AWC_HY, -0.3, 0.1, &source));
+    OK(awc_source_set_gaussian(source, 1.5, 2));
+    awc_geometry_destroy(geometry);
+    awc_material_fit_destroy(gold);
+    /* The full grid is below 1e-10 by then. */
+    ck_assert_double_lt(late_energy(maxwell, 30, 60), 1e-8);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     const int first = from_environment("FIRST_DEVICE", 0);
     tcase_add_loop_test(tests, a_random_device_falls_quiet, first,
                         first + from_environment("DEVICES", 9));
+    tcase_add_loop_test(tests, a_gold_disc_falls_quiet, 0, 2);
     tcase_add_test(tests, a_square_on_a_guide_leaves_no_noise);
     tcase_add_test(tests, a_straight_guide_in_oxide_stays_dark);
 }

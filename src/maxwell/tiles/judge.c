@@ -5,6 +5,7 @@
  * never analysed. */
 #include "maxwell/tiles/judge.h"
 #include "forest/team.h"
+#include "maxwell/tiles/poles.h"
 #include "maxwell/tiles/tile.h"
 
 #include <math.h>
@@ -91,5 +92,11 @@ void awc_tile_judge(const awc_tiles *grid, awc_tile *tile, const void *path) {
                           << s);
         tile->occupied |= (awc_squares)((value > tolerance) << s);
         tile->lingering |= (awc_squares)((value > HYSTERESIS * tolerance) << s);
+    }
+    /* Large charges balance each other at such an edge. Another level would upset that and release
+     * far more than the field that is left, so its tiles stay. */
+    if (awc_tile_has_plasmons(grid, tile)) {
+        tile->warm |= tile->sharp;
+        tile->lingering |= tile->sharp;
     }
 }

@@ -79,6 +79,14 @@ awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole) {
     return edge ? add_couplings(grid, tile, grid->bounds->group[pole], added->debye) : AWC_OK;
 }
 
+bool awc_tile_has_plasmons(const awc_tiles *grid, const awc_tile *tile) {
+    for (int p = 0; p < grid->bounds->pole_count && tile->block[AWC_SLOT_ACROSS]; p++)
+        if (blocks_of(tile, p)[AWC_POLE_STRENGTH] && grid->bounds->poles[p].omega == 0 &&
+            !grid->bounds->poles[p].debye)
+            return true;
+    return false;
+}
+
 static void list_poles(const awc_tiles *grid, const awc_tile *tile, bool debye, awc_pole_set *set) {
     const awc_scene_bounds *bounds = grid->bounds;
     set->components = 1 + grid->model->te;

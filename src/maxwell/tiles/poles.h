@@ -7,6 +7,8 @@
 
 /* Gives a tile the rest of a pole's blocks, once it has the strengths. */
 awc_status awc_tile_add_pole(awc_tiles *grid, awc_tile *tile, int pole);
+/* Whether it holds the edge of a Drude metal in TE. */
+bool awc_tile_has_plasmons(const awc_tiles *grid, const awc_tile *tile);
 /* A dispersive tile's part in the sweep of E, whose rates lose its currents, and of H. */
 void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
                               awc_plane *const rate[2]);
