@@ -5,6 +5,8 @@ example_programs = [
   {'name': 'pulse'},
   {'name': 'compress', 'toolbox': true},
   {'name': 'burgers', 'toolbox': true, 'sources': files('support/example.c', 'support/options.c')},
+  {'name': 'advect'},
+  {'name': 'acoustic'},
   {'name': 'pulse_study', 'sources': files('study/costs.c', 'study/history.c', 'study/plots.c')},
   {'name': 'ring'},
   {'name': 'microring'},
@@ -26,6 +28,9 @@ if awc_io_dep.found()
   )
 endif
 
+# `#pragma omp simd` alone, which needs no OpenMP library.
+simd_pragmas = cc.get_supported_arguments('-fopenmp-simd')
+
 # The programs that were built, by name, for tests and benchmarks.
 examples = {}
 foreach program : example_programs
@@ -36,6 +41,7 @@ foreach program : example_programs
         program['name'],
         program['name'] + '.c',
         program.get('sources', []),
+        c_args: simd_pragmas,
         dependencies: toolbox ? [awc_dep, m_dep] : example_dep,
       ),
     }

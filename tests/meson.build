@@ -27,6 +27,7 @@ test_programs = []
 subdir('core')
 subdir('wavelet')
 subdir('mask')
+subdir('mesh')
 subdir('derivative')
 subdir('geometry')
 subdir('analysis')

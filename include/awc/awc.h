@@ -10,6 +10,7 @@
 #include "awc/mask.h"
 #include "awc/material.h"
 #include "awc/maxwell.h"
+#include "awc/mesh.h"
 #include "awc/mode.h"
 #include "awc/monitor.h"
 #include "awc/port.h"

@@ -72,6 +72,13 @@ typedef void *(*awc_allocate_fn)(size_t bytes, void *user);
 /** Takes back a block from the matching ::awc_allocate_fn. */
 typedef void (*awc_release_fn)(void *block, void *user);
 
+/** Takes `size` bytes of a checkpoint. Returns 0 on success. */
+typedef int (*awc_write_fn)(const void *bytes, size_t size, void *user);
+
+/** Fetches up to `size` bytes of a checkpoint. Returns how many, fewer only at its end, or -1 on
+ * failure. */
+typedef int64_t (*awc_read_fn)(void *bytes, size_t size, void *user);
+
 /** The linked library's version, as a static string such as "0.1.0". @anythread */
 AWC_API const char *awc_version(void);
 

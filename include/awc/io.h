@@ -17,6 +17,7 @@
 
 #include "awc/material.h"
 #include "awc/maxwell.h"
+#include "awc/mesh.h"
 #include "awc/monitor.h"
 #include "awc/port.h"
 
@@ -273,6 +274,24 @@ AWC_API awc_status awc_io_write_checkpoint(const char *path, awc_maxwell *maxwel
 /** Starts a simulation from a checkpoint, on the terms and with the errors of awc_maxwell_load().
  * @onethread */
 AWC_API awc_status awc_io_read_checkpoint(const char *path, awc_maxwell *maxwell);
+
+/** Writes a mesh's fields, without the scratch, as a VTK unstructured grid of its active cells.
+ * ParaView recognises it by the ending `.vtu`, and numbered files as a series.
+ * @param path  The file.
+ * @param mesh  One that has started.
+ * @param names One for each field, in printable ASCII without `<`, `>`, `&` or `"`. With NULL they
+ *              are `field0` and so on.
+ * @param time  What ParaView shows as the time.
+ * @onethread */
+AWC_API awc_status awc_io_write_mesh_snapshot(const char *path, awc_mesh *mesh,
+                                              const char *const *names, double time);
+
+/** Writes a checkpoint with awc_mesh_save(), as safely as awc_io_write_checkpoint(). @onethread */
+AWC_API awc_status awc_io_write_mesh_checkpoint(const char *path, awc_mesh *mesh, double time);
+
+/** Starts a mesh from a checkpoint, on the terms and with the errors of awc_mesh_load().
+ * @onethread */
+AWC_API awc_status awc_io_read_mesh_checkpoint(const char *path, awc_mesh *mesh, double *time);
 
 AWC_END_DECLS
 

@@ -223,13 +223,6 @@ AWC_API awc_status awc_maxwell_run_until_decayed(awc_maxwell *maxwell, double fr
 AWC_API awc_status awc_maxwell_await_decay(awc_maxwell *maxwell, double fraction, double max_time,
                                            int *decayed);
 
-/** Takes `size` bytes of a checkpoint. Returns 0 on success. */
-typedef int (*awc_write_fn)(const void *bytes, size_t size, void *user);
-
-/** Fetches up to `size` bytes of a checkpoint. Returns how many, fewer only at its end, or -1 on
- * failure. */
-typedef int64_t (*awc_read_fn)(void *bytes, size_t size, void *user);
-
 /** Writes all that has changed since the start: grid, fields, sources and monitors.
  * The library's own choices go with it, so that later releases can continue the run.
  * @return ::AWC_ERROR_IO if `writer` fails, or ::AWC_ERROR_NUMERIC, with nothing written, if the

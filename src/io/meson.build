@@ -31,6 +31,7 @@ awc_io_sources = files(
   'npy_read.c',
   'npy_write.c',
   'npz_read.c',
+  'mesh_snapshot.c',
   'number.c',
   'outline.c',
   'panel.c',

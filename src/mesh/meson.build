@@ -1,0 +1,15 @@
+awc_sources += files(
+  'apply.c',
+  'central.c',
+  'checkpoint.c',
+  'checks.c',
+  'gather.c',
+  'grid.c',
+  'judge.c',
+  'measure.c',
+  'operators.c',
+  'regrid.c',
+  'settings.c',
+  'start.c',
+  'team.c',
+)
