@@ -127,18 +127,22 @@ static void instrument_long_coupler(setup *s) {
 
 /* ---- Splitter: a taper from x = 0 to 2, then two arms that part until x = 10 ---- */
 
-static void draw_splitter(awc_geometry *geometry) {
+void draw_splitter_between(awc_geometry *geometry, double from, double to) {
     outline o = {0};
-    add_vertex(&o, -10, 0.25);
+    add_vertex(&o, from, 0.25);
     add_bend(&o, 0, 0.25, 1, 0.7, 0);
     add_bend(&o, 2, 0.35, 10, 2, 0.25);
-    add_vertex(&o, 20, 2.25);
-    add_vertex(&o, 20, 1.75);
+    add_vertex(&o, to, 2.25);
+    add_vertex(&o, to, 1.75);
     add_bend(&o, 10, 2, 2, 0.35, -0.25);
     for (int n = o.count - 1; n >= 0; n--)
         add_vertex(&o, o.vertices[n][0], -o.vertices[n][1]);
     check(awc_geometry_set_background(geometry, of_index(1.444)));
     check(awc_geometry_add_polygon(geometry, o.vertices[0], o.count, of_index(2.85)));
+}
+
+static void draw_splitter(awc_geometry *geometry) {
+    draw_splitter_between(geometry, -10, 20);
 }
 
 static void instrument_splitter(setup *s) {

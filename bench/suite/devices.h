@@ -34,4 +34,7 @@ typedef struct device {
 /* In the order of DEVICE_NAMES. */
 extern const device devices[];
 
+/* The splitter, with its guides ending at these two values of x. */
+void draw_splitter_between(awc_geometry *geometry, double from, double to);
+
 #endif
