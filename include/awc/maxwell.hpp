@@ -11,6 +11,7 @@
 
 #include <array>
 #include <istream>
+#include <limits>
 #include <ostream>
 #include <string>
 
@@ -204,6 +205,12 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     bool await_decay(double fraction, double max_time) {
         int decayed = 0;
         return completed(awc_maxwell_await_decay(get(), fraction, max_time, &decayed)) && decayed;
+    }
+    /** awc_maxwell_await_spectra(): the estimated error, which is infinite after a cancellation. */
+    double await_spectra(double tolerance, double max_time) {
+        double error = std::numeric_limits<double>::infinity();
+        completed(awc_maxwell_await_spectra(get(), tolerance, max_time, &error));
+        return error;
     }
     /** awc_maxwell_save(), to a binary stream, which it flushes. */
     void save(std::ostream &stream) {

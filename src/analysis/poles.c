@@ -5,10 +5,11 @@
 #include <math.h>
 #include <string.h>
 
-enum { DELAYS = 4, PLATEAU = 12 };
+enum { DELAYS = 4, PLATEAU = 48 };
 
-/* Noise spreads over many axes, so PLATEAU of them take less than this factor off its square. */
-static const double FLAT = 2.5;
+/* Noise spreads over many axes, so PLATEAU of them take less than this factor off its square.
+ * They are kept, since the axes before them are single noisy states, which they mend. */
+static const double FLAT = 4;
 
 /* Rounding in the inner products hides what has less than this share of the largest square. */
 static const double ROUNDING = 1e-14;

@@ -68,6 +68,7 @@ __attribute__((noinline)) static double sum_stack(const awc_forest *forest, int 
 double awc_forest_interpolate_part(const awc_forest *forest, int64_t part, int slot, int shift,
                                    const double *position) {
     footprint taken;
+    memset(taken.first, 0, sizeof taken.first);
     memset(taken.count, 0, sizeof taken.count);
     for (int a = 0; a < forest->dimension; a++)
         taken.count[a] = awc_interpolation_weights(

@@ -234,6 +234,7 @@ START_TEST(monitors_return_vectors) {
     ck_assert_double_eq_tol(std::arg(field[1] / field[0]), 2 * pi * f * 2.745569 * 0.25, 0.03);
     const awc::Samples samples = probe.samples();
     ck_assert_double_eq_tol(static_cast<double>(samples.values.size()) * samples.interval, 30, 0.2);
+    ck_assert_double_le(maxwell.await_spectra(1e-2, 1000), 1e-2);
 }
 END_TEST
 

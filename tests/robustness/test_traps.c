@@ -179,6 +179,7 @@ START_TEST(a_device_is_described_run_and_read) {
     TRAPPED(awc_maxwell_step(maxwell, 3));
     TRAPPED(awc_maxwell_run_until(maxwell, 17.3));
     read_results(&subject, component);
+    TRAPPED(awc_maxwell_await_spectra(maxwell, 1e-3, 35.1, NULL));
     awc_maxwell_destroy(maxwell);
     awc_geometry_destroy(shapes);
 }
