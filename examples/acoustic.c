@@ -93,9 +93,11 @@ static void step(awc_mesh *mesh, double h, int number) {
     for (int s = 0; s < 4; s++)
         check(awc_mesh_apply(mesh, path[s], FIELDS, path[s + 1], FIELDS, stage,
                              &(double){h / (4 - s)}));
-    check(awc_mesh_dissipate(mesh, 0, FIELDS, 0.5));
-    if (number % STEPS_PER_REGRID == 0)
+    if (number % STEPS_PER_REGRID == 0) {
+        /* This step damps short waves itself, so it seldom needs the filter. */
+        check(awc_mesh_dissipate(mesh, 0, FIELDS, 0.5));
         check(awc_mesh_regrid(mesh));
+    }
 }
 
 int main(int argc, char **argv) {
@@ -103,11 +105,11 @@ int main(int argc, char **argv) {
     double threshold = 1e-5, time = 0.15, error = 0, points = 0;
     const char *snapshot = NULL;
     const option options[] = {
-        integer_option("cells", "N", "along each side, on the finest level; even", &cells, 32,
+        integer_option("--cells", "N", "along each side, on the finest level; even", &cells, 32,
                        4096),
-        positive_option("threshold", "ZETA", "the size of detail that is refined", &threshold),
-        real_option("time", "T", "the shell's final radius; the sides are at 1", &time, 0, 0.8),
-        text_option("snapshot", "FILE.vtu", "write the result for ParaView", &snapshot)};
+        positive_option("--threshold", "ZETA", "the size of detail that is refined", &threshold),
+        real_option("--time", "T", "the shell's final radius; the sides are at 1", &time, 0, 0.8),
+        text_option("--snapshot", "FILE.vtu", "write the result for ParaView", &snapshot)};
     parse_options(argc, argv, "Follows a spherical pulse of sound, on an adaptive mesh.", options,
                   COUNT(options));
     if (cells % 2)

@@ -69,9 +69,11 @@ static void step(awc_mesh *mesh, double h, int number) {
     static const int path[5] = {0, 1, 2, 1, 0};
     for (int s = 0; s < 4; s++)
         check(awc_mesh_apply(mesh, path[s], 1, path[s + 1], 1, stage, &(double){h / (4 - s)}));
-    check(awc_mesh_dissipate(mesh, 0, FIELDS, 0.5));
-    if (number % STEPS_PER_REGRID == 0)
+    if (number % STEPS_PER_REGRID == 0) {
+        /* This step damps short waves itself, so it seldom needs the filter. */
+        check(awc_mesh_dissipate(mesh, 0, FIELDS, 0.5));
         check(awc_mesh_regrid(mesh));
+    }
 }
 
 int main(int argc, char **argv) {
@@ -79,10 +81,10 @@ int main(int argc, char **argv) {
     double threshold = 1e-6, time = 1, error = 0, points = 0;
     const char *snapshot = NULL;
     const option options[] = {
-        integer_option("cells", "N", "along each side, on the finest level", &cells, 16, 1 << 20),
-        positive_option("threshold", "ZETA", "the size of detail that is refined", &threshold),
-        real_option("time", "T", "the angle of the rotation", &time, 0, 1000),
-        text_option("snapshot", "FILE.vtu", "write the result for ParaView", &snapshot)};
+        integer_option("--cells", "N", "along each side, on the finest level", &cells, 16, 1 << 20),
+        positive_option("--threshold", "ZETA", "the size of detail that is refined", &threshold),
+        real_option("--time", "T", "the angle of the rotation", &time, 0, 1000),
+        text_option("--snapshot", "FILE.vtu", "write the result for ParaView", &snapshot)};
     parse_options(argc, argv, "Carries a spot round a circle, on an adaptive mesh.", options,
                   COUNT(options));
     if (snapshot)

@@ -70,6 +70,26 @@ static void gather_part(const gathering *work, const int step[3]) {
     put(work, first, count, block);
 }
 
+/* Most faces lie ready in a neighbour, and are worth a short cut. */
+static void gather_faces(const gathering *work, int axis) {
+    const awc_padding *padding = &work->mesh->padding;
+    const int width = axis == 0 ? padding->width[0] : work->width;
+    const int count[3] = {axis == 0 ? width : AWC_TILE, axis == 1 ? width : AWC_TILE,
+                          axis == 2 ? width : awc_mesh_planes(work->mesh)};
+    for (int side = 0; side < 2; side++) {
+        const int step = 2 * side - 1, first = side ? AWC_TILE : -width;
+        if (work->node->border[axis][side] != AWC_BORDER_TILE) {
+            gather_part(work, (int[]){step * (axis == 0), step * (axis == 1), step * (axis == 2)});
+            continue;
+        }
+        const double *block = awc_node_values(
+            &work->mesh->forest, work->node->near[awc_near_along(axis, step)], work->slot);
+        work->mesh->kernels->copy_box(
+            work->padded + first * padding->strides[axis], padding->strides,
+            block + (first - step * AWC_TILE) * awc_block_stride(axis), count);
+    }
+}
+
 /* Parts come in the order of how many axes they step along. In a tile that is cut short, a part
  * overwrites what lies past the end in those before it. */
 static void gather_corners(const gathering *work, int axes) {
@@ -86,12 +106,9 @@ void awc_mesh_gather(const awc_mesh *mesh, const awc_node *node, int slot, awc_r
     const gathering work = {mesh, node, slot, reach.width, padded, spare};
     const int whole[3] = {AWC_TILE, AWC_TILE, awc_mesh_planes(mesh)};
     mesh->kernels->copy_box(padded, mesh->padding.strides, awc_mesh_block(node, slot), whole);
-    for (int n = 0; n < 2 * mesh->dimension; n++) {
-        int step[3] = {0, 0, 0};
-        step[n / 2] = n % 2 ? 1 : -1;
-        if (reach.axes >> n / 2 & 1)
-            gather_part(&work, step);
-    }
+    for (int axis = 0; axis < mesh->dimension; axis++)
+        if (reach.axes >> axis & 1)
+            gather_faces(&work, axis);
     for (int axes = 2; axes <= mesh->dimension && reach.corners; axes++)
         gather_corners(&work, axes);
 }

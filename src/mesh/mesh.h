@@ -46,7 +46,7 @@ struct awc_mesh {
     /* The description. */
     awc_context context;
     int dimension, fields, scratch;
-    double low[3], high[3];
+    double low[3], high[3], spacing[3]; /* the finest */
     int64_t cells[3];
     int order, levels;
     int halo; /* 0 for N */
@@ -92,7 +92,7 @@ static inline int awc_mesh_halo_width(const awc_mesh *mesh) {
 }
 
 static inline double awc_mesh_spacing(const awc_mesh *mesh, int axis, int shift) {
-    return (mesh->high[axis] - mesh->low[axis]) / (double)(mesh->cells[axis] >> shift);
+    return mesh->spacing[axis] * (double)((int64_t)1 << shift);
 }
 
 /* Where a level's point lies. Levels agree on the points that they share, to the last bit. */

@@ -56,6 +56,7 @@ awc_status awc_mesh_create(const awc_context *context, int dimension, const doub
         made.low[a] = low[a];
         made.high[a] = high[a];
         made.cells[a] = cells[a];
+        made.spacing[a] = (high[a] - low[a]) / (double)cells[a];
     }
     made.levels = most_levels(&made);
     made.field = awc_alloc(&made.context, fields + scratch, sizeof *made.field);
