@@ -13,6 +13,7 @@
 #include "awc/mesh.h"
 #include "awc/mode.h"
 #include "awc/monitor.h"
+#include "awc/periodic.h"
 #include "awc/port.h"
 #include "awc/readout.h"
 #include "awc/resonance.h"

@@ -32,7 +32,15 @@ typedef enum awc_component {
     AWC_EPSILON = 6,
     AWC_EPSILON_XX = 7, /**< An entry of that tensor. */
     AWC_EPSILON_XZ = 8, /**< An entry of that tensor. */
-    AWC_EPSILON_ZZ = 9  /**< An entry of that tensor. */
+    AWC_EPSILON_ZZ = 9, /**< An entry of that tensor. */
+    /** The imaginary part of Ex between Bloch boundaries (periodic.h). It can be read, probed and
+     * given an initial field. Where the fields are real it reads as 0. */
+    AWC_EX_IMAG = 16,
+    AWC_EY_IMAG = 17, /**< The same for Ey. */
+    AWC_EZ_IMAG = 18, /**< The same for Ez. */
+    AWC_HX_IMAG = 19, /**< The same for Hx. */
+    AWC_HY_IMAG = 20, /**< The same for Hy. */
+    AWC_HZ_IMAG = 21  /**< The same for Hz. */
 } awc_component;
 
 /** How the fields are stored. */
@@ -155,6 +163,12 @@ AWC_API awc_status awc_maxwell_set_pml(awc_maxwell *maxwell, unsigned sides, dou
 
 /** Makes the given ::awc_side values perfect electric conductors. @onethread */
 AWC_API awc_status awc_maxwell_set_conductor(awc_maxwell *maxwell, unsigned sides);
+
+/** Makes the given ::awc_side values perfect magnetic conductors. A mirror plane of a device is
+ * such a wall if Ey is even about it or Hy odd, and an electric conductor otherwise. The points
+ * grid, and shapes that are perfect conductors, give ::AWC_ERROR_UNSUPPORTED at the start.
+ * @onethread */
+AWC_API awc_status awc_maxwell_set_magnetic_wall(awc_maxwell *maxwell, unsigned sides);
 
 /** Makes ::AWC_SIDES_X, ::AWC_SIDES_Z or ::AWC_SIDES_ALL periodic. @onethread */
 AWC_API awc_status awc_maxwell_set_periodic(awc_maxwell *maxwell, unsigned sides);

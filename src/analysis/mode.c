@@ -24,6 +24,7 @@ struct awc_mode_solver {
     awc_stack stack;
     int64_t capacity;
     bool te;
+    awc_mode_end ends[2];
     double to[2];
     double omega;
     double n_eff, scale;
@@ -84,6 +85,8 @@ static bool is_wall(const awc_mode_solver *solver, int64_t i) {
     const awc_section *section = &solver->section;
     if (i < 0 || i >= section->count) {
         double point[2];
+        if (solver->ends[i >= 0] != AWC_MODE_OPEN)
+            return true;
         awc_section_point(section, (i < 0 ? -1e-9 : 1 + 1e-9) * section->length, point);
         return awc_shape_at(section->geometry, point)->medium.conductivity >=
                GOOD_CONDUCTOR * solver->omega;
@@ -117,10 +120,13 @@ static void find_channel(const awc_mode_solver *solver, int64_t range[2]) {
         range[1]++;
 }
 
-/* A cladding in which the field dies at once. Its mass leaves u at 0 in TM, and the flux in TE. */
-static awc_status add_wall(awc_mode_solver *solver, double position) {
+/* A cladding in which the field dies at once. Its mass leaves u at 0 in TM, and the flux in TE, or
+ * the other way round at a magnetic wall. It stands for stretch i. */
+static awc_status add_wall(awc_mode_solver *solver, int64_t i, double position) {
+    const bool magnetic =
+        (i < 0 || i >= solver->section.count) && solver->ends[i >= 0] == AWC_MODE_MAGNETIC_WALL;
     AWC_TRY(add_film(solver, position, WALL));
-    solver->stack.films[solver->stack.count - 1].mass = solver->te ? 1e40 : 1;
+    solver->stack.films[solver->stack.count - 1].mass = solver->te != magnetic ? 1e40 : 1;
     return AWC_OK;
 }
 
@@ -132,7 +138,7 @@ static awc_status build_stack(awc_mode_solver *solver) {
                 "the cross-section from (%g, %g) to (%g, %g) lies in a conductor", section->from[0],
                 section->from[1], solver->to[0], solver->to[1]);
     if (is_wall(solver, range[0] - 1))
-        AWC_TRY(add_wall(solver, section->stretches[range[0]].start));
+        AWC_TRY(add_wall(solver, range[0] - 1, section->stretches[range[0]].start));
     for (int64_t i = range[0]; i <= range[1]; i++) {
         const awc_stretch *stretch = &section->stretches[i];
         if (stretch->shape->medium.profile) {
@@ -145,7 +151,7 @@ static awc_status build_stack(awc_mode_solver *solver) {
     }
     const double end = section->stretches[range[1]].end;
     if (is_wall(solver, range[1] + 1))
-        AWC_TRY(add_wall(solver, end));
+        AWC_TRY(add_wall(solver, range[1] + 1, end));
     solver->stack.films[solver->stack.count].start = solver->omega * end;
     return AWC_OK;
 }
@@ -173,6 +179,10 @@ void awc_mode_solver_destroy(awc_mode_solver *solver) {
     awc_free(&context, solver->stack.films);
     awc_free(&context, solver->section.stretches);
     awc_free(&context, solver);
+}
+
+void awc_mode_solver_set_end(awc_mode_solver *solver, int side, awc_mode_end end) {
+    solver->ends[side] = end;
 }
 
 awc_status awc_mode_find(awc_mode_solver *solver, double omega, int number, awc_mode *mode) {
@@ -248,17 +258,22 @@ void awc_mode_sample(const awc_mode_solver *solver, int64_t count, const double 
     }
 }
 
+awc_status awc_mode_trace(awc_mode_solver *solver, double omega, int number, int64_t count,
+                          const double *positions, double *u, double *v, awc_mode *mode) {
+    AWC_TRY(awc_mode_find(solver, omega, number, mode));
+    if (mode->n_eff == 0)
+        return awc_mode_refuse(solver, number);
+    awc_mode_sample(solver, count, positions, u, v);
+    return AWC_OK;
+}
+
 awc_status awc_mode_profile(const awc_context *context, const awc_geometry *geometry, bool te,
                             const double from[2], const double to[2], double omega, int number,
                             int64_t count, const double *positions, double *u, double *v,
                             awc_mode *mode) {
     awc_mode_solver *solver = NULL;
     AWC_TRY(awc_mode_solver_create(context, geometry, te, from, to, &solver));
-    awc_status status = awc_mode_find(solver, omega, number, mode);
-    if (status == AWC_OK && mode->n_eff == 0)
-        status = awc_mode_refuse(solver, number);
-    if (status == AWC_OK)
-        awc_mode_sample(solver, count, positions, u, v);
+    const awc_status status = awc_mode_trace(solver, omega, number, count, positions, u, v, mode);
     awc_mode_solver_destroy(solver);
     return status;
 }

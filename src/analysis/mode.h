@@ -21,6 +21,14 @@ awc_status awc_mode_solver_create(const awc_context *context, const awc_geometry
                                   awc_mode_solver **solver);
 void awc_mode_solver_destroy(awc_mode_solver *solver);
 
+/* What a cross-section ends on, besides its own materials. */
+typedef enum awc_mode_end {
+    AWC_MODE_OPEN,
+    AWC_MODE_ELECTRIC_WALL,
+    AWC_MODE_MAGNETIC_WALL
+} awc_mode_end;
+void awc_mode_solver_set_end(awc_mode_solver *solver, int side, awc_mode_end end);
+
 awc_status awc_mode_find(awc_mode_solver *solver, double omega, int number, awc_mode *mode);
 
 /* Fails with the message for a mode that the last search did not find guided. */
@@ -31,6 +39,10 @@ awc_status awc_mode_refuse(const awc_mode_solver *solver, int number);
  * integrates to 1 over the segment. `v` may be NULL; NULL positions run evenly from end to end. */
 void awc_mode_sample(const awc_mode_solver *solver, int64_t count, const double *positions,
                      double *u, double *v);
+
+/* Finds and samples one mode, which must be guided. */
+awc_status awc_mode_trace(awc_mode_solver *solver, double omega, int number, int64_t count,
+                          const double *positions, double *u, double *v, awc_mode *mode);
 
 /* All of the above for one mode, which must be guided. */
 awc_status awc_mode_profile(const awc_context *context, const awc_geometry *geometry, bool te,

@@ -219,7 +219,7 @@ OWN_FRAME static void read_turned(const awc_forest *forest, int64_t part, int sl
         phase += (double)period[a] * forest->phase[a];
     }
     read_folded(forest, part, slot, shift, stored, count, out);
-    if (phase == 0)
+    if (phase == 0 || !forest->slot[slot].state) /* only the state has a phase */
         return;
     read_folded(forest, AWC_IMAGINARY_PART - part, slot, shift, stored, count, other);
     mix(forest, out, cos(phase), other, part == AWC_REAL_PART ? -sin(phase) : sin(phase), count);

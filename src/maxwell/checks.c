@@ -11,8 +11,16 @@ awc_status awc_check_describing(const awc_maxwell *maxwell) {
     return AWC_OK;
 }
 
+awc_status awc_check_component_range(awc_component component, awc_component last) {
+    AWC_REQUIRE(awc_within(component, AWC_EX, last) || awc_component_is_imaginary(component),
+                "component is %d; it must be from 0 to %d, or an imaginary part from %d to %d",
+                (int)component, (int)last, AWC_EX_IMAG, AWC_HZ_IMAG);
+    return AWC_OK;
+}
+
 awc_status awc_check_component(const awc_model *model, awc_component component) {
-    AWC_REQUIRE(awc_component_of(model->te, awc_component_field(component)) == component,
+    AWC_REQUIRE(awc_component_of(model->te, awc_component_field(component)) ==
+                    awc_component_real(component),
                 "component is %s; %s", awc_component_name(component),
                 model->te ? "TE has Hy, Ex and Ez" : "TM has Ey, Hx and Hz");
     return AWC_OK;

@@ -16,6 +16,13 @@ typedef struct setting_list {
     setting item[SETTINGS];
 } setting_list;
 
+/* The kinds that follow those of awc_end. */
+enum { MAGNETIC_WALL = AWC_END_PERIODIC + 1, BLOCH };
+
+static int boundary(const awc_settings *s, int a, int side) {
+    return s->bloch[a] ? BLOCH : s->magnetic[a][side] ? MAGNETIC_WALL : (int)s->end[a][side];
+}
+
 static setting_list list_settings(const awc_settings *s) {
     return (setting_list){{
         {"x0", s->domain.at[0][0]},
@@ -23,10 +30,10 @@ static setting_list list_settings(const awc_settings *s) {
         {"x1", s->domain.at[1][0]},
         {"z1", s->domain.at[1][1]},
         {"polarization", s->polarization},
-        {"kind of boundary at x0", s->end[0][0]},
-        {"kind of boundary at x1", s->end[0][1]},
-        {"kind of boundary at z0", s->end[1][0]},
-        {"kind of boundary at z1", s->end[1][1]},
+        {"kind of boundary at x0", boundary(s, 0, 0)},
+        {"kind of boundary at x1", boundary(s, 0, 1)},
+        {"kind of boundary at z0", boundary(s, 1, 0)},
+        {"kind of boundary at z1", boundary(s, 1, 1)},
         {"PML thickness at x0", s->pml[0][0]},
         {"PML thickness at x1", s->pml[0][1]},
         {"PML thickness at z0", s->pml[1][0]},
@@ -61,6 +68,16 @@ static awc_status archive_settings(const awc_settings *settings, awc_archive *ar
                     "the checkpoint's %s is %.17g, but this simulation's is %.17g; describe it as "
                     "the saved one was",
                     own.item[i].name, stored, value);
+    }
+    for (int a = 0; a < 2; a++) {
+        double stored = settings->wave_vector[a];
+        if (settings->bloch[a])
+            awc_archive_doubles(archive, &stored, 1);
+        AWC_TRY(archive->status);
+        AWC_REQUIRE(stored == settings->wave_vector[a],
+                    "the checkpoint's k%c is %.17g, but this simulation's is %.17g; describe it as "
+                    "the saved one was",
+                    "xz"[a], stored, settings -> wave_vector[a]);
     }
     return AWC_OK;
 }

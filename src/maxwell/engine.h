@@ -41,7 +41,8 @@ typedef struct awc_engine {
     awc_status (*hold)(void *engine);
     void (*restore)(void *engine);
 
-    /* Interpolates a field at positions inside the grid, in finest cells from its origin. */
+    /* Interpolates a field at positions inside the grid, in finest cells from its origin. If the
+     * fields are complex, `field` may be an imaginary part. */
     awc_status (*sample)(void *engine, int field, int64_t count, const double (*positions)[2],
                          double *values);
 

@@ -45,7 +45,7 @@ static int locate(const awc_model *model, int field, int a, int64_t index, doubl
     const bool on_wall = index == axis->cells || (index == 0 && axis->end[0] == AWC_END_CONDUCTOR);
     *x = axis->origin + (double)index * axis->spacing;
     if (index < model->scan[a][0] || index > model->scan[a][1] ||
-        (on_wall && awc_model_is_odd(model, field, a)))
+        (on_wall && awc_model_is_odd(model, field, a, index > 0)))
         return 0;
     return sign;
 }
@@ -53,6 +53,7 @@ static int locate(const awc_model *model, int field, int a, int64_t index, doubl
 awc_status awc_model_initial(const awc_model *model, int field, const int64_t first[2],
                              int64_t stride, const int count[2], double *values) {
     const awc_initial *initial = model->initial[field];
+    field %= AWC_FIELDS;
     const awc_component component = awc_component_of(model->te, field);
     for (int k = 0; k < count[1]; k++) {
         double at[2] = {0};

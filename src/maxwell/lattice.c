@@ -14,6 +14,9 @@ static const double DUAL_ABSORPTION = 7.5, CENTRED_ABSORPTION = 10;
  * proportion to time; a larger one would reflect the slow tail of a pulse. */
 static const double PML_SHIFT = 0.005;
 
+/* The length over the width that a periodic cell counts as. */
+static const double ENDLESS = 3;
+
 static double side_length(const awc_settings *settings, int a) {
     return settings->domain.at[1][a] - settings->domain.at[0][a];
 }
@@ -80,6 +83,7 @@ static awc_status lay_out_axis(const awc_settings *settings, int a, double spaci
     const double length = side_length(settings, a);
     *axis = (awc_axis){.spacing = spacing,
                        .end = {settings->end[a][0], settings->end[a][1]},
+                       .magnetic = {settings->magnetic[a][0], settings->magnetic[a][1]},
                        .edge = {settings->domain.at[0][a], settings->domain.at[1][a]}};
     AWC_REQUIRE((axis->end[0] == AWC_END_PERIODIC) == (axis->end[1] == AWC_END_PERIODIC),
                 "only one end of %c is periodic; give the other a PML or a conductor too", "xz"[a]);
@@ -110,14 +114,17 @@ static awc_status lay_out_axis(const awc_settings *settings, int a, double spaci
 }
 
 /* A wave that meets a PML at the angle theta is absorbed by cos(theta) only, so the long sides of a
- * thin domain get more, as far as their cells can follow it. */
+ * thin domain get more, as far as their cells can follow it. So do those of a periodic cell, which
+ * have no end. */
 static void set_strength(awc_model *model, int a, int side) {
     awc_axis *axis = model->axis + a;
     const double thickness = axis->thickness[side];
     const double across = axis->edge[1] - axis->edge[0] + 2 * thickness,
                  along = model->axis[1 - a].edge[1] - model->axis[1 - a].edge[0];
     const double plain = 4 * (model->dual ? DUAL_ABSORPTION : CENTRED_ABSORPTION) / thickness,
-                 grazing = plain * along / across;
+                 grazing = plain * (model->axis[1 - a].end[0] == AWC_END_PERIODIC
+                                        ? fmax(ENDLESS, along / across)
+                                        : along / across);
     axis->strength[side] = fmax(plain, fmin(grazing, 1 / axis->spacing));
     model->pml_shift = fmin(model->pml_shift, PML_SHIFT / thickness);
 }

@@ -41,8 +41,9 @@ double awc_axis_optical_depth(const awc_axis *axis, double position) {
            (depth < 1 ? depth * depth * depth * depth / 4 : depth - 0.75);
 }
 
-bool awc_model_is_odd(const awc_model *model, int field, int axis) {
-    return field >= 0 && (field == AWC_PX + axis) == model->te;
+bool awc_model_is_odd(const awc_model *model, int field, int axis, int side) {
+    return field >= 0 &&
+           (field == AWC_PX + axis) == (model->te != model->axis[axis].magnetic[side]);
 }
 
 int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64_t *index) {
@@ -59,7 +60,7 @@ int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64
             *index = (*index % cells + cells) % cells;
         } else {
             *index = 2 * cells * side - *index;
-            sign = awc_model_is_odd(model, field, axis) ? -sign : sign;
+            sign = awc_model_is_odd(model, field, axis, side) ? -sign : sign;
         }
     }
     return sign;

@@ -17,6 +17,9 @@
 
 enum { AWC_U, AWC_PX, AWC_PZ, AWC_FIELDS };
 
+/* Where it says so, a field's number plus AWC_IMAGINARY stands for its imaginary part. */
+enum { AWC_IMAGINARY = AWC_FIELDS, AWC_FIELD_PARTS = 2 * AWC_FIELDS };
+
 #define AWC_NOT_FINITE "the field is no longer finite; check the amplitudes of fields and sources"
 
 /* The two halves of the splitting. Each advances with the other frozen. */
@@ -31,6 +34,7 @@ typedef struct awc_axis {
     double origin, spacing;
     int64_t cells;
     awc_end end[2];
+    bool magnetic[2];    /* the conductor there is a magnetic one */
     double edge[2];      /* of the domain proper */
     double thickness[2]; /* over which the PML's absorption rises */
     double strength[2];  /* the absorption there */
@@ -54,6 +58,7 @@ typedef struct awc_region {
  * is inactive it stays so, and is ignored. */
 typedef struct awc_drive {
     int field;
+    bool imaginary; /* it drives that part */
     bool active;
     int64_t count;
     int64_t (*index)[2];
@@ -70,16 +75,18 @@ typedef struct awc_model {
     awc_stencils stencils;
     int min_level, max_level; /* level j has every 2^(max_level - j)-th finest point */
     awc_axis axis[2];
-    double pml_shift; /* alpha in the stretch 1 + sigma / (alpha - i omega) */
+    bool bloch[2];         /* a periodic axis has a phase, so the fields are complex */
+    double wave_vector[2]; /* in cycles per unit length */
+    double pml_shift;      /* alpha in the stretch 1 + sigma / (alpha - i omega) */
     double threshold;
     bool relative; /* to the largest magnitude so far */
     /* Of the fields, or 0 if they may have a static part. */
     double longest_period;
     int64_t memory_limit;
     awc_scene_band band;
-    awc_scene *scene;                       /* without the perfect conductors */
-    struct awc_metal *metal;                /* NULL if there are none */
-    const awc_initial *initial[AWC_FIELDS]; /* NULL where zero */
+    awc_scene *scene;                            /* without the perfect conductors */
+    struct awc_metal *metal;                     /* NULL if there are none */
+    const awc_initial *initial[AWC_FIELD_PARTS]; /* NULL where zero */
     int64_t scan[2][2]; /* [axis][first, last]: the finest points where initial fields can be */
     const awc_region *regions;
     int64_t region_count;
@@ -87,6 +94,18 @@ typedef struct awc_model {
     int64_t drive_count;
     struct awc_warnings *warnings; /* see warnings.h */
 } awc_model;
+
+/* 2 if the fields are complex. */
+static inline int awc_model_parts(const awc_model *model) {
+    return 1 + (model->bloch[0] || model->bloch[1]);
+}
+
+static inline bool awc_model_has_initial(const awc_model *model) {
+    for (int field = 0; field < AWC_FIELD_PARTS; field++)
+        if (model->initial[field])
+            return true;
+    return false;
+}
 
 static inline awc_group awc_group_of(int field) {
     return field == AWC_U ? AWC_GROUP_U : AWC_GROUP_P;
@@ -120,14 +139,15 @@ double awc_axis_entry_shift(const awc_axis *axis, double position);
 double awc_axis_optical_depth(const awc_axis *axis, double position);
 
 /* Whether a field changes sign in a conductor at an end of `axis`, and so is zero on it. */
-bool awc_model_is_odd(const awc_model *model, int field, int axis);
+bool awc_model_is_odd(const awc_model *model, int field, int axis, int side);
 
 /* Maps `*index`, on the level `shift` below the finest, to the stored point that holds its value,
  * and returns the factor between them: 1, -1, or 0 past a PML. */
 int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64_t *index);
 
 /* Fills values[k * count[0] + i] with the initial field at the finest-grid points
- * first + stride (i, k), zero outside `scan`. Fails on a value that is not finite. */
+ * first + stride (i, k), zero outside `scan`. `field` may be an imaginary part. Fails on a value
+ * that is not finite. */
 awc_status awc_model_initial(const awc_model *model, int field, const int64_t first[2],
                              int64_t stride, const int count[2], double *values);
 

@@ -1,4 +1,5 @@
 /* Reading fields, materials, the grid and statistics. */
+#include "awc/periodic.h"
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/simulation.h"
@@ -72,6 +73,16 @@ awc_status awc_maxwell_get_domain(const awc_maxwell *maxwell, double box[4]) {
     return AWC_OK;
 }
 
+awc_status awc_maxwell_get_bloch(awc_maxwell *maxwell, unsigned *sides, double k[2]) {
+    AWC_REQUIRE_POINTER(sides);
+    AWC_REQUIRE_POINTER(k);
+    AWC_TRY(awc_maxwell_start(maxwell));
+    *sides =
+        (maxwell->model.bloch[0] ? AWC_SIDES_X : 0U) | (maxwell->model.bloch[1] ? AWC_SIDES_Z : 0U);
+    memcpy(k, maxwell->model.wave_vector, sizeof maxwell->model.wave_vector);
+    return AWC_OK;
+}
+
 awc_status awc_maxwell_get_extent(awc_maxwell *maxwell, double box[4]) {
     AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(box);
@@ -126,12 +137,11 @@ static awc_status read_batch(awc_maxwell *maxwell, const grid_read *job, int64_t
             samples[n] = permittivity_at(&maxwell->model, job->component, positions[n], job->patch);
     }
     if (!job->patch)
-        AWC_TRY(maxwell->ops->sample(maxwell->engine, awc_component_field(job->component), count,
-                                     (const double(*)[2])positions, samples));
+        AWC_TRY(awc_sample_component(maxwell, job->component, count, (const double(*)[2])positions,
+                                     samples));
     for (int n = 0; n < count; n++)
         values[(first + n) % job->count[0] * job->stride[0] +
-               (first + n) / job->count[0] * job->stride[1]] =
-            awc_component_sign(job->component) * samples[n];
+               (first + n) / job->count[0] * job->stride[1]] = samples[n];
     return AWC_OK;
 }
 
@@ -149,7 +159,7 @@ awc_status awc_maxwell_get_field_grid(awc_maxwell *maxwell, awc_component compon
     AWC_HOLD_TRAPS;
     const awc_span box = {{{x0, z0}, {x1, z1}}};
     grid_read job = {.component = component, .count = {nx, nz}, .stride = {stride_x, stride_z}};
-    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_EPSILON_ZZ);
+    AWC_TRY(awc_check_component_range(component, AWC_EPSILON_ZZ));
     AWC_REQUIRE_POINTER(values);
     AWC_TRY(awc_check_box(&box, true));
     AWC_TRY(awc_check_strides(nx, nz, stride_x, stride_z));
@@ -158,7 +168,7 @@ awc_status awc_maxwell_get_field_grid(awc_maxwell *maxwell, awc_component compon
                 stride_x || nx == 1 ? 'z' : 'x');
     AWC_TRY(awc_maxwell_start(maxwell));
     AWC_TRY(awc_locate_span(&maxwell->model, "a point to read", &box, &job.cells));
-    if (component < AWC_EPSILON) {
+    if (awc_component_real(component) < AWC_EPSILON) {
         AWC_TRY(awc_check_component(&maxwell->model, component));
         AWC_TRY(awc_synchronize(maxwell, awc_component_field(component) != AWC_U));
         return read_grid(maxwell, &job, values);

@@ -1,4 +1,5 @@
 /* The calls that describe a simulation. */
+#include "awc/periodic.h"
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/simulation.h"
@@ -112,6 +113,8 @@ static awc_status set_ends(awc_maxwell *maxwell, unsigned sides, awc_end end, do
         if (sides >> n & 1) {
             maxwell->settings.end[n / 2][n % 2] = end;
             maxwell->settings.pml[n / 2][n % 2] = thickness;
+            maxwell->settings.magnetic[n / 2][n % 2] = maxwell->settings.bloch[n / 2] = false;
+            maxwell->settings.wave_vector[n / 2] = 0;
         }
     return AWC_OK;
 }
@@ -125,10 +128,36 @@ awc_status awc_maxwell_set_conductor(awc_maxwell *maxwell, unsigned sides) {
     return set_ends(maxwell, sides, AWC_END_CONDUCTOR, 0);
 }
 
+awc_status awc_maxwell_set_magnetic_wall(awc_maxwell *maxwell, unsigned sides) {
+    AWC_TRY(set_ends(maxwell, sides, AWC_END_CONDUCTOR, 0));
+    for (int n = 0; n < 4; n++)
+        maxwell->settings.magnetic[n / 2][n % 2] |= sides >> n & 1;
+    return AWC_OK;
+}
+
 awc_status awc_maxwell_set_periodic(awc_maxwell *maxwell, unsigned sides) {
     AWC_REQUIRE(sides == AWC_SIDES_X || sides == AWC_SIDES_Z || sides == AWC_SIDES_ALL,
                 "sides is %u; a period needs AWC_SIDES_X, AWC_SIDES_Z or AWC_SIDES_ALL", sides);
     return set_ends(maxwell, sides, AWC_END_PERIODIC, 0);
+}
+
+awc_status awc_maxwell_set_bloch(awc_maxwell *maxwell, unsigned sides, double kx, double kz) {
+    AWC_HOLD_TRAPS;
+    const double k[2] = {kx, kz};
+    for (int a = 0; a < 2; a++) {
+        AWC_REQUIRE(fabs(k[a]) <= 1e100, "k%c is %g; it must be finite and at most 1e100 in size",
+                    "xz"[a], k[a]);
+        AWC_REQUIRE(k[a] == 0 || sides >> 2 * a & 3,
+                    "k%c is %g; it must be 0, since that axis is not among the sides", "xz"[a],
+                    k[a]);
+    }
+    AWC_TRY(awc_maxwell_set_periodic(maxwell, sides));
+    for (int a = 0; a < 2; a++)
+        if (sides >> 2 * a & 3) {
+            maxwell->settings.bloch[a] = true;
+            maxwell->settings.wave_vector[a] = k[a];
+        }
+    return AWC_OK;
 }
 
 awc_status awc_maxwell_set_geometry(awc_maxwell *maxwell, const awc_geometry *geometry) {
@@ -150,14 +179,16 @@ awc_status awc_maxwell_set_time_step(awc_maxwell *maxwell, double time_step) {
 }
 
 static void replace_initial(awc_maxwell *maxwell, awc_component component, awc_initial initial) {
-    awc_free(&maxwell->model.context, maxwell->settings.initial[component].values);
-    maxwell->settings.initial[component] = initial;
+    awc_initial *kept = maxwell->settings.initial + awc_component_real(component) +
+                        (awc_component_is_imaginary(component) ? AWC_COMPONENTS / 2 : 0);
+    awc_free(&maxwell->model.context, kept->values);
+    *kept = initial;
 }
 
 awc_status awc_maxwell_set_initial_field(awc_maxwell *maxwell, awc_component component,
                                          awc_field_fn field, void *user) {
     AWC_TRY(awc_check_describing(maxwell));
-    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
+    AWC_TRY(awc_check_component_range(component, AWC_HZ));
     replace_initial(maxwell, component, (awc_initial){.function = field, .user = user});
     return AWC_OK;
 }
@@ -167,7 +198,7 @@ awc_status awc_maxwell_set_initial_array(awc_maxwell *maxwell, awc_component com
                                          int64_t stride_x, int64_t stride_z) {
     AWC_HOLD_TRAPS;
     AWC_TRY(awc_check_describing(maxwell));
-    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
+    AWC_TRY(awc_check_component_range(component, AWC_HZ));
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_RANGE(nx, 2, INT32_MAX);
     AWC_REQUIRE_RANGE(nz, 2, INT32_MAX);

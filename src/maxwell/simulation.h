@@ -10,7 +10,7 @@
 #include "maxwell/span.h"
 #include "maxwell/warnings.h"
 
-enum { AWC_COMPONENTS = 6 };
+enum { AWC_COMPONENTS = 12 }; /* of E and H: the real parts, and then the imaginary ones */
 
 /* What the caller described, with 0 or -1 for what is left to the library. */
 typedef struct awc_settings {
@@ -24,6 +24,8 @@ typedef struct awc_settings {
     double resolution, time_step, threshold;
     awc_scale scale;
     awc_end end[2][2]; /* [axis][side] */
+    bool magnetic[2][2], bloch[2];
+    double wave_vector[2];
     double pml[2][2];
     bool has_spacing;  /* the caller set a resolution or a finest level */
     unsigned has_ends; /* the sides that the caller set */
@@ -101,13 +103,29 @@ static inline void awc_note_census(awc_maxwell *maxwell, awc_census *census) {
         maxwell->run.peak_bytes = census->bytes;
 }
 
+static inline bool awc_component_is_imaginary(awc_component component) {
+    return component >= AWC_EX_IMAG && component <= AWC_HZ_IMAG;
+}
+
+static inline awc_component awc_component_real(awc_component component) {
+    return awc_component_is_imaginary(component) ? (awc_component)(component - AWC_EX_IMAG)
+                                                 : component;
+}
+
 /* Ey and Hy are u; the others are p turned by a right angle. */
 static inline int awc_component_field(awc_component component) {
-    return component % 3 == 1 ? AWC_U : component % 3 == 2 ? AWC_PX : AWC_PZ;
+    const int axis = (int)awc_component_real(component) % 3;
+    return axis == 1 ? AWC_U : axis == 2 ? AWC_PX : AWC_PZ;
+}
+
+/* The same, as an imaginary part if it is one. */
+static inline int awc_component_field_part(awc_component component) {
+    return awc_component_field(component) + AWC_IMAGINARY * awc_component_is_imaginary(component);
 }
 
 static inline int awc_component_sign(awc_component component) {
-    return component == AWC_EX || component == AWC_HZ ? -1 : 1;
+    return awc_component_real(component) == AWC_EX || awc_component_real(component) == AWC_HZ ? -1
+                                                                                              : 1;
 }
 
 static inline awc_component awc_component_of(bool te, int field) {
@@ -117,13 +135,29 @@ static inline awc_component awc_component_of(bool te, int field) {
 }
 
 static inline const char *awc_component_name(awc_component component) {
-    static const char names[AWC_COMPONENTS][3] = {"Ex", "Ey", "Ez", "Hx", "Hy", "Hz"};
-    return names[component];
+    static const char names[][3] = {"Ex", "Ey", "Ez", "Hx", "Hy", "Hz"};
+    return names[awc_component_real(component)];
+}
+
+/* Interpolates a component of E or H as the engine holds it now, at positions in finest cells. */
+static inline awc_status awc_sample_component(const awc_maxwell *maxwell, awc_component component,
+                                              int64_t count, const double (*positions)[2],
+                                              double *values) {
+    const bool absent =
+        awc_component_is_imaginary(component) && awc_model_parts(&maxwell->model) == 1;
+    if (!absent)
+        AWC_TRY(maxwell->ops->sample(maxwell->engine, awc_component_field_part(component), count,
+                                     positions, values));
+    for (int64_t i = 0; i < count; i++)
+        values[i] = absent ? 0 : awc_component_sign(component) * values[i];
+    return AWC_OK;
 }
 
 /* checks.c */
 /* Fails for NULL, and once the simulation has started. */
 awc_status awc_check_describing(const awc_maxwell *maxwell);
+/* One from AWC_EX to `last`, or an imaginary part. */
+awc_status awc_check_component_range(awc_component component, awc_component last);
 awc_status awc_check_component(const awc_model *model, awc_component component);
 /* Finite corners in order; with `flat`, they may coincide along an axis. */
 awc_status awc_check_box(const awc_span *box, bool flat);

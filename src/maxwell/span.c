@@ -19,3 +19,25 @@ awc_status awc_locate_span(const awc_model *model, const char *what, const awc_s
     AWC_TRY(awc_locate(model, what, span->at[0], cells->at[0]));
     return awc_locate(model, what, span->at[1], cells->at[1]);
 }
+
+/* Only a guide that runs along a wall has modes with it. */
+static awc_mode_end wall_at(const awc_model *model, const awc_span *line, int end) {
+    for (int n = 0; n < 4; n++) {
+        const int a = n / 2, side = n % 2;
+        const awc_axis *axis = model->axis + a;
+        if (axis->end[side] == AWC_END_CONDUCTOR &&
+            fabs(line->at[end][a] - axis->edge[side]) <= 1e-3 * axis->spacing &&
+            fabs(line->at[1][1 - a] - line->at[0][1 - a]) <= 1e-3 * axis->spacing)
+            return axis->magnetic[side] ? AWC_MODE_MAGNETIC_WALL : AWC_MODE_ELECTRIC_WALL;
+    }
+    return AWC_MODE_OPEN;
+}
+
+awc_status awc_span_mode_solver(const awc_model *model, const awc_geometry *geometry,
+                                const awc_span *line, awc_mode_solver **solver) {
+    AWC_TRY(awc_mode_solver_create(&model->context, geometry, model->te, line->at[0], line->at[1],
+                                   solver));
+    for (int end = 0; end < 2; end++)
+        awc_mode_solver_set_end(*solver, end, wall_at(model, line, end));
+    return AWC_OK;
+}

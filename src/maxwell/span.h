@@ -2,6 +2,7 @@
 #ifndef AWC_MAXWELL_SPAN_H
 #define AWC_MAXWELL_SPAN_H
 
+#include "analysis/mode.h"
 #include "maxwell/model.h"
 
 #include <math.h>
@@ -46,5 +47,9 @@ awc_status awc_locate(const awc_model *model, const char *what, const double poi
                       double position[2]);
 awc_status awc_locate_span(const awc_model *model, const char *what, const awc_span *span,
                            awc_span *cells);
+
+/* A mode solver for a line, which knows of the walls that the line ends on. */
+awc_status awc_span_mode_solver(const awc_model *model, const awc_geometry *geometry,
+                                const awc_span *line, awc_mode_solver **solver);
 
 #endif

@@ -5,7 +5,7 @@
 #include "maxwell/defaults.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/review.h"
-#include "maxwell/sources/sources.h"
+#include "maxwell/sources/sheet.h"
 
 #include <math.h>
 
@@ -25,7 +25,7 @@ static double driven_field(const awc_maxwell *maxwell) {
     double most = 0;
     for (const awc_source *source = maxwell->sources; source; source = source->next) {
         double unit = source->wave ? 1 : 0;
-        for (int field = 0; field < AWC_FIELDS && !source->wave; field++)
+        for (int field = 0; field < awc_source_drives(source) && !source->wave; field++)
             for (int64_t i = 0; i < source->drives[field].count; i++)
                 unit = fmax(unit, fabs(source->weights[field][i]) * maxwell->model.axis[0].spacing);
         most = fmax(most, unit * fabs(source->waveform.amplitude));
@@ -79,13 +79,19 @@ static awc_status resolve_initial(awc_maxwell *maxwell) {
     for (int c = 0; c < AWC_COMPONENTS; c++) {
         if (!settings->initial[c].function && !settings->initial[c].values)
             continue;
-        AWC_TRY(awc_check_component(model, (awc_component)c));
+        const awc_component component =
+            (awc_component)(c < AWC_COMPONENTS / 2 ? c : c - AWC_COMPONENTS / 2 + AWC_EX_IMAG);
+        AWC_TRY(awc_check_component(model, component));
+        AWC_REQUIRE(!awc_component_is_imaginary(component) || awc_model_parts(model) == 2,
+                    "the initial %s has an imaginary part, but the fields are real; only Bloch "
+                    "boundaries make them complex",
+                    awc_component_name(component));
         if (scanned > 0x1p32)
             return AWC_FAIL(AWC_ERROR_LIMIT,
                             "the initial fields span %g finest points; the limit is 2^32, so give "
                             "a smaller initial region",
                             scanned);
-        model->initial[awc_component_field((awc_component)c)] = settings->initial + c;
+        model->initial[awc_component_field_part(component)] = settings->initial + c;
     }
     return AWC_OK;
 }
@@ -105,11 +111,19 @@ static awc_scene_frame frame_of(const awc_model *model) {
     return frame;
 }
 
+static bool has_magnetic_wall(const awc_model *model) {
+    const awc_axis *axis = model->axis;
+    return axis[0].magnetic[0] || axis[0].magnetic[1] || axis[1].magnetic[0] || axis[1].magnetic[1];
+}
+
 static awc_status create_scene(awc_maxwell *maxwell) {
     awc_model *model = &maxwell->model;
     const awc_scene_frame frame = frame_of(model);
     const awc_geometry *geometry = maxwell->settings.geometry;
     AWC_TRY(awc_metal_choose(model, geometry, &frame, awc_sources_top_frequency(maxwell)));
+    if (model->metal && has_magnetic_wall(model))
+        return AWC_FAIL(AWC_ERROR_UNSUPPORTED, "a shape is a perfect conductor, whose cut cells "
+                                               "cannot meet a magnetic wall; simulate both halves");
     return awc_scene_create(&model->context,
                             model->metal ? model->metal->conductors.others : geometry, &frame,
                             &model->scene);
@@ -147,6 +161,8 @@ static const char *beyond_points(const awc_maxwell *maxwell) {
         return "dual filter";
     if (model->axis[0].end[0] == AWC_END_PERIODIC || model->axis[1].end[0] == AWC_END_PERIODIC)
         return "periodic boundaries";
+    if (has_magnetic_wall(model))
+        return "magnetic walls";
     if (bounds->pole_count > 0 || bounds->max_conductivity > 0)
         return "conductive or dispersive materials";
     if (model->region_count > 0)
@@ -164,6 +180,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
         AWC_TRY(awc_archive_description(maxwell, archive));
     AWC_TRY(awc_find_emission(maxwell, &maxwell->emission));
     resolve_choices(maxwell);
+    AWC_TRY(awc_choose_bloch(maxwell));
     AWC_TRY(lay_out(maxwell, archive));
     awc_choose_band(maxwell);
     AWC_TRY(archive ? awc_archive_choices(maxwell, archive) : resolve_initial(maxwell));
@@ -186,7 +203,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     if (archive)
         AWC_TRY(awc_archive_progress(maxwell, archive));
     for (const awc_source *source = maxwell->sources; source; source = source->next)
-        if (source->kind == AWC_SOURCE_PLANE_WAVE)
+        if (source->kind == AWC_SOURCE_PLANE_WAVE && !awc_is_sheet(source))
             AWC_TRY(awc_metal_check_faces(model, source->span.at));
     AWC_TRY(awc_sources_start(maxwell));
     model->driven_field = driven_field(maxwell);

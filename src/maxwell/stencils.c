@@ -44,7 +44,8 @@ static void set_wall(double wall[AWC_MAX_REACH][AWC_MAX_REACH + 1], int p, int p
 
 /* In TE, Hy has two more points across a box than the E that it drives. The spare one is a ripple
  * that clings to the low wall and runs along it unopposed. Holding S Hy at zero on that wall
- * removes it, and smooth fields obey that anyway. This is S's row there, of unit energy. */
+ * removes it, and smooth fields obey that anyway. The same goes for Ey at a magnetic wall. This is
+ * S's row there, of unit energy. */
 static void set_ripple(double *ripple, int p) {
     double energy = 0;
     for (int j = 0; j <= p; j++)
@@ -86,9 +87,12 @@ void awc_stencils_set(awc_stencils *stencils, int order, bool dual, bool te) {
         /* The error of the midpoint prediction is this multiple of the 2N-th difference. */
         stencils->detail[at] = even_tap(order, i) * even_tap(order, 0);
     }
-    /* What is differentiated across a conductor is odd if it is E, and even if it is H. */
-    for (int group = 0; group < 2; group++)
-        set_wall(stencils->wall[group], p, te == (group == AWC_GROUP_U) ? -1 : 1, even[group]);
+    /* What is differentiated across an electric conductor is odd if it is E, and even if it is H.
+     * At a magnetic one it is the other way round. */
+    for (int magnetic = 0; magnetic < 2; magnetic++)
+        for (int group = 0; group < 2; group++)
+            set_wall(stencils->wall[magnetic][group], p,
+                     (te != magnetic) == (group == AWC_GROUP_U) ? -1 : 1, even[group]);
     set_ripple(stencils->ripple, p);
     stencils->largest_symbol = largest_symbol(stencils->derivative[0], p);
 }

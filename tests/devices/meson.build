@@ -8,7 +8,13 @@ device_support = static_library(
 device_dep = declare_dependency(link_with: device_support, dependencies: awc_internal_dep)
 
 test_programs += {'name': 'devices', 'sources': files('test_devices.c'), 'dependencies': device_dep, 'isa': true}
-foreach name : ['ring', 'guide', 'ports', 'plane_wave', 'scattering', 'conductors', 'fresnel', 'materials', 'media', 'mixtures', 'sources', 'monitors', 'warnings']
+test_programs += {
+  'name': 'bloch',
+  'sources': files('test_bloch.c', '../robustness/tape.c'),
+  'dependencies': device_dep,
+  'slow': true,
+}
+foreach name : ['gratings', 'ring', 'guide', 'ports', 'plane_wave', 'scattering', 'conductors', 'fresnel', 'materials', 'media', 'mixtures', 'sources', 'monitors', 'warnings']
   test_programs += {
     'name': name,
     'sources': files('test_' + name + '.c'),

@@ -115,8 +115,7 @@ static awc_status prepare(const awc_spectrum *spectrum, projection *work) {
     for (int64_t i = 0; i < work->nodes.count; i++)
         work->taps[i] =
             find_taps(spectrum, 0, work->nodes.distance[i] * per_length, work->nodes.weight[i]);
-    return awc_mode_solver_create(&model->context, geometry, model->te, line->at[0], line->at[1],
-                                  &work->solver);
+    return awc_span_mode_solver(model, geometry, line, &work->solver);
 }
 
 /* The integral of one part of a transform times a profile. */

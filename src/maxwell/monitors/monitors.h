@@ -42,6 +42,7 @@ typedef struct awc_spectrum {
     int64_t every;         /* steps between samples */
     int64_t points, width; /* of a row, which is padded for the kernel */
     int channels, line_count;
+    int parts; /* 2 if the fields are complex */
     struct {
         awc_span span;
         int64_t first, count;
@@ -50,12 +51,12 @@ typedef struct awc_spectrum {
     double *omegas;
     double (*turns)[2]; /* exp(i omega t) from one sample to the next */
     double *sums;       /* [frequency][channel][real, imaginary][width] */
-    double *samples;    /* [channel][batch][width], and a row to work in */
+    double *samples;    /* [channel][batch][part][width], and a row to work in */
     int batch, waiting; /* rows, and those not yet in the sums */
     int64_t latest;     /* the number of the latest sample */
 
     /* See ringdown.h. */
-    awc_history history, sketch; /* rows of [channel][point] */
+    awc_history history, sketch; /* rows of [part][channel][point]; the sketch has one part */
     double *completed;           /* `sums` with their tails, until the next step; or NULL */
 } awc_spectrum;
 

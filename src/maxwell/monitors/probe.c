@@ -6,7 +6,7 @@
 awc_status awc_maxwell_add_probe(awc_maxwell *maxwell, awc_component component, double x, double z,
                                  awc_probe **probe) {
     AWC_TRY(awc_check_describing(maxwell));
-    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_HZ);
+    AWC_TRY(awc_check_component_range(component, AWC_HZ));
     AWC_REQUIRE_FINITE(x);
     AWC_REQUIRE_FINITE(z);
     AWC_REQUIRE_POINTER(probe);
@@ -44,9 +44,8 @@ awc_status awc_probes_record(awc_maxwell *maxwell) {
         if (probe->count == samples_due(probe))
             continue;
         double *sample = probe->samples + probe->count;
-        AWC_TRY(maxwell->ops->sample(maxwell->engine, awc_component_field(probe->component), 1,
+        AWC_TRY(awc_sample_component(maxwell, probe->component, 1,
                                      (const double(*)[2]) & probe->position, sample));
-        *sample *= awc_component_sign(probe->component);
         probe->count++;
     }
     return AWC_OK;

@@ -117,8 +117,7 @@ static void place_points(awc_spectrum *spectrum, const awc_span *cells) {
 /* As few samples as keep everything that the sources emit from aliasing onto `omega`. */
 static int64_t sample_interval(const awc_maxwell *maxwell, double omega) {
     const awc_model *model = &maxwell->model;
-    if (!maxwell->sources || model->initial[AWC_U] || model->initial[AWC_PX] ||
-        model->initial[AWC_PZ])
+    if (!maxwell->sources || awc_model_has_initial(model))
         return 1;
     double band = omega;
     for (const awc_source *source = maxwell->sources; source; source = source->next)
@@ -139,7 +138,8 @@ static awc_status make_room(awc_spectrum *spectrum) {
     spectrum->width = awc_padded(spectrum->points);
     spectrum->batch = (int)fmin(AWC_MAX_BATCH, (double)spectrum->frequency_count);
     spectrum->waiting = 0;
-    const int64_t sample_rows = spectrum->channels * spectrum->batch + 1;
+    spectrum->parts = awc_model_parts(model);
+    const int64_t sample_rows = spectrum->channels * spectrum->batch * spectrum->parts + 1;
     const double bytes = sizeof(double) * (double)spectrum->width *
                          (double)(awc_spectrum_rows(spectrum) + sample_rows + 2);
     if (bytes > (double)model->memory_limit)

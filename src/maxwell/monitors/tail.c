@@ -87,9 +87,11 @@ static awc_status complete(awc_algebra *algebra, const awc_fit *fit, awc_spectru
            (size_t)(awc_spectrum_rows(spectrum) * width) * sizeof(double));
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
         awc_tail_sum(algebra, &tail, f, rest.at);
-        for (int channel = 0; channel < spectrum->channels; channel++) {
-            const double complex phase = awc_tail_phase(spectrum, f, channel);
-            const double *real = rest.at + channel * width, *imaginary = real + rest.width;
+        for (int n = 0; n < spectrum->parts * spectrum->channels; n++) {
+            const int channel = n % spectrum->channels;
+            const double complex phase =
+                awc_tail_phase(spectrum, f, channel) * (n < spectrum->channels ? 1 : I);
+            const double *real = rest.at + n * width, *imaginary = real + rest.width;
             double *sums = awc_spectrum_sums(spectrum, f, channel);
             for (int64_t i = 0; i < spectrum->points; i++) {
                 sums[i] += creal(phase) * real[i] - cimag(phase) * imaginary[i];

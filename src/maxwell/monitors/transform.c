@@ -9,7 +9,8 @@
 #include <string.h>
 
 static double *row_of(const awc_spectrum *spectrum, int channel, int row) {
-    return spectrum->samples + (channel * spectrum->batch + row) * spectrum->width;
+    return spectrum->samples +
+           (channel * spectrum->batch + row) * spectrum->parts * spectrum->width;
 }
 
 static int field_of(const awc_spectrum *spectrum, int channel) {
@@ -39,6 +40,17 @@ static void fill_phasors(double angle, const double turn[2], int count, double (
     }
 }
 
+/* The row of a sample's imaginary parts follows that of its real ones, and takes i times its
+ * phasor. */
+static void interleave(int count, double (*phasors)[2]) {
+    for (int64_t row = count - 1; row >= 0; row--) {
+        const double real = phasors[row][0], imaginary = phasors[row][1];
+        phasors[2 * row][0] = phasors[2 * row + 1][1] = real;
+        phasors[2 * row][1] = imaginary;
+        phasors[2 * row + 1][0] = -imaginary;
+    }
+}
+
 static void add_rows(awc_spectrum *spectrum, int channel) {
     const struct awc_fourier_kernels *kernels =
         awc_fourier_kernels_for(spectrum->owner->model.context.isa);
@@ -46,12 +58,15 @@ static void add_rows(awc_spectrum *spectrum, int channel) {
     const double start = ((double)((spectrum->latest + 1 - end) * spectrum->every) -
                           0.5 * awc_is_staggered(spectrum, channel)) *
                          spectrum->owner->run.step;
-    double phasors[AWC_MAX_BATCH][2];
+    double phasors[2 * AWC_MAX_BATCH][2];
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
         fill_phasors(spectrum->omegas[f] * start, spectrum->turns[f], end, phasors);
+        if (spectrum->parts == 2)
+            interleave(end, phasors);
         kernels->accumulate(awc_spectrum_sums(spectrum, f, channel),
-                            row_of(spectrum, channel, first), spectrum->width, spectrum->waiting,
-                            (const double(*)[2])phasors + first);
+                            row_of(spectrum, channel, first), spectrum->width,
+                            spectrum->parts * spectrum->waiting,
+                            (const double(*)[2])phasors + spectrum->parts * first);
     }
 }
 
@@ -75,7 +90,7 @@ static awc_status gather(const awc_spectrum *spectrum, double *row, int field, d
     return AWC_OK;
 }
 
-static awc_status take_row(const awc_spectrum *spectrum, int channel, double *row) {
+static awc_status take_row(const awc_spectrum *spectrum, int channel, int part, double *row) {
     const awc_progress *run = &spectrum->owner->run;
     /* The trapezoidal rule from t = 0, or the midpoint rule for leapfrog's p. */
     const double weight = run->step * (run->steps > 0 ? (double)spectrum->every
@@ -83,7 +98,7 @@ static awc_status take_row(const awc_spectrum *spectrum, int channel, double *ro
                                                                              : 0.5);
     memset(row, 0, (size_t)spectrum->points * sizeof *row);
     if (channel == 0)
-        return gather(spectrum, row, field_of(spectrum, 0),
+        return gather(spectrum, row, part * AWC_IMAGINARY + field_of(spectrum, 0),
                       spectrum->line_count ? weight
                                            : weight * awc_component_sign(spectrum->component),
                       0, spectrum->points);
@@ -91,8 +106,8 @@ static awc_status take_row(const awc_spectrum *spectrum, int channel, double *ro
         double normal[2];
         awc_span_normal(&spectrum->lines[n].span, normal);
         for (int a = 0; a < 2; a++)
-            AWC_TRY(gather(spectrum, row, AWC_PX + a, -weight * normal[a], spectrum->lines[n].first,
-                           spectrum->lines[n].count));
+            AWC_TRY(gather(spectrum, row, part * AWC_IMAGINARY + AWC_PX + a, -weight * normal[a],
+                           spectrum->lines[n].first, spectrum->lines[n].count));
     }
     return AWC_OK;
 }
@@ -103,7 +118,9 @@ static awc_status take_sample(awc_spectrum *spectrum) {
     if (number != spectrum->latest + 1) /* one was lost to a failure */
         awc_spectrum_flush(spectrum);
     for (int channel = 0; channel < spectrum->channels; channel++)
-        AWC_TRY(take_row(spectrum, channel, row_of(spectrum, channel, row)));
+        for (int part = 0; part < spectrum->parts; part++)
+            AWC_TRY(take_row(spectrum, channel, part,
+                             row_of(spectrum, channel, row) + part * spectrum->width));
     awc_ringdown_keep(spectrum, (const double *[]){row_of(spectrum, 0, row),
                                                    row_of(spectrum, spectrum->channels - 1, row)});
     spectrum->latest = number;

@@ -49,7 +49,8 @@ static awc_status choose_span(const awc_maxwell *maxwell, int64_t spacing, int64
     const awc_model *model = &maxwell->model;
     double per_row = 0;
     for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
-        per_row += sizeof(double) * (double)(spectrum->channels * spectrum->width) *
+        per_row += sizeof(double) *
+                   (double)(spectrum->width * spectrum->channels * spectrum->parts) *
                    (double)spacing / (double)spacing_of(spectrum, spacing);
     const double least = per_row * (double)awc_history_capacity(LEAST_SPAN);
     if (least > (double)model->memory_limit)
@@ -99,8 +100,8 @@ static awc_status create_parts(awc_maxwell *maxwell, int64_t spacing) {
         const int64_t own = spacing_of(spectrum, spacing),
                       rows = ringdown->span * spacing / own + 2;
         const int64_t channels = spectrum->channels;
-        AWC_TRY(
-            awc_history_create(context, rows, channels * spectrum->width, own, &spectrum->history));
+        AWC_TRY(awc_history_create(context, rows, spectrum->parts * channels * spectrum->width, own,
+                                   &spectrum->history));
         AWC_TRY(awc_history_create(context, rows, channels * AWC_CHANNEL_SKETCH, own,
                                    &spectrum->sketch));
     }
@@ -184,6 +185,27 @@ static bool is_due(const awc_maxwell *maxwell, const awc_history *history) {
            maxwell->run.time > awc_ringdown_onset(maxwell);
 }
 
+/* Either part of a complex field has all of its poles, and half of its transform. So where a part
+ * stands for the whole, it counts twice. */
+static void count_for_parts(int parts, double *values, int64_t count) {
+    for (int64_t i = 0; i < count && parts == 2; i++)
+        values[i] *= 2;
+}
+
+/* Of a complex field, half of them see the imaginary part. */
+static awc_status sample_witnesses(const awc_maxwell *maxwell, const awc_ringdown *ringdown) {
+    const int parts = awc_model_parts(&maxwell->model);
+    for (int part = 0; part < parts; part++) {
+        const int64_t first = ringdown->count * part / parts,
+                      end = ringdown->count * (part + 1) / parts;
+        AWC_TRY(maxwell->ops->sample(maxwell->engine, part * AWC_IMAGINARY + AWC_U, end - first,
+                                     (const double(*)[2])ringdown->positions + first,
+                                     ringdown->values + first));
+    }
+    count_for_parts(parts, ringdown->values, ringdown->count);
+    return AWC_OK;
+}
+
 awc_status awc_ringdown_record(awc_maxwell *maxwell) {
     awc_ringdown *ringdown = maxwell->ringdown;
     if (!ringdown)
@@ -192,8 +214,7 @@ awc_status awc_ringdown_record(awc_maxwell *maxwell) {
         awc_ringdown_drop(maxwell);
     if (!is_due(maxwell, &ringdown->history))
         return AWC_OK;
-    AWC_TRY(maxwell->ops->sample(maxwell->engine, AWC_U, ringdown->count,
-                                 (const double(*)[2])ringdown->positions, ringdown->values));
+    AWC_TRY(sample_witnesses(maxwell, ringdown));
     awc_sketch(ringdown->values, ringdown->count,
                awc_history_append(&ringdown->history, maxwell->run.steps), AWC_WITNESS_SKETCH);
     return AWC_OK;
@@ -206,11 +227,13 @@ void awc_ringdown_keep(awc_spectrum *spectrum, const double *const rows[2]) {
     double *kept = awc_history_append(&spectrum->history, maxwell->run.steps);
     double *sketch = awc_history_append(&spectrum->sketch, maxwell->run.steps);
     for (int64_t channel = 0; channel < spectrum->channels; channel++) {
-        memcpy(kept + channel * spectrum->width, rows[channel],
-               (size_t)spectrum->points * sizeof *kept);
+        for (int64_t part = 0; part < spectrum->parts; part++)
+            memcpy(kept + (part * spectrum->channels + channel) * spectrum->width,
+                   rows[channel] + part * spectrum->width, (size_t)spectrum->points * sizeof *kept);
         awc_sketch(rows[channel], spectrum->points, sketch + channel * AWC_CHANNEL_SKETCH,
                    AWC_CHANNEL_SKETCH);
     }
+    count_for_parts(spectrum->parts, sketch, spectrum->sketch.samples.width);
 }
 
 static awc_status archive_completed(awc_maxwell *maxwell, awc_archive *archive) {

@@ -16,7 +16,7 @@ void awc_points_load(awc_points *points, awc_point_grid *grid, int unknown) {
         field = awc_group_of_unknown(unknown) == AWC_GROUP_U ? AWC_U
                                                              : AWC_PX + awc_axis_of_memory(unknown);
     for (int axis = 0; axis < 2; axis++)
-        grid->pyramid.parity[axis] = awc_model_is_odd(points->model, field, axis) ? -1 : 1;
+        grid->pyramid.parity[axis] = awc_model_is_odd(points->model, field, axis, 0) ? -1 : 1;
     awc_pyramid_load(&grid->pyramid, &awc_set_of(grid, unknown)->subset, grid->unknown[unknown]);
     points->shown = -1;
 }

@@ -2,6 +2,7 @@
  * position, so to every wave that the grid resolves it is a true delta function. */
 #include "analysis/mode.h"
 #include "core/memory.h"
+#include "maxwell/bloch.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/quadrature.h"
 #include "maxwell/review_modes.h"
@@ -12,7 +13,7 @@
 
 typedef struct share {
     int64_t index[2], order; /* the order makes the sort, and so the sums, reproducible */
-    double weight;
+    double complex weight;
 } share;
 
 typedef struct deposit {
@@ -39,9 +40,19 @@ static int spread(const awc_model *model, double position, int64_t *index, doubl
     return count;
 }
 
+/* Moves a share into the grid, and returns its factor. One that crosses a Bloch boundary gives way
+ * to its image in the cell. */
+static double complex fold(const deposit *pile, int a, int64_t *index) {
+    const int64_t before = *index;
+    const int sign = awc_model_fold(pile->model, pile->field, a, 0, index);
+    double moved[2] = {0, 0};
+    moved[a] = (double)(*index - before);
+    return pile->model->bloch[a] && *index != before ? awc_bloch_factor(pile->model, moved) : sign;
+}
+
 /* Beside a conductor, a current is shared as a field is read there, over each point's open cell. */
 static awc_status deposit_fit(deposit *pile, const int64_t first[2], const double *fit,
-                              double strength) {
+                              double complex strength) {
     const awc_model *model = pile->model;
     AWC_TRY(awc_reserve(&model->context, &pile->shares, &pile->capacity,
                         pile->count + AWC_FIT_POINTS, sizeof *pile->shares));
@@ -53,38 +64,38 @@ static awc_status deposit_fit(deposit *pile, const int64_t first[2], const doubl
             continue;
         next.weight /= awc_metal_read(model->metal, next.index)->weight[pile->field];
         for (int a = 0; a < 2; a++)
-            next.weight *=
-                awc_model_fold(model, pile->field, a, 0, next.index + a) / model->axis[a].spacing;
+            next.weight *= fold(pile, a, next.index + a) / model->axis[a].spacing;
         pile->shares[pile->count++] = next;
     }
     return AWC_OK;
 }
 
-static awc_status deposit_point(deposit *pile, const double position[2], double strength) {
+static awc_status deposit_point(deposit *pile, const double position[2], double complex strength) {
     const awc_model *model = pile->model;
     int64_t first[2];
     double fit[AWC_FIT_POINTS];
     if (awc_metal_fit(model->metal, pile->field, position, first, fit))
         return deposit_fit(pile, first, fit, strength);
     int64_t index[2][4 * AWC_MAX_ORDER];
-    double weights[2][4 * AWC_MAX_ORDER];
+    double plain[4 * AWC_MAX_ORDER];
+    double complex weights[2][4 * AWC_MAX_ORDER];
     int count[2];
     for (int a = 0; a < 2; a++) {
         const awc_axis *axis = model->axis + a;
-        count[a] = spread(model, position[a], index[a], weights[a]);
+        count[a] = spread(model, position[a], index[a], plain);
         for (int i = 0; i < count[a]; i++) {
-            weights[a][i] *= awc_model_fold(model, pile->field, a, 0, &index[a][i]) / axis->spacing;
+            weights[a][i] = plain[i] * (fold(pile, a, &index[a][i]) / axis->spacing);
             /* On a conductor a current meets its own image. */
             if (index[a][i] == axis->cells ||
                 (index[a][i] == 0 && axis->end[0] == AWC_END_CONDUCTOR))
-                weights[a][i] *= awc_model_is_odd(model, pile->field, a) ? 0 : 2;
+                weights[a][i] *= awc_model_is_odd(model, pile->field, a, index[a][i] > 0) ? 0 : 2;
         }
     }
     AWC_TRY(awc_reserve(&model->context, &pile->shares, &pile->capacity,
                         pile->count + (int64_t)count[0] * count[1], sizeof *pile->shares));
     for (int k = 0; k < count[1]; k++)
         for (int i = 0; i < count[0]; i++) {
-            const double weight = strength * weights[0][i] * weights[1][k];
+            const double complex weight = strength * weights[0][i] * weights[1][k];
             pile->shares[pile->count] = (share){{index[0][i], index[1][k]}, pile->count, weight};
             pile->count += weight != 0;
         }
@@ -115,11 +126,11 @@ static void merge(deposit *pile) {
     pile->count = kept;
 }
 
-static awc_status make_drive(awc_source *source, deposit *pile) {
-    awc_drive *drive = source->drives + pile->field;
-    merge(pile);
+/* For the pile's field, or its imaginary part. */
+static awc_status make_part(awc_source *source, const deposit *pile, int field) {
+    awc_drive *drive = source->drives + field;
     AWC_TRY(awc_drive_allocate(&pile->model->context, drive, pile->count));
-    double *weights = source->weights[pile->field] =
+    double *weights = source->weights[field] =
         awc_alloc(&pile->model->context, pile->count, sizeof *weights);
     if (!weights)
         return AWC_ERROR_MEMORY;
@@ -127,9 +138,36 @@ static awc_status make_drive(awc_source *source, deposit *pile) {
         const share *point = pile->shares + drive->count;
         drive->index[drive->count][0] = point->index[0];
         drive->index[drive->count][1] = point->index[1];
-        weights[drive->count] = point->weight;
+        weights[drive->count] = drive->imaginary ? cimag(point->weight) : creal(point->weight);
     }
     return AWC_OK;
+}
+
+static awc_status make_drive(awc_source *source, deposit *pile) {
+    merge(pile);
+    for (int field = pile->field; field < awc_source_drives(source); field += AWC_IMAGINARY)
+        AWC_TRY(make_part(source, pile, field));
+    return AWC_OK;
+}
+
+awc_status awc_current_fill_period(awc_source *source, int field, int along, double at,
+                                   double strength) {
+    const awc_model *model = &source->owner->model;
+    const awc_axis *axis = model->axis + along, *across = model->axis + 1 - along;
+    deposit pile = {.model = model, .field = field};
+    awc_status status = AWC_OK;
+    for (int64_t i = 0; i < axis->cells && status == AWC_OK; i++) {
+        double position[2], from_zero[2] = {0, 0};
+        position[along] = (double)i;
+        position[1 - along] = (at - across->origin) / across->spacing;
+        from_zero[along] = (double)i + axis->origin / axis->spacing;
+        status = deposit_point(&pile, position,
+                               strength * axis->spacing * awc_bloch_factor(model, from_zero));
+    }
+    if (status == AWC_OK)
+        status = make_drive(source, &pile);
+    awc_free(&model->context, pile.shares);
+    return status;
 }
 
 /* Drives a field with `strength` at a point, or with `strength` times `profile` (1 where that is
@@ -157,10 +195,14 @@ static awc_status drive_mode(awc_source *source, const awc_span *cells,
     awc_mode mode = {0};
     double normal[2];
     const double frequency = source->waveform.frequency + source->detuning;
-    AWC_TRY(awc_mode_profile(&maxwell->model.context, maxwell->settings.geometry, maxwell->model.te,
-                             source->span.at[0], source->span.at[1], 2 * AWC_PI * frequency,
-                             source->mode, nodes->count, nodes->distance, nodes->u, nodes->v,
-                             &mode));
+    awc_mode_solver *solver = NULL;
+    AWC_TRY(
+        awc_span_mode_solver(&maxwell->model, maxwell->settings.geometry, &source->span, &solver));
+    const awc_status status =
+        awc_mode_trace(solver, 2 * AWC_PI * frequency, source->mode, nodes->count, nodes->distance,
+                       nodes->u, nodes->v, &mode);
+    awc_mode_solver_destroy(solver);
+    AWC_TRY(status);
     awc_review_tails(&maxwell->model, "mode source", &source->span, source->mode, frequency,
                      mode.tails);
     AWC_TRY(drive_field(source, cells, AWC_U, 1, nodes, nodes->v));

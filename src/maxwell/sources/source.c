@@ -1,7 +1,7 @@
 /* The list of sources: adding them, and their part in starting and stepping. */
 #include "core/memory.h"
 #include "core/traps.h"
-#include "maxwell/sources/sources.h"
+#include "maxwell/sources/sheet.h"
 
 /* Below this, where n omega spacing is 1.5, the dual pair carries a second, spurious wave. */
 static const double MIN_POINTS_PER_WAVELENGTH = 2 * AWC_PI / 1.5;
@@ -92,8 +92,11 @@ static awc_status start_source(awc_source *source) {
                 waveform->frequency, index, resolution, needed);
     AWC_TRY(awc_stepped_frequency(source->owner, waveform->frequency, &waveform->omega));
     source->end = awc_waveform_end(waveform);
-    for (int field = 0; field < AWC_FIELDS; field++)
-        source->drives[field] = (awc_drive){.field = field, .active = true};
+    for (int field = 0; field < awc_source_drives(source); field++)
+        source->drives[field] = (awc_drive){
+            .field = field % AWC_FIELDS, .imaginary = field >= AWC_IMAGINARY, .active = true};
+    if (awc_is_sheet(source))
+        return awc_sheet_start(source);
     return source->kind == AWC_SOURCE_PLANE_WAVE ? awc_plane_wave_start(source)
                                                  : awc_current_start(source);
 }
@@ -102,13 +105,13 @@ awc_status awc_sources_start(awc_maxwell *maxwell) {
     awc_model *model = &maxwell->model;
     int64_t count = 0;
     for (const awc_source *source = maxwell->sources; source; source = source->next)
-        count += AWC_FIELDS;
+        count += awc_source_drives(source);
     model->drives = awc_alloc(&model->context, count, sizeof *model->drives);
     if (!model->drives)
         return AWC_ERROR_MEMORY;
     for (awc_source *source = maxwell->sources; source; source = source->next) {
         source->drives = model->drives + model->drive_count;
-        model->drive_count += AWC_FIELDS;
+        model->drive_count += awc_source_drives(source);
         AWC_TRY(start_source(source));
     }
     return AWC_OK;
@@ -118,8 +121,10 @@ void awc_sources_stop(awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
     for (awc_source *source = maxwell->sources; source; source = source->next) {
         awc_plane_wave_stop(source);
+        awc_free(&model->context, source->sheet);
+        source->sheet = NULL;
         source->in_format_1 = false;
-        for (int field = 0; field < AWC_FIELDS; field++) {
+        for (int field = 0; field < AWC_FIELD_PARTS; field++) {
             awc_free(&model->context, source->weights[field]);
             source->weights[field] = NULL;
         }
@@ -142,8 +147,21 @@ void awc_sources_destroy(awc_maxwell *maxwell) {
 void awc_sources_retire(awc_maxwell *maxwell) {
     for (awc_source *source = maxwell->sources; source; source = source->next) {
         const bool rings = source->wave && source->drives->active && awc_plane_wave_rings(source);
-        for (int field = 0; field < AWC_FIELDS; field++)
+        for (int field = 0; field < awc_source_drives(source); field++)
             source->drives[field].active &= rings || maxwell->run.time <= source->end;
+    }
+}
+
+/* The two parts of a field are driven at the same points. */
+static void set_drive(const awc_source *source, int field, double complex value) {
+    const awc_drive *drive = source->drives + field;
+    const double *real = source->weights[field],
+                 *imaginary = source->weights[AWC_IMAGINARY + field];
+    for (int64_t i = 0; i < drive->count; i++)
+        drive->values[i] = creal(value) * real[i];
+    for (int64_t i = 0; i < drive->count && imaginary; i++) {
+        drive->values[i] -= cimag(value) * imaginary[i];
+        drive[AWC_IMAGINARY].values[i] = cimag(value) * real[i] + creal(value) * imaginary[i];
     }
 }
 
@@ -156,12 +174,11 @@ void awc_sources_drive(awc_maxwell *maxwell, awc_group group, double length, dou
             continue;
         }
         for (int field = 0; field < AWC_FIELDS; field++) {
-            const awc_drive *drive = source->drives + field;
-            if (awc_group_of(field) != group || drive->count == 0)
+            if (awc_group_of(field) != group || source->drives[field].count == 0)
                 continue;
-            const double value = awc_waveform_at(&source->waveform, time);
-            for (int64_t i = 0; i < drive->count; i++)
-                drive->values[i] = value * source->weights[field][i];
+            set_drive(source, field,
+                      source->sheet ? awc_sheet_drive(source, group, length, time)
+                                    : awc_source_signal(source, time));
         }
     }
 }
@@ -170,10 +187,14 @@ static void restore_until(awc_maxwell *maxwell, const awc_source *end) {
     for (awc_source *source = maxwell->sources; source != end; source = source->next)
         if (source->wave)
             awc_plane_wave_restore(source);
+        else if (source->sheet)
+            awc_sheet_hold(source, true);
 }
 
 awc_status awc_sources_hold(awc_maxwell *maxwell) {
     for (awc_source *source = maxwell->sources; source; source = source->next) {
+        if (source->sheet)
+            awc_sheet_hold(source, false);
         const awc_status status = source->wave ? awc_plane_wave_hold(source) : AWC_OK;
         if (status != AWC_OK) {
             restore_until(maxwell, source->next);
@@ -202,9 +223,11 @@ void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive) {
     for (awc_source *source = maxwell->sources; source; source = source->next) {
         int64_t active = source->drives->active;
         awc_archive_integer(archive, &active, 0, 1);
-        for (int field = 0; field < AWC_FIELDS; field++)
+        for (int field = 0; field < awc_source_drives(source); field++)
             source->drives[field].active = active;
         if (source->wave)
             awc_plane_wave_archive(source, archive);
+        if (source->sheet)
+            awc_sheet_archive(source, archive);
     }
 }

@@ -3,7 +3,9 @@
 #define AWC_MAXWELL_SOURCES_SOURCES_H
 
 #include "maxwell/simulation.h"
+
 #include "maxwell/sources/broadband.h"
+#include <complex.h>
 
 /* These numbers enter the checkpoint's hash. */
 typedef enum awc_source_kind {
@@ -45,12 +47,19 @@ struct awc_source {
     /* Set by the start. */
     bool in_format_1; /* a plane wave began in a checkpoint of format 1, which has no strips */
     double end;
-    awc_drive *drives;           /* [field], in the model's array */
-    double *weights[AWC_FIELDS]; /* a current's drive is these times the waveform */
+    awc_drive *drives;                /* [field or imaginary part], in the model's array */
+    double *weights[AWC_FIELD_PARTS]; /* a current's drive is these times the waveform */
     struct awc_plane_wave *wave;
+    struct awc_sheet *sheet; /* in place of that, in a Bloch cell */
 };
 
+static inline int awc_source_drives(const awc_source *source) {
+    return AWC_FIELDS * awc_model_parts(&source->owner->model);
+}
+
 /* waveform.c */
+/* The waveform, with an imaginary part if it has a carrier and drives complex fields. */
+double complex awc_source_signal(const awc_source *source, double time);
 double awc_waveform_at(const awc_waveform *waveform, double time);
 double awc_waveform_end(const awc_waveform *waveform);
 double awc_gaussian_width(const awc_waveform *waveform);
@@ -79,6 +88,10 @@ void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive);
 
 /* current.c: points, lines and modes */
 awc_status awc_current_start(awc_source *source);
+/* Drives a field with `strength` exp(2 pi i k . r) per unit length, on the line along a Bloch axis
+ * whose other coordinate is `at`. */
+awc_status awc_current_fill_period(awc_source *source, int field, int along, double at,
+                                   double strength);
 
 /* plane_wave.c */
 awc_status awc_plane_wave_start(awc_source *source);

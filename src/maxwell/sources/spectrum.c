@@ -3,13 +3,13 @@
 #include "maxwell/sources/sources.h"
 
 /* Adds a stretch of samples, `step` apart from `time` on, to one frequency's sum. */
-static void transform(const double *samples, int count, double time, double step, double omega,
-                      double sum[2]) {
+static void transform(const double complex *samples, int count, double time, double step,
+                      double omega, double sum[2]) {
     const double c = cos(omega * step), s = sin(omega * step);
     double real = 0, imaginary = 0;
     for (int n = count - 1; n >= 0; n--) {
-        const double turned = real * c - imaginary * s + samples[n];
-        imaginary = real * s + imaginary * c;
+        const double turned = real * c - imaginary * s + creal(samples[n]);
+        imaginary = real * s + imaginary * c + cimag(samples[n]);
         real = turned;
     }
     sum[0] += step * (real * cos(omega * time) - imaginary * sin(omega * time));
@@ -35,10 +35,10 @@ awc_status awc_source_get_spectrum(awc_source *source, const double *frequencies
         (int64_t)fmin((double)maxwell->run.steps, awc_waveform_end(&source->waveform) / step + 1);
     for (int64_t first = 0; first < steps; first += STRETCH) {
         const int length = steps - first < STRETCH ? (int)(steps - first) : STRETCH;
-        double samples[STRETCH];
+        double complex samples[STRETCH];
         const awc_reentry found = awc_enter(maxwell);
         for (int n = 0; n < length; n++)
-            samples[n] = awc_waveform_at(&source->waveform, ((double)(first + n) + 0.5) * step);
+            samples[n] = awc_source_signal(source, ((double)(first + n) + 0.5) * step);
         maxwell->reentry = found;
         for (int64_t f = 0; f < count; f++) {
             AWC_TRY(awc_stepped_frequency(maxwell, frequencies[f], &omega));

@@ -50,10 +50,10 @@ static awc_status place_ends(const awc_source *source, awc_wave_box *box) {
     for (int side = 0; side < 2; side++) {
         if (!isinf(box->range[a][side]))
             continue;
-        AWC_REQUIRE(model->te || axis->end[side] != AWC_END_CONDUCTOR,
-                    "the plane wave's box is open to the conductor at %c = %g, which shorts the Ey "
+        AWC_REQUIRE(model->te != axis->magnetic[side] || axis->end[side] != AWC_END_CONDUCTOR,
+                    "the plane wave's box is open to the conductor at %c = %g, which shorts the %s "
                     "of a wave along it; close the box there, or make that side periodic or a PML",
-                    "xz"[a], axis -> edge[side]);
+                    "xz"[a], axis -> edge[side], model -> te ? "Hy" : "Ey");
         if (axis->end[side] != AWC_END_PML)
             continue;
         const double edge = (axis->edge[side] - axis->origin) / axis->spacing;

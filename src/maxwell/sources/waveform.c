@@ -58,6 +58,16 @@ double awc_waveform_at(const awc_waveform *waveform, double time) {
     return waveform->amplitude * value;
 }
 
+double complex awc_source_signal(const awc_source *source, double time) {
+    const double real = awc_waveform_at(&source->waveform, time);
+    if (awc_model_parts(&source->owner->model) == 1 || source->wave ||
+        source->waveform.shape == AWC_WAVEFORM_CALLBACK)
+        return real;
+    awc_waveform ahead = source->waveform;
+    ahead.phase += AWC_PI / 2;
+    return real + awc_waveform_at(&ahead, time) * I;
+}
+
 double awc_waveform_band(const awc_waveform *waveform) {
     return waveform->shape == AWC_WAVEFORM_GAUSSIAN
                ? waveform->omega + 6 * 2 * CUTOFF / waveform->duration

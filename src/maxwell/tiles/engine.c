@@ -36,7 +36,10 @@ static awc_status list_driven(awc_tiles *grid) {
     for (int64_t d = 0; d < model->drive_count; d++)
         for (int64_t item = 0; item < model->drives[d].count; item++) {
             const int64_t *at = model->drives[d].index[item];
-            const awc_place place = {0, {at[0] / AWC_TILE, at[1] / AWC_TILE}};
+            const awc_place place = {
+                0,
+                {at[0] / AWC_TILE, at[1] / AWC_TILE,
+                 model->drives[d].imaginary ? AWC_IMAGINARY_PART : AWC_REAL_PART}};
             grid->driven[grid->driven_count++] =
                 (awc_drive_point){awc_forest_key(&grid->forest, place), model->drives + d, item,
                                   (int)(at[1] % AWC_TILE * AWC_TILE + at[0] % AWC_TILE)};
@@ -84,8 +87,9 @@ static awc_status create(const awc_model *model, awc_archive *archive, void **en
 
 static void take_census(const void *engine, awc_census *census) {
     const awc_tiles *grid = engine;
-    *census = (awc_census){grid->forest.points, awc_tiles_bytes(grid),
-                           grid->model->max_level - grid->step_shift, grid->peak};
+    *census =
+        (awc_census){grid->forest.points / awc_model_parts(grid->model), awc_tiles_bytes(grid),
+                     grid->model->max_level - grid->step_shift, grid->peak};
 }
 
 static awc_status hold(void *engine) {

@@ -81,7 +81,7 @@ static awc_status scan_level(awc_tiles *grid, int shift, bool judging) {
     const int64_t(*scan)[2] = grid->model->scan;
     const int64_t end[2] = {(scan[0][1] >> shift) + 1, (scan[1][1] >> shift) + 1};
     scan_block block = {.shift = shift};
-    for (int field = 0; field < AWC_FIELDS; field++)
+    for (int field = 0; field < AWC_FIELD_PARTS; field++)
         for (int64_t k = scan[1][0] >> shift; k < end[1] && grid->model->initial[field]; k += SCAN)
             for (int64_t i = scan[0][0] >> shift; i < end[0]; i += SCAN) {
                 block.first[0] = i;
@@ -99,11 +99,12 @@ static awc_status fill(awc_tiles *grid, awc_tile *tile) {
     const int64_t stride = (int64_t)1 << tile->node.place.shift;
     const int64_t first[2] = {tile->node.place.index[0] * AWC_TILE * stride,
                               tile->node.place.index[1] * AWC_TILE * stride};
+    const int part = awc_place_is_imaginary(tile->node.place) ? AWC_IMAGINARY : 0;
     tile->node.fresh = false;
     for (int field = 0; field < AWC_FIELDS; field++)
-        if (grid->model->initial[field]) {
+        if (grid->model->initial[part + field]) {
             double values[AWC_BLOCK];
-            AWC_TRY(awc_model_initial(grid->model, field, first, stride, whole, values));
+            AWC_TRY(awc_model_initial(grid->model, part + field, first, stride, whole, values));
             grid->pointwise->narrow(tile->block[field], values, 1 / grid->field_unit);
             awc_tile_clip(grid, tile, field, tile->block[field]);
         }

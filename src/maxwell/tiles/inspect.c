@@ -11,35 +11,37 @@
 
 #include <math.h>
 
-static bool sample_near_metal(const awc_tiles *grid, int field, const double position[2],
-                              double *sum) {
+static bool sample_near_metal(const awc_tiles *grid, int64_t part, int field,
+                              const double position[2], double *sum) {
     int64_t first[2];
     double weights[AWC_FIT_POINTS];
     awc_plane values;
     if (!awc_metal_fit(grid->model->metal, field, position, first, weights))
         return false;
-    awc_forest_read(&grid->forest, field, 0, first, (int[]){AWC_FIT_SIDE, AWC_FIT_SIDE}, &values);
+    awc_forest_read_part(&grid->forest, part, field, 0, first, (int[]){AWC_FIT_SIDE, AWC_FIT_SIDE},
+                         &values);
     for (int n = 0; n < AWC_FIT_POINTS; n++)
         *sum +=
             weights[n] * awc_value(grid, &values, n / AWC_FIT_SIDE * AWC_TILE + n % AWC_FIT_SIDE);
     return true;
 }
 
-static double sample(const awc_tiles *grid, int field, const double position[2]) {
+static double sample(const awc_tiles *grid, int64_t part, int field, const double position[2]) {
     const int shift = awc_forest_shift_at(&grid->forest, position);
     if (shift < 0)
         return 0;
     double sum = 0;
-    if (grid->model->metal && sample_near_metal(grid, field, position, &sum))
+    if (grid->model->metal && sample_near_metal(grid, part, field, position, &sum))
         return sum;
-    return awc_forest_interpolate(&grid->forest, field, shift, position);
+    return awc_forest_interpolate_part(&grid->forest, part, field, shift, position);
 }
 
 awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
                             double *values) {
     const awc_tiles *grid = engine;
+    const int64_t part = field >= AWC_IMAGINARY ? AWC_IMAGINARY_PART : AWC_REAL_PART;
     for (int64_t i = 0; i < count; i++)
-        values[i] = grid->field_unit * sample(grid, field, positions[i]);
+        values[i] = grid->field_unit * sample(grid, part, field % AWC_FIELDS, positions[i]);
     return AWC_OK;
 }
 
@@ -164,6 +166,8 @@ bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user) {
     const awc_tiles *grid = engine;
     for (int64_t n = 0; n < grid->forest.active.count; n++) {
         const awc_tile *tile = awc_tile_at(grid->forest.active, n);
+        if (awc_place_is_imaginary(tile->node.place))
+            continue;
         for (int k = 0; k < tile->node.count[1]; k++)
             for (int i = 0; i < tile->node.count[0]; i++)
                 if (!(tile->node.children >> (k / AWC_HALF * 2 + i / AWC_HALF) & 1) &&
@@ -178,7 +182,8 @@ bool awc_tiles_visit_tiles(void *engine, awc_tile_fn visit, void *user) {
     const awc_tiles *grid = engine;
     for (int64_t n = 0; n < grid->forest.all.count; n++) {
         const awc_tile *tile = awc_tile_at(grid->forest.all, n);
-        if (visit(coordinate(grid, tile, 0, 0), coordinate(grid, tile, 1, 0),
+        if (!awc_place_is_imaginary(tile->node.place) &&
+            visit(coordinate(grid, tile, 0, 0), coordinate(grid, tile, 1, 0),
                   coordinate(grid, tile, 0, AWC_TILE), coordinate(grid, tile, 1, AWC_TILE),
                   grid->model->max_level - tile->node.place.shift, user))
             return false;

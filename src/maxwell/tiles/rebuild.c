@@ -58,12 +58,17 @@ awc_status awc_tiles_open_forest(awc_tiles *grid) {
                            .reach = 2 * model->order - 2,
                            .slots = AWC_SLOT_POLES + AWC_POLE_SLOTS * grid->bounds->pole_count,
                            .record_size = offsetof(awc_tile, block)};
+    for (int a = 0; a < 2; a++) {
+        forest->bloch[a] = model->bloch[a];
+        forest->phase[a] = 2 * AWC_PI * model->wave_vector[a] * model->axis[a].spacing *
+                           (double)model->axis[a].cells;
+    }
     AWC_TRY(awc_forest_open(forest));
     for (int slot = 0; slot < forest->slots; slot++) {
         const int field = awc_slot_field(grid->model, slot);
         forest->slot[slot].state = field >= 0;
         for (int n = 0; n < 4; n++)
-            forest->slot[slot].odd[n / 2][n % 2] = awc_model_is_odd(model, field, n / 2);
+            forest->slot[slot].odd[n / 2][n % 2] = awc_model_is_odd(model, field, n / 2, n % 2);
     }
     return AWC_OK;
 }

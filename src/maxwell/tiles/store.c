@@ -21,8 +21,9 @@ static int slot_of(int64_t quantity) {
 }
 
 static awc_status load_layout(awc_tiles *grid, awc_archive *archive, int64_t count) {
-    if (grid->model->grid == AWC_GRID_FULL &&
-        count != awc_forest_tiles(&grid->forest, 0, 0) * awc_forest_tiles(&grid->forest, 1, 0))
+    if (grid->model->grid == AWC_GRID_FULL && count != awc_model_parts(grid->model) *
+                                                           awc_forest_tiles(&grid->forest, 0, 0) *
+                                                           awc_forest_tiles(&grid->forest, 1, 0))
         return awc_archive_reject(archive, "the full grid lacks tiles");
     AWC_TRY(awc_forest_load_places(&grid->forest, grid->model->max_level, count, archive));
     return awc_tiles_rebuild(grid);
