@@ -36,6 +36,7 @@ subdir('maxwell')
 subdir('stability')
 subdir('robustness')
 subdir('devices')
+subdir('sparams')
 subdir('io')
 subdir('cpp')
 

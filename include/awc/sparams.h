@@ -93,7 +93,8 @@ AWC_API awc_status awc_sparams_solve(awc_sparams *sparams, double tolerance);
 
 /** Writes the matrices, one for each frequency, as awc_io_write_touchstone() takes them.
  * With n channels, the wave out of channel i for one into channel j at frequency number k is entry
- * `(k * n + i) * n + j`. `s` takes each as a pair of real and imaginary parts.
+ * `(k * n + i) * n + j`. `s` takes each as a pair of real and imaginary parts. The materials are
+ * reciprocal, so the two measurements of S_ij and S_ji are averaged.
  * @return ::AWC_ERROR_STATE if no grid is finished. @anythread */
 AWC_API awc_status awc_sparams_get_matrix(const awc_sparams *sparams, double *s);
 
@@ -109,7 +110,8 @@ AWC_API awc_status awc_sparams_get_errors(const awc_sparams *sparams, double *po
 AWC_API awc_status awc_sparams_get_statistic(const awc_sparams *sparams,
                                              awc_sparams_statistic statistic, double *value);
 
-/** Counts the warnings: the handle's own, and those of the runs on the finest grid. @anythread */
+/** Counts the warnings: the handle's own, and those of the runs on the finest grid. Those about the
+ * band, the threshold and the decay are left out, since the estimate covers them. @anythread */
 AWC_API awc_status awc_sparams_count_warnings(const awc_sparams *sparams, int64_t *count);
 
 /** Reads a warning as awc_maxwell_get_warning() does. `message` lasts until the handle is next

@@ -5,7 +5,7 @@
 #include <complex.h>
 #include <stdint.h>
 
-enum { AWC_KEPT_GRIDS = 4 };
+enum { AWC_KEPT_GRIDS = 3 };
 
 typedef struct awc_sequence {
     int64_t channels, frequencies;

@@ -14,6 +14,7 @@ static const double REFINEMENT = 1.3;
 /* Cells from a port to its monitor, from there to the source, and from there to the PML. A monitor
  * 6 cells from the source still reads its near field, and is up to 1 % off. */
 static const double MONITOR_CELLS = 2, SOURCE_CELLS = 12, SPARE_CELLS = 2;
+static const double PML_CELLS = 10;
 /* A line reaches at most this many vacuum wavelengths past the core. */
 static const double LONGEST_REACH = 6;
 static const double CROSSINGS = 500;
@@ -186,17 +187,50 @@ double awc_plan_resolution(const awc_plan *plan, int level) {
     return plan->first_resolution * pow(REFINEMENT, level);
 }
 
+/* A PML is not matched to a guide that enters it aslant, and sends light back into modes that may
+ * be no channels. Only a gentler slope helps: half a wavelength leaves 1e-2, and three halves 1e-4.
+ */
+static void plan_pml(const awc_plan *plan, double finer, awc_grid_plan *grid) {
+    const double thick = plan->longest * (1.5 + 0.5 * log(finer));
+    for (int side = 0; side < 4; side++)
+        grid->pml[side] = fmax(plan->longest / 2, PML_CELLS / grid->resolution);
+    for (int64_t p = 0; p < plan->device->lead_count; p++) {
+        const awc_lead *lead = plan->device->leads + p;
+        double way[2]; /* to the PML on either axis */
+        if (fabs(lead->out[0] * lead->out[1]) < 1e-3)
+            continue;
+        for (int a = 0; a < 2; a++)
+            way[a] =
+                ((lead->out[a] > 0 ? grid->domain.high : grid->domain.low)[a] - lead->centre[a]) /
+                lead->out[a];
+        for (int a = 0; a < 2; a++) {
+            double *pml = grid->pml + (2 * a + (lead->out[a] > 0));
+            if (way[a] < way[1 - a] + thick + plan->margin / fabs(lead->out[a]))
+                *pml = fmax(*pml, thick);
+        }
+    }
+}
+
+/* Tiles pay once a pulse fills a small part of the device. */
+static awc_grid choose_grid(const awc_plan *plan) {
+    const awc_box *box = &plan->device->box;
+    const double pulse = 10 / plan->bandwidth * plan->shortest * plan->device->band[1];
+    return fmax(box->high[0] - box->low[0], box->high[1] - box->low[1]) > 2.5 * pulse
+               ? AWC_GRID_TILES
+               : AWC_GRID_FULL;
+}
+
 /* The margin widens and the threshold falls from grid to grid, so that their errors show in the
  * convergence as the spacing's does. */
 awc_grid_plan awc_plan_grid(const awc_plan *plan, double resolution) {
     const double spacing = 1 / resolution, finer = resolution / plan->first_resolution;
     awc_grid_plan grid = {.resolution = resolution,
-                          .pml = fmax(plan->longest / 2, 10 * spacing),
                           .domain = plan->device->box,
                           .monitor = MONITOR_CELLS * spacing,
                           .source = (MONITOR_CELLS + SOURCE_CELLS) * spacing,
-                          .grid = AWC_GRID_FULL,
-                          .threshold = plan->tolerance / (4 * finer * finer)};
+                          .grid = choose_grid(plan),
+                          .single = plan->tolerance >= 20 * AWC_SINGLE_ERROR,
+                          .threshold = fmin(plan->tolerance, 1e-2) / (2 * finer * finer)};
     for (int a = 0; a < 2; a++) {
         grid.domain.low[a] -= plan->margin * (0.7 + 0.4 * log(finer));
         grid.domain.high[a] += plan->margin * (0.7 + 0.4 * log(finer));
@@ -208,5 +242,6 @@ awc_grid_plan awc_plan_grid(const awc_plan *plan, double resolution) {
         grid.domain =
             awc_box_union(grid.domain, awc_box_union(awc_box_at(line[0]), awc_box_at(line[1])));
     }
+    plan_pml(plan, finer, &grid);
     return grid;
 }

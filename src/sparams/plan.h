@@ -5,6 +5,9 @@
 #include "awc/maxwell.h"
 #include "sparams/device.h"
 
+/* What single precision may cost an amplitude. */
+#define AWC_SINGLE_ERROR 1e-5
+
 typedef struct awc_limits {
     double resolution, time; /* 0 for the defaults */
     int64_t bytes;
@@ -33,7 +36,7 @@ typedef struct awc_plan {
 } awc_plan;
 
 typedef struct awc_grid_plan {
-    double resolution, pml;
+    double resolution, pml[4]; /* in the order of awc_side */
     awc_box domain;
     double monitor, source; /* the lines' distances from their ports */
     awc_grid grid;

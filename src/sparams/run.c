@@ -19,9 +19,12 @@ static awc_status set_up(awc_maxwell *maxwell, const awc_plan *plan, const awc_g
     AWC_TRY(awc_maxwell_set_polarization(maxwell, device->te ? AWC_TE : AWC_TM));
     AWC_TRY(awc_maxwell_set_geometry(maxwell, device->geometry));
     AWC_TRY(awc_maxwell_set_grid(maxwell, grid->grid));
+    AWC_TRY(awc_maxwell_set_precision(maxwell,
+                                      grid->single ? AWC_PRECISION_SINGLE : AWC_PRECISION_DOUBLE));
     AWC_TRY(awc_maxwell_set_threshold(maxwell, grid->threshold, AWC_SCALE_PEAK));
     AWC_TRY(awc_maxwell_set_resolution(maxwell, grid->resolution));
-    AWC_TRY(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, grid->pml));
+    for (int side = 0; side < 4; side++)
+        AWC_TRY(awc_maxwell_set_pml(maxwell, 1U << side, grid->pml[side]));
     if (plan->limits.bytes > 0)
         AWC_TRY(awc_maxwell_set_memory_limit(maxwell, plan->limits.bytes));
     double line[2][2];

@@ -24,6 +24,7 @@ typedef struct solver {
     double complex *matrices; /* the sequence's, and a spare one */
     double complex *spare;
     double truncation, tails; /* the parts of the sequence's floor */
+    bool out_of_time;
     double began, reported;
 } solver;
 
@@ -65,7 +66,7 @@ static void gather_warnings(const awc_sweep *sweep, awc_warnings *warnings) {
         for (int code = 0; code < AWC_WARNING_CODES; code++) {
             const char *message = awc_sweep_outcome(sweep, c)->warnings.message[code];
             if (message[0] && code != AWC_WARNING_BAND_UNRESOLVED &&
-                code != AWC_WARNING_THRESHOLD_FLOOR)
+                code != AWC_WARNING_THRESHOLD_FLOOR && code != AWC_WARNING_NOT_DECAYED)
                 memcpy(warnings->message[code], message, AWC_WARNING_SIZE);
         }
 }
@@ -78,14 +79,17 @@ static void accept_grid(solver *self) {
     sequence->s[0] = self->spare;
     self->spare = oldest;
     self->truncation = self->tails = self->sweep.expected_time = 0;
+    self->out_of_time = false;
     for (int64_t c = 0; c < sequence->channels; c++) {
         const awc_outcome *outcome = awc_sweep_outcome(&self->sweep, c);
         self->truncation = fmax(self->truncation, outcome->truncation);
         self->tails = fmax(self->tails, TAILS_ERROR * self->plan.channels[c].tails);
         self->sweep.expected_time += outcome->time / (double)sequence->channels;
+        self->out_of_time |= outcome->time >= 0.999 * self->plan.limits.time;
         results->updates += outcome->updates;
     }
-    sequence->floor = self->truncation + self->tails;
+    sequence->floor =
+        self->truncation + self->tails + (self->sweep.grid.single ? AWC_SINGLE_ERROR : 0);
     results->grids = ++sequence->grids;
     awc_estimate_limit(sequence, &results->estimate);
     gather_warnings(&self->sweep, &results->warnings);
@@ -116,7 +120,7 @@ static bool gives_up(solver *self) {
     if (floored && self->tails > self->truncation)
         warn_missed(results, "a mode's tails reach another shape beside its port, or are too wide "
                              "to hold; move the guides apart, or stay further from the cut-off");
-    else if (floored || isinf(floor))
+    else if (self->out_of_time && (floored || isinf(floor)))
         warn_missed(results, "the spectra had not settled by the time limit of %g; raise it",
                     plan->limits.time);
     else if (awc_plan_resolution(plan, results->grids) > plan->limits.resolution * (1 + 1e-9))

@@ -1,0 +1,132 @@
+/* S-matrices that are known exactly, with their phases. */
+#include "awc/mode.h"
+#include "devices.h"
+
+static const double CORE = 9, CLADDING = 2;
+
+static device blank(awc_polarization polarization, double shortest, double longest) {
+    device made = {.polarization = polarization, .port_count = 2, .modes = {1, 1}};
+    for (int k = 0; k < WAVELENGTHS; k++)
+        made.frequencies[k] = 1 / (shortest + (longest - shortest) * k / (WAVELENGTHS - 1));
+    OK(awc_geometry_create(NULL, &made.geometry));
+    OK(awc_geometry_set_background(made.geometry, awc_dielectric(CLADDING)));
+    return made;
+}
+
+static void place_ports(device *of, double half, double angle, double width) {
+    of->ports[0] = (awc_port){-half * cos(angle), -half * sin(angle), angle + AWC_PI, width};
+    of->ports[1] = (awc_port){half * cos(angle), half * sin(angle), angle, width};
+}
+
+/* Of a guide through the origin, which is `x` further on if it lies along that axis. */
+static double beta_of(const device *of, double x, double angle, int k, int mode) {
+    double n_eff = 0;
+    OK(awc_mode_solve(NULL, of->geometry, of->polarization, x + 2 * sin(angle), -2 * cos(angle),
+                      x - 2 * sin(angle), 2 * cos(angle), of->frequencies[k], mode, &n_eff, NULL,
+                      0));
+    return 2 * AWC_PI * of->frequencies[k] * n_eff;
+}
+
+static void compare(device *of, double tolerance, const double complex *exact) {
+    const answer found = solve_device(of, tolerance);
+    for (int e = 0; e < found.entries; e++) {
+        ck_assert_double_le(fabs(power_of(found.s[e]) - power_of(exact[e])), found.power[e]);
+        ck_assert_double_le(cabs(found.s[e] - exact[e]), found.distance[e]);
+        ck_assert_double_le(found.distance[e], 0.1);
+    }
+    awc_geometry_destroy(of->geometry);
+}
+
+/* Seen from the far port, left and right change places, so an odd mode changes its sign. */
+START_TEST(a_slanting_guide_delays_each_mode) {
+    const double angle = 0.4 + 2.1 * _i, half = 0.4, width = 0.7;
+    device guide = blank(_i ? AWC_TE : AWC_TM, 1.5, 1.6);
+    OK(awc_geometry_add_rectangle(guide.geometry, 0, 0, 2 * half, width, angle,
+                                  awc_dielectric(CORE)));
+    place_ports(&guide, half, angle, width);
+    guide.modes[0] = guide.modes[1] = 2;
+    double complex exact[WAVELENGTHS][4][4] = {0};
+    for (int k = 0; k < WAVELENGTHS; k++)
+        for (int m = 0; m < 2; m++)
+            exact[k][m][2 + m] = exact[k][2 + m][m] =
+                (m ? -1 : 1) * cexp(2 * I * half * beta_of(&guide, 0, angle, k, m));
+    compare(&guide, 5e-3, (double complex *)exact);
+}
+END_TEST
+
+/* Airy's sums for a slab from x = 0 to `length`, between ports at ±`half`. */
+static void airy(double outside, double complex inside, double complex reflection, double length,
+                 double half, double complex s[2][2]) {
+    const double complex pass = cexp(I * inside * length), round = cpow(reflection * pass, 2);
+    const double complex back = reflection * (1 - pass * pass) / (1 - round);
+    s[0][0] = back * cexp(2 * I * outside * half);
+    s[1][1] = back * cexp(2 * I * outside * (half - length));
+    s[0][1] = s[1][0] = (1 - reflection * reflection) * pass / (1 - round) *
+                        cexp(I * outside * (2 * half - length));
+}
+
+/* In TM, adding the same to ε in core and cladding leaves the profile as it is, so nothing is
+ * radiated. The second band is wide, where a source must follow the mode. */
+START_TEST(a_slab_across_a_guide_is_an_etalon) {
+    const double half = 0.6, width = 0.3, length = 0.37, added = 5;
+    device etalon = _i ? blank(AWC_TM, 1.2, 2) : blank(AWC_TM, 1.5, 1.6);
+    awc_geometry *shapes = etalon.geometry;
+    OK(awc_geometry_add_box(shapes, -half, -width / 2, half, width / 2, awc_dielectric(CORE)));
+    OK(awc_geometry_add_box(shapes, 0, -INFINITY, length, INFINITY,
+                            awc_dielectric(CLADDING + added)));
+    OK(awc_geometry_add_box(shapes, 0, -width / 2, length, width / 2,
+                            awc_dielectric(CORE + added)));
+    place_ports(&etalon, half, 0, width);
+    double complex exact[WAVELENGTHS][2][2];
+    for (int k = 0; k < WAVELENGTHS; k++) {
+        const double outside = beta_of(&etalon, -0.3, 0, k, 0);
+        const double inside = hypot(outside, 2 * AWC_PI * etalon.frequencies[k] * sqrt(added));
+        airy(outside, inside, (outside - inside) / (outside + inside), length, half, exact[k]);
+    }
+    compare(&etalon, _i ? 3e-3 : 1e-3, (double complex *)exact);
+}
+END_TEST
+
+/* Between two plates the first TE mode is a plane wave, whose Hy reflects with the other sign. */
+START_TEST(a_lossy_plug_between_plates_is_an_etalon) {
+    const double half = 0.5, gap = 0.31, length = 0.29;
+    const awc_material plug = {.permittivity = 7, .conductivity = 2};
+    device plates = blank(AWC_TE, 1.5, 1.6);
+    OK(awc_geometry_add_box(plates.geometry, 0, -INFINITY, length, INFINITY, plug));
+    OK(awc_geometry_add_box(plates.geometry, -INFINITY, gap / 2, INFINITY, INFINITY,
+                            awc_conductor()));
+    OK(awc_geometry_add_box(plates.geometry, -INFINITY, -INFINITY, INFINITY, -gap / 2,
+                            awc_conductor()));
+    place_ports(&plates, half, 0, gap);
+    double complex exact[WAVELENGTHS][2][2];
+    for (int k = 0; k < WAVELENGTHS; k++) {
+        const double omega = 2 * AWC_PI * plates.frequencies[k], outside = omega * sqrt(CLADDING);
+        const double complex inside =
+            omega * csqrt(plug.permittivity + I * plug.conductivity / omega);
+        airy(outside, inside, (inside - outside) / (inside + outside), length, half, exact[k]);
+    }
+    compare(&plates, 5e-3, (double complex *)exact);
+}
+END_TEST
+
+/* The lead takes the guide's own layers and dispersion, though the port's width is a little off. */
+START_TEST(a_dispersive_slot_guide_is_continued_as_it_is) {
+    const awc_susceptibility term = {AWC_LORENTZ, 6, 2.5, 0};
+    const awc_material rail = {2, 0, 1, &term};
+    device slot = blank(AWC_TM, 1.5, 1.6);
+    OK(awc_geometry_add_box(slot.geometry, -0.5, -0.3, 0.5, -0.07, rail));
+    OK(awc_geometry_add_box(slot.geometry, -0.5, 0.07, 0.5, 0.3, rail));
+    place_ports(&slot, 0.5, 0, 0.55);
+    double complex exact[WAVELENGTHS][2][2] = {0};
+    for (int k = 0; k < WAVELENGTHS; k++)
+        exact[k][0][1] = exact[k][1][0] = cexp(I * beta_of(&slot, 0, 0, k, 0));
+    compare(&slot, 3e-3, (double complex *)exact);
+}
+END_TEST
+
+void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_slanting_guide_delays_each_mode, 0, 2);
+    tcase_add_loop_test(tests, a_slab_across_a_guide_is_an_etalon, 0, 2);
+    tcase_add_test(tests, a_lossy_plug_between_plates_is_an_etalon);
+    tcase_add_test(tests, a_dispersive_slot_guide_is_continued_as_it_is);
+}
