@@ -132,12 +132,15 @@ static void add_pixel_gradient(const cell_part *part, const awc_shape *shape, in
     }
 }
 
-static void add_pixel_normal(const cell_part *part, const awc_box *box, double tensor[3]) {
-    if (tensor[0] + tensor[2] == 0)
+/* The normals of a box's pixels are added at once, at their centroid. `moments` are the sums of
+ * each pixel's centre times its part of the trace. */
+static void add_pixel_normal(const cell_part *part, const double moments[2], double tensor[3]) {
+    const double trace = tensor[0] + tensor[2];
+    if (trace == 0)
         return;
     for (int entry = 0; entry < 3; entry++)
         tensor[entry] /= fabs(part->scale[0] * part->scale[1]);
-    add_normal(part, (double[]){awc_box_centre(box, 0), awc_box_centre(box, 1)}, tensor);
+    add_normal(part, (double[]){moments[0] / trace, moments[1] / trace}, tensor);
 }
 
 /* Narrows a box to the pixel `index` of those in `range`. */
@@ -154,7 +157,7 @@ static void add_pixels(const cell_part *part, const awc_layer *layer, const awc_
     int64_t rows[2];
     awc_layer_pixels(layer, box, 0, columns);
     awc_layer_pixels(layer, box, 1, rows);
-    double tensor[3] = {0};
+    double tensor[3] = {0}, moments[2] = {0};
     for (int64_t k = rows[0]; k <= rows[1]; k++)
         for (int64_t i = columns[0]; i <= columns[1]; i++) {
             awc_box pixel = *box;
@@ -164,10 +167,14 @@ static void add_pixels(const cell_part *part, const awc_layer *layer, const awc_
             const double value = awc_pixel_value(part->scene->geometry, layer->shape, i, k);
             const double loss = awc_pixel_conductivity(part->scene->geometry, layer->shape, i, k);
             add_fill(part, (awc_fill){layer, value, loss}, &weights);
-            if (part->scene->frame.tensor)
-                add_pixel_gradient(part, layer->shape, i, k, weights.area, tensor);
+            if (!part->scene->frame.tensor)
+                continue;
+            const double before = tensor[0] + tensor[2];
+            add_pixel_gradient(part, layer->shape, i, k, weights.area, tensor);
+            for (int axis = 0; axis < 2; axis++)
+                moments[axis] += (tensor[0] + tensor[2] - before) * awc_box_centre(&pixel, axis);
         }
-    add_pixel_normal(part, box, tensor);
+    add_pixel_normal(part, moments, tensor);
 }
 
 static void add_plain_box(const cell_part *part, const awc_box *box) {
@@ -179,6 +186,17 @@ static void add_plain_box(const cell_part *part, const awc_box *box) {
         const awc_weights weights = weights_of_box(part, box);
         add_fill(part, awc_layer_fill(part->scene, layer, centre), &weights);
     }
+}
+
+/* That of the one pixel which fills a gap between edges. */
+static void add_gap_normal(const cell_part *part, const awc_layer *layer, const double point[2],
+                           double area) {
+    double tensor[3] = {0};
+    add_pixel_gradient(part, layer->shape,
+                       awc_pixel_index(layer->shape, 0, point[0] - layer->shift[0]),
+                       awc_pixel_index(layer->shape, 1, point[1] - layer->shift[1]), area, tensor);
+    const double trace = tensor[0] + tensor[2];
+    add_pixel_normal(part, (double[]){trace * point[0], trace * point[1]}, tensor);
 }
 
 static void add_slab(const cell_part *part, const awc_slabs *slabs, int index) {
@@ -203,6 +221,8 @@ static void add_slab(const cell_part *part, const awc_slabs *slabs, int index) {
         const double point[2] = {0.5 * (x[i] + x[i + 1]), z};
         const awc_layer *layer = awc_scene_layer_at(part->scene, point);
         add_fill(part, awc_layer_fill(part->scene, layer, point), &gap);
+        if (part->scene->frame.tensor && layer->shape->medium.pixels[0])
+            add_gap_normal(part, layer, (double[]){point[0], awc_box_centre(&slab, 1)}, gap.area);
         done = left;
     }
 }

@@ -211,7 +211,7 @@ static void finish_row(awc_sums *sums, int k, const workspace *work) {
 
 void awc_means_finish(awc_sums *sums) {
     _Static_assert(AWC_SUM_SIDE <= 32, "a row's entries must fit the bits of a mask");
-    workspace work;
+    workspace work = {0};
     for (int k = OUTER; k < end_of(sums, 1); k++) {
         take_logs(sums, k, &work);
         if (k >= OUTER + 2)

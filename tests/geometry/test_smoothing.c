@@ -234,6 +234,36 @@ START_TEST(a_strong_contrast_leaves_an_interface_in_place) {
 }
 END_TEST
 
+/* Random grey pixels of half a cell, moved by `step` in a random direction. */
+static void smooth_grey(uint64_t seed, double step, bool te, smoothed *result) {
+    enum { PIXELS = 24 };
+    double pixels[PIXELS * PIXELS];
+    for (int i = 0; i < PIXELS * PIXELS; i++)
+        pixels[i] = random_real(&seed, 2.25, 12);
+    for (int i = 0; i < PIXELS * PIXELS; i++)
+        pixels[i] += step * random_real(&seed, -1, 1);
+    awc_geometry *geometry = new_geometry();
+    OK(awc_geometry_add_array(geometry, 10.2, 9.9, 22.2, 21.9, pixels, PIXELS, PIXELS, 1, PIXELS));
+    smooth_all(geometry, unit_frame(te), 1, result);
+}
+
+/* Gradients by the pixels need this. A kink would leave a second difference near the first. */
+START_TEST(the_result_is_smooth_in_the_pixels) {
+    static smoothed steps[3];
+    for (int n = 0; n < 3; n++)
+        smooth_grey((uint64_t)_i, 1e-4 * (n - 1), _i % 2, steps + n);
+    double first = 0, second = 0;
+    for (int k = 0; k < SIDE; k++)
+        for (int i = 0; i < SIDE; i++) {
+            const double low = steps[0].at[k][i].xx, high = steps[2].at[k][i].xx;
+            first = fmax(first, fabs(high - low));
+            second = fmax(second, fabs(high + low - 2 * steps[1].at[k][i].xx));
+        }
+    ck_assert_double_gt(first, 1e-6);
+    ck_assert_double_lt(second, 1e-3 * first);
+}
+END_TEST
+
 START_TEST(losses_are_box_averages) {
     const awc_susceptibility drude = {AWC_DRUDE, 2, 1 / (2 * AWC_PI), 0.1};
     awc_geometry *geometry = new_geometry();
@@ -266,5 +296,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_array_is_its_pixels);
     tcase_add_test(tests, a_step_in_an_array_has_a_normal);
     tcase_add_test(tests, a_strong_contrast_leaves_an_interface_in_place);
+    tcase_add_loop_test(tests, the_result_is_smooth_in_the_pixels, 0, 6);
     tcase_add_test(tests, losses_are_box_averages);
 }

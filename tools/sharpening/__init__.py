@@ -1,0 +1,1 @@
+"""The fit of src/geometry/sharpen_fits.c."""
