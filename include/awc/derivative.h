@@ -40,6 +40,13 @@ AWC_API awc_status awc_derivative_apply(const awc_wavelet *wavelet, int axis, do
                                         const double *values, const int64_t *value_strides,
                                         double *result, const int64_t *result_strides);
 
+/** Like awc_derivative_apply(), for the second derivative of the polynomial through the nearest
+ * 2N + 1 points. It converges at order 2N, and 2N - 1 beside a one-sided edge. Unlike the first
+ * derivative taken twice, it damps the shortest wave. @anythread */
+AWC_API awc_status awc_derivative_apply_second(const awc_wavelet *wavelet, int axis, double spacing,
+                                               const double *values, const int64_t *value_strides,
+                                               double *result, const int64_t *result_strides);
+
 AWC_END_DECLS
 
 #endif

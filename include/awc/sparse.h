@@ -54,6 +54,35 @@ AWC_API awc_status awc_sparse_interpolate(awc_mask *source, const double *values
 AWC_API awc_status awc_sparse_derivative(awc_mask *mask, int axis, double spacing,
                                          const double *values, double *result);
 
+/** Like awc_sparse_derivative(), with the stencils of awc_derivative_apply_second(). @onethread */
+AWC_API awc_status awc_sparse_second_derivative(awc_mask *mask, int axis, double spacing,
+                                                const double *values, double *result);
+
+/** Adapts a closed mask to the values on it, and carries them over.
+ * It keeps the points at which any field's coefficient reaches the threshold, and their adjacent
+ * zone up to one level finer, and closes the mask.
+ * @param mask The closed mask.
+ * @param fields How many fields there are, 1 to 1024.
+ * @param values The fields one after the other, each with a value for every point.
+ * @param threshold Finite and at least 0, in the unit of the values.
+ * @param width That of the adjacent zone, as in awc_mask_add_adjacent().
+ * @param result Receives the fields on the new points. The mask owns that array, which the caller
+ * may change and pass as `values` next time. It lasts until the mask is next regridded, refined or
+ * destroyed.
+ * @return ::AWC_ERROR_NUMERIC if a value is not finite. @onethread */
+AWC_API awc_status awc_sparse_regrid(awc_mask *mask, int fields, const double *values,
+                                     double threshold, int64_t width, double **result);
+
+/** One field's finite value at the point with these finest-grid indices. It runs on the calling
+ * thread, and must not use the mask. */
+typedef double (*awc_sparse_fn)(const int64_t *index, int field, void *user);
+
+/** Adds points to a mask until it resolves a function, which is sampled once at each of them.
+ * It starts from the mask's points and grid 1, so insert a finer grid first if a feature could hide
+ * between those. The other arguments are those of awc_sparse_regrid(). @onethread */
+AWC_API awc_status awc_sparse_refine(awc_mask *mask, int fields, awc_sparse_fn function, void *user,
+                                     double threshold, int64_t width, double **result);
+
 AWC_END_DECLS
 
 #endif

@@ -61,6 +61,21 @@ class Wavelet : public Handle<awc_wavelet, awc_wavelet_destroy> {
         check(awc_wavelet_threshold(get(), coefficients, strides, threshold, &kept));
         return kept;
     }
+    /** awc_wavelet_forward_float() */
+    void forward_float(float *data, const int64_t *strides = nullptr) const {
+        check(awc_wavelet_forward_float(get(), data, strides));
+    }
+    /** awc_wavelet_inverse_float() */
+    void inverse_float(float *data, const int64_t *strides = nullptr) const {
+        check(awc_wavelet_inverse_float(get(), data, strides));
+    }
+    /** awc_wavelet_threshold_float(). Returns how many coefficients are kept. */
+    int64_t threshold_float(float *coefficients, double threshold,
+                            const int64_t *strides = nullptr) const {
+        int64_t kept = 0;
+        check(awc_wavelet_threshold_float(get(), coefficients, strides, threshold, &kept));
+        return kept;
+    }
     /** awc_wavelet_get_band() */
     Band band(int level, int orientation, const int64_t *strides = nullptr) const {
         Band b{};
@@ -87,6 +102,13 @@ class Wavelet : public Handle<awc_wavelet, awc_wavelet_destroy> {
                     const int64_t *result_strides = nullptr) const {
         check(awc_derivative_apply(get(), axis, spacing, values, value_strides, result,
                                    result_strides));
+    }
+    /** awc_derivative_apply_second() */
+    void second_derivative(int axis, double spacing, const double *values, double *result,
+                           const int64_t *value_strides = nullptr,
+                           const int64_t *result_strides = nullptr) const {
+        check(awc_derivative_apply_second(get(), axis, spacing, values, value_strides, result,
+                                          result_strides));
     }
 
   private:
@@ -251,6 +273,32 @@ class Mask : public Handle<awc_mask, awc_mask_destroy> {
         double *start = fitting(values);
         check(awc_sparse_derivative(get(), axis, spacing, start, start));
         return values;
+    }
+    /** awc_sparse_second_derivative(), likewise. */
+    std::vector<double> second_derivative(int axis, double spacing, std::vector<double> values) {
+        double *start = fitting(values);
+        check(awc_sparse_second_derivative(get(), axis, spacing, start, start));
+        return values;
+    }
+    /** awc_sparse_regrid(), which resizes `values`. */
+    void regrid(std::vector<double> &values, double threshold, int64_t width = 1, int fields = 1) {
+        if (detail::count_of(values) != fields * count())
+            detail::refuse(
+                "the vector has %zu values; it must have %d for each of the mask's %zu points",
+                values.size(), fields, length());
+        double *result = nullptr;
+        check(
+            awc_sparse_regrid(get(), fields, detail::start_of(values), threshold, width, &result));
+        values.assign(result, result + fields * count());
+    }
+    /** awc_sparse_refine(), with `function(const int64_t *index, int field)`. */
+    template <class Function>
+    std::vector<double> refine(Function function, double threshold, int64_t width = 1,
+                               int fields = 1) {
+        double *result = nullptr;
+        check(awc_sparse_refine(get(), fields, detail::evaluate<Function, const int64_t *, int>,
+                                &function, threshold, width, &result));
+        return {result, result + fields * count()};
     }
 
   private:

@@ -89,6 +89,20 @@ AWC_API awc_status awc_wavelet_inverse(const awc_wavelet *wavelet, double *data,
 AWC_API awc_status awc_wavelet_threshold(const awc_wavelet *wavelet, double *coefficients,
                                          const int64_t *strides, double threshold, int64_t *kept);
 
+/** awc_wavelet_forward() for floats, whose strides count floats. It computes in a copy of doubles,
+ * so it is as exact as a float allows, but no quicker. @anythread */
+AWC_API awc_status awc_wavelet_forward_float(const awc_wavelet *wavelet, float *data,
+                                             const int64_t *strides);
+
+/** awc_wavelet_inverse() for floats, like awc_wavelet_forward_float(). @anythread */
+AWC_API awc_status awc_wavelet_inverse_float(const awc_wavelet *wavelet, float *data,
+                                             const int64_t *strides);
+
+/** awc_wavelet_threshold() for floats, like awc_wavelet_forward_float(). @anythread */
+AWC_API awc_status awc_wavelet_threshold_float(const awc_wavelet *wavelet, float *coefficients,
+                                               const int64_t *strides, double threshold,
+                                               int64_t *kept);
+
 /** Describes the coefficients of one level and orientation as a strided array within the caller's.
  * @param wavelet The plan.
  * @param strides Those of the whole array, or NULL.

@@ -22,15 +22,17 @@ typedef struct differentiation {
     stretch stretches[2 * (2 * AWC_MAX_ORDER - 2) + 1];
 } differentiation;
 
-static void find_stretches(differentiation *all, const awc_line *line, double spacing) {
+static void find_stretches(differentiation *all, const awc_line *line, double spacing,
+                           bool second) {
     const int reach = 2 * line->order - 2;
     for (int64_t i = 0; i < line->count;) {
         stretch *next = &all->stretches[all->stretch_count++];
         next->first = i;
         next->end = i >= reach && i < line->count - reach ? line->count - reach : i + 1;
         awc_stencil stencil;
-        awc_line_derivative(line, i, &stencil);
-        awc_terms_add(&next->terms, &stencil, i, all->values.stride[all->axis], 1 / spacing);
+        (second ? awc_line_second_derivative : awc_line_derivative)(line, i, &stencil);
+        awc_terms_add(&next->terms, &stencil, i, all->values.stride[all->axis],
+                      second ? 1 / spacing / spacing : 1 / spacing);
         /* A lone point between zeros has no neighbours, and its derivative is 0. */
         if (stencil.count == 0)
             next->terms.count = 1;
@@ -72,16 +74,16 @@ static bool surely_overlap(const awc_strided *a, const awc_strided *b) {
     return a->data == b->data || (a_solid && b_solid && a_low <= b_high && b_low <= a_high);
 }
 
-awc_status awc_derivative_apply(const awc_wavelet *wavelet, int axis, double spacing,
-                                const double *values, const int64_t *value_strides, double *result,
-                                const int64_t *result_strides) {
-    AWC_HOLD_TRAPS;
+static awc_status apply(bool second, const awc_wavelet *wavelet, int axis, double spacing,
+                        const double *values, const int64_t *value_strides, double *result,
+                        const int64_t *result_strides) {
     AWC_REQUIRE_POINTER(wavelet);
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_POINTER(result);
     AWC_REQUIRE_RANGE(axis, 0, wavelet->dimension - 1);
-    AWC_REQUIRE(isfinite(spacing) && spacing >= 1e-300,
-                "spacing is %g; it must be finite and at least 1e-300", spacing);
+    const double least = second ? 1e-150 : 1e-300;
+    AWC_REQUIRE(isfinite(spacing) && spacing >= least,
+                "spacing is %g; it must be finite and at least %g", spacing, least);
     awc_strided from, to;
     AWC_TRY(awc_strided_open(wavelet, "value_strides", values, value_strides, &from));
     AWC_TRY(awc_strided_open(wavelet, "result_strides", result, result_strides, &to));
@@ -96,7 +98,21 @@ awc_status awc_derivative_apply(const awc_wavelet *wavelet, int axis, double spa
                                    : order[1] == axis ? 1
                                                       : 2};
     const awc_line line = awc_plan_line(wavelet, axis, wavelet->levels);
-    find_stretches(&all, &line, spacing);
+    find_stretches(&all, &line, spacing, second);
     awc_strided_for_chunks(&wavelet->context, &all.result, differentiate_chunk, &all);
     return AWC_OK;
+}
+
+awc_status awc_derivative_apply(const awc_wavelet *wavelet, int axis, double spacing,
+                                const double *values, const int64_t *value_strides, double *result,
+                                const int64_t *result_strides) {
+    AWC_HOLD_TRAPS;
+    return apply(false, wavelet, axis, spacing, values, value_strides, result, result_strides);
+}
+
+awc_status awc_derivative_apply_second(const awc_wavelet *wavelet, int axis, double spacing,
+                                       const double *values, const int64_t *value_strides,
+                                       double *result, const int64_t *result_strides) {
+    AWC_HOLD_TRAPS;
+    return apply(true, wavelet, axis, spacing, values, value_strides, result, result_strides);
 }

@@ -5,7 +5,14 @@
 #include <immintrin.h>
 #endif
 
-enum { SIDE = 8, POINTS = 64, PARTS = SIDE / AWC_LANES, LIFT_TAPS = 4, SLOPE_TAPS = 6 };
+enum {
+    SIDE = 8,
+    POINTS = 64,
+    PARTS = SIDE / AWC_LANES,
+    LIFT_TAPS = 4,
+    SLOPE_TAPS = 6,
+    CURVATURE_TAPS = 4
+};
 
 #define EVEN_POINTS 0x0055005500550055U
 
@@ -83,7 +90,8 @@ static void merge(uint64_t bits, const double *from, double *to) {
     merge_block(bits, from, to);
 }
 
-AWC_INLINE void differentiate_along(awc_slots span, awc_pass pass, int axis) {
+AWC_INLINE void differentiate_along(awc_slots span, awc_pass pass, int axis, bool second) {
+    const int taps = second ? CURVATURE_TAPS : SLOPE_TAPS;
     for (int64_t slot = span.first; slot < span.end; slot++) {
         if (!span.links[slot].plain[axis] || !pass.only[slot])
             continue;
@@ -94,9 +102,11 @@ AWC_INLINE void differentiate_along(awc_slots span, awc_pass pass, int axis) {
             const int row = at / SIDE, part = at % SIDE / AWC_LANES;
             awc_vec sum = {0};
             AWC_UNROLL
-            for (int i = 1; i <= SLOPE_TAPS; i++)
-                sum +=
-                    pass.taps[i - 1] * (tap(s, axis, row, part, i) - tap(s, axis, row, part, -i));
+            for (int i = 1; i <= taps; i++) {
+                const awc_vec high = tap(s, axis, row, part, i), low = tap(s, axis, row, part, -i);
+                sum += pass.taps[i - 1] *
+                       (second ? high + low - 2 * tap(s, axis, row, part, 0) : high - low);
+            }
             vec_store(slopes + at, sum);
         }
         merge_block(pass.only[slot], slopes, pass.to + slot * POINTS);
@@ -104,10 +114,14 @@ AWC_INLINE void differentiate_along(awc_slots span, awc_pass pass, int axis) {
 }
 
 static void differentiate(awc_slots span, const awc_pass *pass) {
-    if (pass->axis == 0)
-        differentiate_along(span, *pass, 0);
+    if (pass->axis == 0 && pass->second)
+        differentiate_along(span, *pass, 0, true);
+    else if (pass->axis == 0)
+        differentiate_along(span, *pass, 0, false);
+    else if (pass->second)
+        differentiate_along(span, *pass, 1, true);
     else
-        differentiate_along(span, *pass, 1);
+        differentiate_along(span, *pass, 1, false);
 }
 
 static void raise_even(awc_slots span, const double *from, double *to) {

@@ -20,7 +20,8 @@ typedef struct awc_slots {
 
 typedef struct awc_pass {
     int axis;
-    bool odd; /* which points `lift` changes */
+    bool odd;    /* which points `lift` changes */
+    bool second; /* which derivative `differentiate` takes */
     double keep, gain;
     double taps[6]; /* times the gain, and zero past the last */
     const double *from;
@@ -35,7 +36,8 @@ struct awc_block_kernels {
      * copied. With `only`, it must work in place. */
     awc_pass_fn lift;
 
-    /* The points of `only`, and no others, get the sum of taps[i] (f(i+1) - f(-i-1)). */
+    /* The points of `only`, and no others, get the sum of taps[i] (f(i+1) - f(-i-1)), or for
+     * the second derivative of taps[i] (f(i+1) + f(-i-1) - 2 f(0)). */
     awc_pass_fn differentiate;
 
     /* Copies the even points of `from` to their places on the coarser level of `to`. */

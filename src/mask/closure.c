@@ -141,6 +141,8 @@ awc_status awc_mask_add_stencils(awc_mask *mask) {
         const awc_mask old = *mask;
         *mask = *extension;
         *extension = old;
+        mask->values = old.values;
+        extension->values = NULL;
     }
     awc_mask_destroy(extension);
     awc_mask_destroy(density);

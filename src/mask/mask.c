@@ -33,6 +33,7 @@ void awc_mask_destroy(awc_mask *mask) {
     if (!mask)
         return;
     awc_mask_release(mask);
+    awc_free(awc_mask_context(mask), mask->values);
     awc_free(awc_mask_context(mask), mask);
 }
 
@@ -85,6 +86,7 @@ awc_status awc_mask_commit(awc_mask *mask, awc_mask *draft, awc_status status) {
         return status;
     }
     awc_mask_release(mask);
+    draft->values = mask->values;
     *mask = *draft;
     awc_mask_changed(mask);
     return AWC_OK;

@@ -4,7 +4,7 @@
  * repeat all that their stencils read, so their blocks are the ones that a transform needs.
  *
  * Each file of this folder uses only earlier ones: bitmap, rule, mask, algebra, select, zone,
- * closure, pyramid, transform, sparse. */
+ * closure, pyramid, transform, sparse, regrid. */
 #ifndef AWC_MASK_MASK_H
 #define AWC_MASK_MASK_H
 
@@ -21,6 +21,7 @@ struct awc_mask {
     bool numbered;                /* blocks are sorted, and `offset` numbers their first points */
     struct awc_mask_cache *cache; /* for transforms and derivatives, or NULL; any change drops it */
     void (*destroy_cache)(const awc_context *context, struct awc_mask_cache *cache);
+    double *values; /* lent by the latest regrid, or NULL; other changes leave them */
 };
 
 static inline const awc_context *awc_mask_context(const awc_mask *mask) {

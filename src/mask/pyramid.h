@@ -69,8 +69,8 @@ void awc_pyramid_predict(awc_pyramid *pyramid, const awc_subset *known, const aw
 /* Repeats each value on the finer levels, where stencils look for it. */
 void awc_pyramid_repeat(awc_pyramid *pyramid);
 
-/* The derivative on a subset, from values on its extension. */
-void awc_pyramid_derivative(awc_pyramid *pyramid, const awc_subset *subset, int axis,
+/* The first or second derivative on a subset, from values on its extension. */
+void awc_pyramid_derivative(awc_pyramid *pyramid, const awc_subset *subset, int axis, bool second,
                             double spacing, double *result);
 
 /* Writes 64 values for the block in a slot. */

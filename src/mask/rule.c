@@ -11,7 +11,7 @@ awc_rule awc_rule_of(const awc_wavelet *plan, awc_rule_kind kind, int level, int
     }
     const int order = kind == AWC_RULE_UPDATE ? line.lifting : line.order;
     const int step = kind == AWC_RULE_DERIVATIVE ? 1 : 2;
-    return (awc_rule){kind, axis, line, 2 * order - 3 + step, step};
+    return (awc_rule){kind, false, axis, line, 2 * order - 3 + step, step};
 }
 
 uint64_t awc_rule_targets(const awc_rule *rule, const awc_block *block) {
@@ -27,9 +27,10 @@ bool awc_rule_is_plain(const awc_rule *rule, const awc_block *block) {
 }
 
 void awc_rule_stencil(const awc_rule *rule, int64_t index, awc_stencil *stencil) {
-    const awc_line_fn make = rule->kind == AWC_RULE_DERIVATIVE ? awc_line_derivative
-                             : rule->kind == AWC_RULE_UPDATE   ? awc_line_update
-                                                               : awc_line_predict;
+    const awc_line_fn make = rule->second                        ? awc_line_second_derivative
+                             : rule->kind == AWC_RULE_DERIVATIVE ? awc_line_derivative
+                             : rule->kind == AWC_RULE_UPDATE     ? awc_line_update
+                                                                 : awc_line_predict;
     make(&rule->line, index, stencil);
 }
 

@@ -16,6 +16,7 @@ typedef enum awc_rule_kind {
 /* One kind of stencil along one axis of one grid. */
 typedef struct awc_rule {
     awc_rule_kind kind;
+    bool second; /* of a derivative, whose points serve for both */
     int axis;
     awc_line line;
     int reach, step; /* away from the ends, the taps are at +-1, +-(1 + step), ... +-reach */

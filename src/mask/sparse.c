@@ -89,9 +89,8 @@ awc_status awc_sparse_inverse(awc_mask *mask, double *coefficients) {
     return AWC_OK;
 }
 
-awc_status awc_sparse_derivative(awc_mask *mask, int axis, double spacing, const double *values,
-                                 double *result) {
-    AWC_HOLD_TRAPS;
+static awc_status differentiate(bool second, awc_mask *mask, int axis, double spacing,
+                                const double *values, double *result) {
     AWC_REQUIRE_POINTER(mask);
     AWC_REQUIRE_POINTER(values);
     AWC_REQUIRE_POINTER(result);
@@ -102,8 +101,20 @@ awc_status awc_sparse_derivative(awc_mask *mask, int axis, double spacing, const
     awc_pyramid_forward(pyramid, &mask->cache->subset);
     awc_pyramid_inverse(pyramid);
     awc_pyramid_repeat(pyramid);
-    awc_pyramid_derivative(pyramid, &mask->cache->subset, axis, spacing, result);
+    awc_pyramid_derivative(pyramid, &mask->cache->subset, axis, second, spacing, result);
     return AWC_OK;
+}
+
+awc_status awc_sparse_derivative(awc_mask *mask, int axis, double spacing, const double *values,
+                                 double *result) {
+    AWC_HOLD_TRAPS;
+    return differentiate(false, mask, axis, spacing, values, result);
+}
+
+awc_status awc_sparse_second_derivative(awc_mask *mask, int axis, double spacing,
+                                        const double *values, double *result) {
+    AWC_HOLD_TRAPS;
+    return differentiate(true, mask, axis, spacing, values, result);
 }
 
 awc_status awc_sparse_transfer(awc_mask *source, const double *coefficients, awc_mask *target,

@@ -12,10 +12,15 @@ static awc_slots span_of(const awc_pyramid *pyramid, int level) {
  * times their stencil. */
 static awc_pass make_pass(const awc_pyramid *pyramid, const awc_rule *rule, double keep,
                           double gain) {
-    awc_pass pass = {.axis = rule->axis, .odd = rule->kind == AWC_RULE_PREDICT, .keep = keep};
-    const int count = (rule->reach - 1) / rule->step + 1;
-    const double *taps = rule->kind == AWC_RULE_DERIVATIVE ? awc_filter_derivative(rule->line.order)
-                                                           : awc_filter_midpoint(count);
+    awc_pass pass = {.axis = rule->axis,
+                     .odd = rule->kind == AWC_RULE_PREDICT,
+                     .second = rule->second,
+                     .keep = keep};
+    const int count = rule->second ? rule->line.order : (rule->reach - 1) / rule->step + 1;
+    const double *taps = rule->second ? awc_filter_second_derivative(count)
+                         : rule->kind == AWC_RULE_DERIVATIVE
+                             ? awc_filter_derivative(rule->line.order)
+                             : awc_filter_midpoint(count);
     for (int i = 0; i < count; i++)
         pass.taps[i] = gain * taps[i];
     pass.gain = gain;
@@ -207,13 +212,14 @@ void awc_pyramid_inverse(awc_pyramid *pyramid) {
 
 /* Both of these go from fine to coarse in the scratch array. Each level writes the points of its
  * density and hands its even points on, so every result ends on its point's own level. */
-void awc_pyramid_derivative(awc_pyramid *pyramid, const awc_subset *subset, int axis,
+void awc_pyramid_derivative(awc_pyramid *pyramid, const awc_subset *subset, int axis, bool second,
                             double spacing, double *result) {
     const awc_wavelet *plan = &pyramid->cover.plan;
     for (int level = pyramid->finest; level >= 0; level--) {
-        const awc_rule rule = awc_rule_of(plan, AWC_RULE_DERIVATIVE, level, axis);
+        awc_rule rule = awc_rule_of(plan, AWC_RULE_DERIVATIVE, level, axis);
+        rule.second = second;
         const double step = spacing * (double)awc_plan_step(plan, level);
-        awc_pass pass = make_pass(pyramid, &rule, 0, 1 / step);
+        awc_pass pass = make_pass(pyramid, &rule, 0, second ? 1 / step / step : 1 / step);
         pass.to = pyramid->scratch;
         pass.only = subset->density;
         run_pass(pyramid, level, &rule, &pass);

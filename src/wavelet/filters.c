@@ -22,6 +22,15 @@ const double *awc_filter_derivative(int order) {
     return taps[order - 2];
 }
 
+const double *awc_filter_second_derivative(int order) {
+    static const double taps[AWC_MAX_ORDER - 1][AWC_MAX_ORDER] = {
+        {4.0 / 3, -1.0 / 12},
+        {3.0 / 2, -3.0 / 20, 1.0 / 90},
+        {8.0 / 5, -1.0 / 5, 8.0 / 315, -1.0 / 560},
+    };
+    return taps[order - 2];
+}
+
 void awc_filter_lagrange(int count, double x, double *weights) {
     double factorials[16] = {1}; /* i! (count - 1 - i)! is exact in a double */
     for (int i = 1; i < count; i++)

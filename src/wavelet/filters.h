@@ -13,6 +13,9 @@ const double *awc_filter_midpoint(int order);
 /* t[0..2*order-3] for order 2 to 4: f'(0) is the sum of t[i] (f(i+1) - f(-i-1)). */
 const double *awc_filter_derivative(int order);
 
+/* t[0..order-1] for order 2 to 4: f''(0) is the sum of t[i] (f(i+1) + f(-i-1) - 2 f(0)). */
+const double *awc_filter_second_derivative(int order);
+
 /* The weights at x of the polynomial through the nodes 0, 1, ..., count - 1, for count up to 16. */
 void awc_filter_lagrange(int count, double x, double *weights);
 

@@ -5,6 +5,7 @@ awc_sources += files(
   'gain.c',
   'pipeline.c',
   'plan.c',
+  'single.c',
   'stencil.c',
   'step.c',
   'strided.c',

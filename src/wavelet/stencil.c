@@ -122,6 +122,35 @@ void awc_line_derivative(const awc_line *line, int64_t index, awc_stencil *stenc
     }
 }
 
+/* The same polynomial's second derivative, from its slopes at all the nodes. */
+static void lagrange_curvature(int count, int node, double *weights) {
+    double outer[AWC_LINE_TAPS], inner[AWC_LINE_TAPS];
+    lagrange_slope(count, node, outer);
+    for (int i = 0; i < count; i++)
+        weights[i] = 0;
+    for (int k = 0; k < count; k++) {
+        lagrange_slope(count, k, inner);
+        for (int i = 0; i < count; i++)
+            weights[i] += outer[k] * inner[i];
+    }
+}
+
+void awc_line_second_derivative(const awc_line *line, int64_t index, awc_stencil *stencil) {
+    if (line->boundary == AWC_BOUNDARY_ONE_SIDED &&
+        (index < line->order || index + line->order >= line->count)) {
+        awc_line_derivative(line, index, stencil);
+        lagrange_curvature(stencil->count, (int)(index - stencil->index[0]), stencil->weight);
+        return;
+    }
+    const double *taps = awc_filter_second_derivative(line->order);
+    stencil->count = 0;
+    for (int i = line->order; i >= 1; i--) {
+        add_tap(line, index - i, taps[i - 1], stencil);
+        add_tap(line, index + i, taps[i - 1], stencil);
+        add_tap(line, index, -2 * taps[i - 1], stencil);
+    }
+}
+
 /* Rewrites a sum over the points of a line as one over its even points, numbered 0, 1, 2 ... */
 static void coarsen(const awc_line *line, awc_stencil *sum) {
     /* Two neighbours and all their ancestors lie within 4N points, so their residues differ. */

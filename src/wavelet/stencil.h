@@ -37,6 +37,9 @@ void awc_line_update(const awc_line *line, int64_t index, awc_stencil *stencil);
 /* The derivative at any point, for a spacing of 1. */
 void awc_line_derivative(const awc_line *line, int64_t index, awc_stencil *stencil);
 
+/* The same for the second derivative. It reads no points but those and its own. */
+void awc_line_second_derivative(const awc_line *line, int64_t index, awc_stencil *stencil);
+
 /* The interpolant at a position from 0 to count - 1, or to count if periodic. */
 void awc_line_interpolate(const awc_line *line, double position, awc_stencil *stencil);
 

@@ -85,6 +85,18 @@ START_TEST(a_plan_transforms_and_differentiates) {
 }
 END_TEST
 
+START_TEST(a_mask_refines_and_regrids) {
+    const awc::Wavelet wavelet({33}, 3, 2, 0);
+    awc::Mask mask(wavelet);
+    const auto square = [](const int64_t *index, int) { return std::pow(index[0], 2); };
+    std::vector<double> values = mask.refine(square, 1e-6);
+    mask.regrid(values, 1e-6);
+    ck_assert_int_eq(mask.count(), 9);
+    for (const double curvature : mask.second_derivative(0, 1, values))
+        ck_assert_double_eq_tol(curvature, 2, 1e-10);
+}
+END_TEST
+
 START_TEST(a_mask_carries_vectors) {
     const awc::Wavelet wavelet({33, 17}, 2, 2, 2);
     awc::Mask mask(wavelet);
@@ -280,6 +292,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_test(tests, a_wafer_becomes_a_guide_with_ports);
     tcase_add_test(tests, a_plan_transforms_and_differentiates);
+    tcase_add_test(tests, a_mask_refines_and_regrids);
     tcase_add_test(tests, a_mask_carries_vectors);
     tcase_add_test(tests, failures_are_exceptions);
     tcase_add_test(tests, a_pulse_runs_with_lambdas);

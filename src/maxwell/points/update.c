@@ -32,7 +32,8 @@ static void differentiate(awc_points *points, awc_group group, int axis, double 
     awc_point_grid *grid = points->grid;
     const awc_point_set *set = &grid->set[group];
     double *slope = grid->slope[axis];
-    awc_pyramid_derivative(&grid->pyramid, &set->subset, axis, model->axis[axis].spacing, slope);
+    awc_pyramid_derivative(&grid->pyramid, &set->subset, axis, false, model->axis[axis].spacing,
+                           slope);
     for (int64_t i = awc_mask_count(set->mask); i < set->length; i++)
         slope[i] = 0;
     if (awc_has_pml(model, axis))
