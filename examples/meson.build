@@ -12,6 +12,7 @@ example_programs = [
   {'name': 'microring'},
   {'name': 'long_guide'},
   {'name': 'sparams'},
+  {'name': 'antenna'},
 ]
 
 if awc_io_dep.found()

@@ -15,6 +15,7 @@
 #include "awc/monitor.h"
 #include "awc/periodic.h"
 #include "awc/port.h"
+#include "awc/radiation.h"
 #include "awc/readout.h"
 #include "awc/resonance.h"
 #include "awc/source.h"

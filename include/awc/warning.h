@@ -22,10 +22,12 @@ typedef enum awc_warning {
     AWC_WARNING_THIN_PML = 6,            /**< A PML is thin beside the longest wavelength. */
     AWC_WARNING_MODE_TRUNCATED = 7,      /**< A line ends where its mode's tail is still strong. */
     AWC_WARNING_MODE_BELOW_CUTOFF = 8,   /**< A mode is not guided at some of the frequencies. */
-    AWC_WARNING_MATERIAL_GAIN = 9,    /**< A material's negative term amplifies some frequencies. */
-    AWC_WARNING_OLD_CHECKPOINT = 10,  /**< A run keeps a fault of the release that began it. */
-    AWC_WARNING_SKIN_DEPTH = 11,      /**< A skin depth is neither resolved nor negligible. */
-    AWC_WARNING_TOLERANCE_MISSED = 12 /**< A limit stopped an S-matrix short of its tolerance. */
+    AWC_WARNING_MATERIAL_GAIN = 9,   /**< A material's negative term amplifies some frequencies. */
+    AWC_WARNING_OLD_CHECKPOINT = 10, /**< A run keeps a fault of the release that began it. */
+    AWC_WARNING_SKIN_DEPTH = 11,     /**< A skin depth is neither resolved nor negligible. */
+    AWC_WARNING_TOLERANCE_MISSED = 12, /**< A limit stopped an S-matrix short of its tolerance. */
+    AWC_WARNING_FAR_FIELD = 13, /**< A far field lacks something beyond or beside its monitor. */
+    AWC_WARNING_PULSE_CUT = 14  /**< A beam's or oblique wave's pulse starts or ends abruptly. */
 } awc_warning;
 
 /** Counts the warnings so far. It does not start the simulation. @onethread */

@@ -1,5 +1,6 @@
 #include "maxwell/bloch.h"
 #include "core/memory.h"
+#include "maxwell/medium.h"
 #include "maxwell/metal/metal.h"
 
 double complex awc_bloch_factor(const awc_model *model, const double cells[2]) {
@@ -9,22 +10,12 @@ double complex awc_bloch_factor(const awc_model *model, const double cells[2]) {
     return cexp(2 * AWC_PI * I * cycles);
 }
 
-static awc_status permittivity_at(const awc_maxwell *maxwell, const double point[2],
-                                  double frequency, double complex *permittivity) {
-    double real = 1, imaginary = 0;
-    if (maxwell->settings.geometry)
-        AWC_TRY(awc_geometry_get_permittivity(maxwell->settings.geometry, point[0], point[1],
-                                              frequency, &real, &imaginary));
-    *permittivity = real + imaginary * I;
-    return AWC_OK;
-}
-
 awc_status awc_period_permittivity(const awc_maxwell *maxwell, int along, double at,
                                    double frequency, double complex *permittivity) {
     const awc_axis *axis = maxwell->model.axis + along;
     double point[2] = {at, at};
     point[along] = (axis->edge[0] + axis->edge[1]) / 2;
-    return permittivity_at(maxwell, point, frequency, permittivity);
+    return awc_permittivity_at(maxwell, point, frequency, permittivity);
 }
 
 /* The scene knows of shapes that reach in from the next period, and the geometry of dispersion. */
@@ -46,7 +37,7 @@ static awc_status compare_points(const awc_maxwell *maxwell, const char *what, i
         point[along] = axis->origin + ((double)i + 0.5) * axis->spacing;
         awc_scene_smooth(model->scene, index, 1, one, patch);
         mean = i == 0 ? patch->mean[0] : mean;
-        AWC_TRY(permittivity_at(maxwell, point, frequency, &found));
+        AWC_TRY(awc_permittivity_at(maxwell, point, frequency, &found));
         const bool open = !model->metal || awc_metal_read(model->metal, index)->weight[AWC_U] > 0;
         AWC_REQUIRE(open && cabs(found - wanted) <= 1e-6 * cabs(wanted) &&
                         fabs(patch->mean[0] - mean) <= 1e-4 * mean,

@@ -122,6 +122,11 @@ static void mix_sources(const awc_maxwell *maxwell, uint64_t *hash) {
         mix_span(hash, &s->span);
         MIX(hash, s->kind, s->component, s->mode, s->angle, w->shape, w->frequency, w->duration,
             w->amplitude, w->phase);
+        if (s->kind == AWC_SOURCE_BEAM)
+            MIX(hash, s->focus[0], s->focus[1], s->waist);
+        if (s->kind == AWC_SOURCE_PROFILE)
+            MIX(hash, (double)s->samples[0], (double)s->samples[1]);
+        mix_all(hash, (const double *)s->profile, 2 * s->samples[0] * s->samples[1]);
     }
 }
 

@@ -88,6 +88,10 @@ static double distance_to_line(const awc_span *line, const double point[2]) {
 
 /* A plane wave is driven on those faces of its box that lie inside the domain. */
 static double distance_to_source(const awc_source *source, const double point[2]) {
+    const double(*box)[2] = source->span.at;
+    if (source->kind == AWC_SOURCE_PROFILE)
+        return hypot(fmax(0, fmax(box[0][0] - point[0], point[0] - box[1][0])),
+                     fmax(0, fmax(box[0][1] - point[1], point[1] - box[1][1])));
     if (source->kind != AWC_SOURCE_PLANE_WAVE)
         return distance_to_line(&source->span, point);
     double distance = INFINITY;

@@ -6,6 +6,7 @@
 #include "maxwell/metal/metal.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sheet.h"
+#include "maxwell/sources/synthesis.h"
 
 #include <math.h>
 
@@ -24,8 +25,9 @@ static double longest_period(const awc_maxwell *maxwell) {
 static double driven_field(const awc_maxwell *maxwell) {
     double most = 0;
     for (const awc_source *source = maxwell->sources; source; source = source->next) {
-        double unit = source->wave ? 1 : 0;
-        for (int field = 0; field < awc_source_drives(source) && !source->wave; field++)
+        double unit = source->synthesis ? awc_synthesis_unit_field(source) : source->wave != NULL;
+        for (int field = 0;
+             field < awc_source_drives(source) && !source->wave && !source->synthesis; field++)
             for (int64_t i = 0; i < source->drives[field].count; i++)
                 unit = fmax(unit, fabs(source->weights[field][i]) * maxwell->model.axis[0].spacing);
         most = fmax(most, unit * fabs(source->waveform.amplitude));
@@ -168,8 +170,9 @@ static const char *beyond_points(const awc_maxwell *maxwell) {
     if (model->region_count > 0)
         return "level regions";
     for (const awc_source *source = maxwell->sources; source; source = source->next)
-        if (source->kind == AWC_SOURCE_MODE || source->kind == AWC_SOURCE_PLANE_WAVE)
-            return "mode or plane-wave sources";
+        if (source->kind == AWC_SOURCE_MODE || source->kind == AWC_SOURCE_PLANE_WAVE ||
+            source->kind == AWC_SOURCE_BEAM)
+            return "beams, mode or plane-wave sources";
     return maxwell->spectra ? "Fourier or flux monitors" : NULL;
 }
 

@@ -14,7 +14,7 @@ test_programs += {
   'dependencies': device_dep,
   'slow': true,
 }
-foreach name : ['gratings', 'ring', 'guide', 'ports', 'plane_wave', 'scattering', 'conductors', 'fresnel', 'materials', 'media', 'mixtures', 'sources', 'monitors', 'warnings']
+foreach name : ['gratings', 'ring', 'guide', 'ports', 'plane_wave', 'scattering', 'conductors', 'fresnel', 'materials', 'media', 'mixtures', 'sources', 'far_field', 'monitors', 'warnings']
   test_programs += {
     'name': name,
     'sources': files('test_' + name + '.c'),
@@ -25,6 +25,12 @@ endforeach
 test_programs += {
   'name': 'ringdown',
   'sources': files('test_ringdown.c', '../robustness/tape.c'),
+  'dependencies': device_dep,
+  'slow': true,
+}
+test_programs += {
+  'name': 'beams',
+  'sources': files('test_beams.c', '../robustness/tape.c'),
   'dependencies': device_dep,
   'slow': true,
 }

@@ -204,9 +204,9 @@ END_TEST
 
 START_TEST(what_has_no_plane_wave_is_refused) {
     static const char *const words[] = {"not along it", "shorts the Ey", "alike on every face",
-                                        "leave the far one open", "along an axis"};
+                                        "leave the far one open", "layers along x or z"};
     bench b = new_bench(false, 0, 2, 2, 12);
-    give_box(b.maxwell, _i ? 0.3 : -9, _i == 0 || _i == 2 ? 0.1 : -INFINITY, INFINITY, INFINITY,
+    give_box(b.maxwell, _i ? 0.3 : -9, _i % 2 == 0 ? 0.1 : -INFINITY, INFINITY, INFINITY,
              awc_dielectric(2));
     if (_i == 1)
         OK(awc_maxwell_set_conductor(b.maxwell, AWC_SIDE_Z_LOW));

@@ -102,6 +102,20 @@ static awc_status deposit_point(deposit *pile, const double position[2], double 
     return AWC_OK;
 }
 
+awc_status awc_current_spread(const awc_model *model, int field, const double position[2],
+                              awc_spread *shares) {
+    _Static_assert((int)AWC_FIT_POINTS <= (int)AWC_MAX_SHARES, "a fit has room");
+    share room[AWC_MAX_SHARES];
+    deposit pile = {model, field, room, 0, AWC_MAX_SHARES};
+    AWC_TRY(deposit_point(&pile, position, 1));
+    for (shares->count = 0; shares->count < pile.count; shares->count++) {
+        shares->index[shares->count][0] = room[shares->count].index[0];
+        shares->index[shares->count][1] = room[shares->count].index[1];
+        shares->weights[shares->count] = room[shares->count].weight;
+    }
+    return AWC_OK;
+}
+
 static int compare_shares(const void *first, const void *second) {
     const share *a = first, *b = second;
     const int64_t difference = a->index[1] != b->index[1]   ? a->index[1] - b->index[1]

@@ -44,6 +44,14 @@ static double radiated(const awc_source *source) {
         return f / 2;
     if (source->kind == AWC_SOURCE_LINE)
         return fmin(1, f * awc_span_length(&source->span)) / 2;
+    if (source->kind == AWC_SOURCE_PROFILE) {
+        double field = source->largest * f / 2;
+        for (int a = 0; a < 2; a++) {
+            const double extent = source->span.at[1][a] - source->span.at[0][a];
+            field *= extent > 0 ? fmin(extent, 1 / f) : 1;
+        }
+        return field;
+    }
     return source->kind == AWC_SOURCE_MODE ? sqrt(f) : 1;
 }
 

@@ -157,10 +157,14 @@ static awc_status list_points(awc_source *source, int field) {
 
 awc_status awc_plane_wave_start(awc_source *source) {
     const awc_model *model = &source->owner->model;
+    awc_wave_box box;
+    AWC_TRY(awc_wave_box_place(source, &box));
+    if (box.oblique)
+        return awc_oblique_start(source, &box);
     wave *w = source->wave = awc_alloc(&model->context, 1, sizeof *w);
     if (!w)
         return AWC_ERROR_MEMORY;
-    AWC_TRY(awc_wave_box_place(source, &w->box));
+    w->box = box;
     AWC_TRY(awc_wave_line_create(source, &w->box, &w->line));
     table incident = {w->line.offset, w->line.length};
     if (w->box.layers >= 0)

@@ -17,6 +17,7 @@ typedef struct awc_wave_box {
     double direction[2];
     int along;      /* the axis that the wave travels along, or -1 */
     double inverse; /* 1 / eps where it enters */
+    bool oblique;   /* it meets layers at an angle, and `along` is the axis across those */
     int64_t layers; /* the grid line whose layers the incident wave crosses, or -1 */
     int64_t
         ends[2]; /* the last grid line that it lights on each side that is open to a PML, or -1 */
@@ -41,6 +42,9 @@ awc_status awc_wave_box_place(const awc_source *source, awc_wave_box *box);
 /* The first and last stored point along an axis that the faces across the other one drive. */
 void awc_wave_box_extent(const awc_model *model, const awc_wave_box *box, int axis,
                          int64_t extent[2]);
+
+/* oblique.c */
+awc_status awc_oblique_start(awc_source *source, const awc_wave_box *box);
 
 /* wave_line.c */
 awc_status awc_wave_line_create(const awc_source *source, const awc_wave_box *box,

@@ -2,24 +2,35 @@
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/sources/sheet.h"
+#include "maxwell/sources/synthesis.h"
+
+#include <string.h>
 
 /* Below this, where n omega spacing is 1.5, the dual pair carries a second, spurious wave. */
 static const double MIN_POINTS_PER_WAVELENGTH = 2 * AWC_PI / 1.5;
 
-static awc_status add(awc_maxwell *maxwell, awc_source described, awc_source **source) {
+awc_status awc_source_add(awc_maxwell *maxwell, awc_source described, const double *profile,
+                          awc_source **source) {
+    const size_t bytes =
+        (size_t)(described.samples[0] * described.samples[1]) * sizeof(double complex);
     AWC_TRY(awc_check_describing(maxwell));
     AWC_REQUIRE(source, "source is NULL; it must receive the new source, which needs a waveform");
-    awc_source *added = awc_alloc(&maxwell->model.context, 1, sizeof *added);
+    awc_source *added = awc_alloc(&maxwell->model.context, 1, sizeof *added + bytes);
     if (!added)
         return AWC_ERROR_MEMORY;
     *added = described;
     added->owner = maxwell;
+    added->profile = profile ? memcpy(added + 1, profile, bytes) : NULL;
     added->waveform.amplitude = 1;
     awc_source **last = &maxwell->sources;
     while (*last)
         last = &(*last)->next;
     *source = *last = added;
     return AWC_OK;
+}
+
+static awc_status add(awc_maxwell *maxwell, awc_source described, awc_source **source) {
+    return awc_source_add(maxwell, described, NULL, source);
 }
 
 awc_status awc_maxwell_add_point_source(awc_maxwell *maxwell, awc_component component, double x,
@@ -95,6 +106,10 @@ static awc_status start_source(awc_source *source) {
     for (int field = 0; field < awc_source_drives(source); field++)
         source->drives[field] = (awc_drive){
             .field = field % AWC_FIELDS, .imaginary = field >= AWC_IMAGINARY, .active = true};
+    if (source->kind == AWC_SOURCE_PROFILE)
+        return awc_profile_start(source);
+    if (source->kind == AWC_SOURCE_BEAM)
+        return awc_beam_start(source);
     if (awc_is_sheet(source))
         return awc_sheet_start(source);
     return source->kind == AWC_SOURCE_PLANE_WAVE ? awc_plane_wave_start(source)
@@ -121,6 +136,7 @@ void awc_sources_stop(awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
     for (awc_source *source = maxwell->sources; source; source = source->next) {
         awc_plane_wave_stop(source);
+        awc_synthesis_stop(source);
         awc_free(&model->context, source->sheet);
         source->sheet = NULL;
         source->in_format_1 = false;
@@ -169,6 +185,10 @@ void awc_sources_drive(awc_maxwell *maxwell, awc_group group, double length, dou
     for (awc_source *source = maxwell->sources; source; source = source->next) {
         if (!source->drives->active)
             continue;
+        if (source->synthesis) {
+            awc_synthesis_drive(source, group, time);
+            continue;
+        }
         if (source->wave) {
             awc_plane_wave_drive(source, group, length, time);
             continue;

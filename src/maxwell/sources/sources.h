@@ -5,6 +5,7 @@
 #include "maxwell/simulation.h"
 
 #include "maxwell/sources/broadband.h"
+#include "wavelet/filters.h"
 #include <complex.h>
 
 /* These numbers enter the checkpoint's hash. */
@@ -12,7 +13,9 @@ typedef enum awc_source_kind {
     AWC_SOURCE_POINT,
     AWC_SOURCE_LINE,
     AWC_SOURCE_MODE,
-    AWC_SOURCE_PLANE_WAVE
+    AWC_SOURCE_PLANE_WAVE,
+    AWC_SOURCE_PROFILE,
+    AWC_SOURCE_BEAM
 } awc_source_kind;
 typedef enum awc_waveform_shape {
     AWC_WAVEFORM_UNSET,
@@ -42,6 +45,10 @@ struct awc_source {
     int mode;
     double detuning; /* of the frequency of a mode's profile from the waveform's */
     double angle;
+    double focus[2], waist;        /* of a beam */
+    const double complex *profile; /* in the source's own allocation */
+    int64_t samples[2];
+    double largest; /* of their parts */
     awc_waveform waveform;
 
     /* Set by the start. */
@@ -50,7 +57,8 @@ struct awc_source {
     awc_drive *drives;                /* [field or imaginary part], in the model's array */
     double *weights[AWC_FIELD_PARTS]; /* a current's drive is these times the waveform */
     struct awc_plane_wave *wave;
-    struct awc_sheet *sheet; /* in place of that, in a Bloch cell */
+    struct awc_sheet *sheet;         /* in place of that, in a Bloch cell */
+    struct awc_synthesis *synthesis; /* in place of the weights or the wave */
 };
 
 static inline int awc_source_drives(const awc_source *source) {
@@ -60,6 +68,8 @@ static inline int awc_source_drives(const awc_source *source) {
 /* waveform.c */
 /* The waveform, with an imaginary part if it has a carrier and drives complex fields. */
 double complex awc_source_signal(const awc_source *source, double time);
+/* The same with that imaginary part, whatever the fields are. */
+double complex awc_waveform_analytic(const awc_waveform *waveform, double time);
 double awc_waveform_at(const awc_waveform *waveform, double time);
 double awc_waveform_end(const awc_waveform *waveform);
 double awc_gaussian_width(const awc_waveform *waveform);
@@ -69,6 +79,9 @@ double awc_waveform_band(const awc_waveform *waveform);
 double awc_waveform_share(const awc_waveform *waveform, double frequency);
 
 /* source.c */
+/* `profile` has the samples that `described` counts, if any. */
+awc_status awc_source_add(awc_maxwell *maxwell, awc_source described, const double *profile,
+                          awc_source **source);
 double awc_sources_top_frequency(const awc_maxwell *maxwell);
 awc_status awc_sources_start(awc_maxwell *maxwell);
 void awc_sources_stop(awc_maxwell *maxwell);
@@ -88,6 +101,15 @@ void awc_sources_archive(awc_maxwell *maxwell, awc_archive *archive);
 
 /* current.c: points, lines and modes */
 awc_status awc_current_start(awc_source *source);
+/* The grid points that share a unit current, some of them more than once. */
+enum { AWC_MAX_SHARES = 16 * AWC_MAX_ORDER * AWC_MAX_ORDER };
+typedef struct awc_spread {
+    int count;
+    int64_t index[AWC_MAX_SHARES][2];
+    double complex weights[AWC_MAX_SHARES];
+} awc_spread;
+awc_status awc_current_spread(const awc_model *model, int field, const double position[2],
+                              awc_spread *shares);
 /* Drives a field with `strength` exp(2 pi i k . r) per unit length, on the line along a Bloch axis
  * whose other coordinate is `at`. */
 awc_status awc_current_fill_period(awc_source *source, int field, int along, double at,

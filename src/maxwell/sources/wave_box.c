@@ -170,6 +170,27 @@ static awc_status refuse(const material *stray, const char *remedy) {
                     stray->place[0], stray->place[1], remedy);
 }
 
+/* Tries layers across z, and then across x. */
+static awc_status find_oblique_layers(const awc_source *source, awc_wave_box *box, awc_patch *patch,
+                                      const material *first_stray) {
+    box->oblique = true;
+    for (box->along = 1; box->along >= 0; box->along--) {
+        material stray = {0};
+        box->inverse = 0;
+        box->layers = -1;
+        AWC_TRY(find_stray(source, box, 2 * box->along + (box->direction[box->along] < 0), patch,
+                           &stray));
+        box->layers = closed_side(box);
+        if (stray.inverse == 0)
+            AWC_TRY(find_any_stray(source, box, patch, &stray));
+        if (stray.inverse == 0)
+            return AWC_OK;
+    }
+    return refuse(first_stray,
+                  "all faces must lie in one dielectric, or in layers along x or z that "
+                  "are alike on every face and that the wave enters from a dielectric");
+}
+
 static awc_status find_layers(const awc_source *source, awc_wave_box *box, awc_patch *patch) {
     const int along = box->along, entry = along >= 0 && box->direction[along] < 0;
     material stray = {0};
@@ -185,9 +206,10 @@ static awc_status find_layers(const awc_source *source, awc_wave_box *box, awc_p
             box->layers = closed_side(box);
         return AWC_OK;
     }
-    if (along < 0 || source->in_format_1)
-        return refuse(&stray, "all faces must lie in one dielectric, unless the wave travels along "
-                              "an axis");
+    if (source->in_format_1)
+        return refuse(&stray, "all faces must lie in one dielectric");
+    if (along < 0)
+        return find_oblique_layers(source, box, patch, &stray);
     box->layers = closed_side(box) >= 0 ? closed_side(box) : box->ends[box->ends[0] < 0];
     if (box->layers < 0 || source->owner->model.axis[along].end[0] == AWC_END_PERIODIC)
         return refuse(&stray, "in a periodic cell or between conductors all faces must lie in one "

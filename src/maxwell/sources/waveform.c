@@ -58,14 +58,19 @@ double awc_waveform_at(const awc_waveform *waveform, double time) {
     return waveform->amplitude * value;
 }
 
-double complex awc_source_signal(const awc_source *source, double time) {
-    const double real = awc_waveform_at(&source->waveform, time);
-    if (awc_model_parts(&source->owner->model) == 1 || source->wave ||
-        source->waveform.shape == AWC_WAVEFORM_CALLBACK)
+double complex awc_waveform_analytic(const awc_waveform *waveform, double time) {
+    const double real = awc_waveform_at(waveform, time);
+    if (waveform->shape == AWC_WAVEFORM_CALLBACK)
         return real;
-    awc_waveform ahead = source->waveform;
+    awc_waveform ahead = *waveform;
     ahead.phase += AWC_PI / 2;
     return real + awc_waveform_at(&ahead, time) * I;
+}
+
+double complex awc_source_signal(const awc_source *source, double time) {
+    return awc_model_parts(&source->owner->model) == 1 || source->wave
+               ? awc_waveform_at(&source->waveform, time)
+               : awc_waveform_analytic(&source->waveform, time);
 }
 
 double awc_waveform_band(const awc_waveform *waveform) {
