@@ -88,6 +88,11 @@ static void read_wavelengths(job *j) {
         j->frequencies[k] = 1 / (v[0] + (v[1] - v[0]) * (double)k / fmax(1, v[2] - 1));
 }
 
+/* To a picometre, so that no rounding error is printed in place of 0. */
+static double rounded(double length) {
+    return round(1e6 * length) / 1e6 + 0.0;
+}
+
 static void find_ports(job *j, awc_gds *gds) {
     const awc_port *pins = NULL;
     const char *const *names = NULL;
@@ -108,8 +113,9 @@ static void find_ports(job *j, awc_gds *gds) {
     for (int64_t c = 0; c < j->port_count * j->modes; c++) {
         const int64_t p = c / j->modes;
         end += snprintf(end, PORT_TEXT, "port %d: %.32s at (%g, %g), facing %g degrees, mode %d\n",
-                        (int)c + 1, pin_count && *names[p] ? names[p] : "guide", j->ports[p].x,
-                        j->ports[p].z, j->ports[p].angle * 45 / atan(1), (int)(c % j->modes));
+                        (int)c + 1, pin_count && *names[p] ? names[p] : "guide",
+                        rounded(j->ports[p].x), rounded(j->ports[p].z),
+                        j->ports[p].angle * 45 / atan(1), (int)(c % j->modes));
     }
 }
 

@@ -19,6 +19,7 @@
 #include "awc/material.hpp"
 #include "awc/maxwell.hpp"
 #include "awc/monitor.hpp"
+#include "awc/sparams.hpp"
 #include "awc/toolbox.hpp"
 
 #endif

@@ -109,6 +109,7 @@ class Geometry : public Handle<awc_geometry, awc_geometry_destroy> {
 
   private:
     friend class Maxwell;
+    friend class SParams;
 
     static std::vector<double> flatten(const std::vector<Point> &points) {
         std::vector<double> numbers;

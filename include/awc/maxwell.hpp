@@ -23,6 +23,26 @@ struct Warning {
     std::string message; /**< The cause in words, and the remedy. */
 };
 
+/** @cond */
+namespace detail {
+
+template <class T, class Count, class Get>
+std::vector<Warning> warnings_of(const T *handle, Count count_warnings, Get get_warning) {
+    int64_t count = 0;
+    check(count_warnings(handle, &count));
+    std::vector<Warning> all;
+    for (int64_t index = 0; index < count; index++) {
+        awc_warning code{};
+        const char *message = nullptr;
+        check(get_warning(handle, index, &code, &message));
+        all.push_back({code, message});
+    }
+    return all;
+}
+
+} // namespace detail
+/** @endcond */
+
 /** An ::awc_maxwell. */
 class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
   public:
@@ -225,16 +245,7 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
 
     /** awc_maxwell_get_warning(), for all of them. */
     std::vector<Warning> warnings() const {
-        int64_t count = 0;
-        check(awc_maxwell_count_warnings(get(), &count));
-        std::vector<Warning> all;
-        for (int64_t index = 0; index < count; index++) {
-            awc_warning code{};
-            const char *message = nullptr;
-            check(awc_maxwell_get_warning(get(), index, &code, &message));
-            all.push_back({code, message});
-        }
-        return all;
+        return detail::warnings_of(get(), awc_maxwell_count_warnings, awc_maxwell_get_warning);
     }
     /** awc_maxwell_get_statistic() */
     double statistic(awc_statistic statistic) {
@@ -297,6 +308,15 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     }
 
   private:
+    friend class SParams;
+
+    // A simulation that `create` has described, with a geometry that calls these profiles.
+    template <class Create, class... Arguments>
+    Maxwell(const detail::Closures &profiles, Create create, Arguments... arguments)
+        : Handle(create, arguments...) {
+        kept_->profiles = profiles;
+    }
+
     struct Kept {
         detail::Closures closures, profiles;
         std::shared_ptr<void> progress;

@@ -3,6 +3,7 @@
 #include "core/memory.h"
 #include "core/parallel.h"
 #include "core/status.h"
+#include "core/traps.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -41,6 +42,7 @@ static void advance(worker *self, int64_t parts) {
 }
 
 static int on_steps(awc_maxwell *maxwell, void *user) {
+    AWC_HOLD_TRAPS; /* the stepper lifts them for its callbacks */
     worker *self = user;
     double time = 0;
     if (awc_maxwell_get_statistic(maxwell, AWC_STAT_TIME, &time) == AWC_OK) {

@@ -289,7 +289,23 @@ START_TEST(a_wafer_becomes_a_guide_with_ports) {
 }
 END_TEST
 
+START_TEST(an_s_matrix_is_cancelled_and_read) {
+    awc::Geometry geometry;
+    geometry.add_box(0, -0.3, 2, 0.3, awc_dielectric(6));
+    awc::SParams guide(geometry, geometry.find_ports(), {0.3, 0.31});
+    expect_error(AWC_ERROR_STATE, "no S-matrix", [&] { guide.matrix(); });
+    guide.set_progress([&] { return guide.statistic(AWC_SPARAMS_GRIDS) > 0; });
+    ck_assert(!guide.solve(0.1));
+    ck_assert_double_eq_tol(std::norm(guide.matrix().at(6)), 1, 0.01);
+    ck_assert(std::isinf(guide.errors().distance.at(7)));
+    ck_assert_int_eq(guide.warnings().back().code, AWC_WARNING_TOLERANCE_MISSED);
+    ck_assert_double_eq_tol(guide.create_simulation(1).statistic(AWC_STAT_SPACING_X),
+                            1 / guide.statistic(AWC_SPARAMS_RESOLUTION), 1e-12);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, an_s_matrix_is_cancelled_and_read);
     tcase_add_test(tests, a_wafer_becomes_a_guide_with_ports);
     tcase_add_test(tests, a_plan_transforms_and_differentiates);
     tcase_add_test(tests, a_mask_refines_and_regrids);

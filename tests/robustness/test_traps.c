@@ -1,6 +1,7 @@
 /* A caller with every floating-point trap on. Even an inexact result traps, so any arithmetic in a
  * public function that lacks AWC_HOLD_TRAPS ends its test with SIGFPE. */
 #define _GNU_SOURCE /* NOLINT(bugprone-reserved-identifier): for feenableexcept */
+#include "awc/sparams.h"
 #include "device.h"
 
 #include <fenv.h>
@@ -217,7 +218,29 @@ START_TEST(the_toolbox_transforms_and_differentiates) {
 }
 END_TEST
 
+START_TEST(an_s_matrix_is_solved) {
+    const awc_port port = {0, 0, 3.141592653589793, 0.6};
+    awc_geometry *stub = NULL;
+    awc_sparams *sparams = NULL;
+    awc_maxwell *maxwell = NULL;
+    double values[2];
+    OK(awc_geometry_create(NULL, &stub));
+    OK(awc_geometry_add_box(stub, 0, -0.3, 1, 0.3, awc_dielectric(6)));
+    TRAPPED(awc_sparams_create(NULL, stub, &port, 1, (double[]){0.3}, 1, &sparams));
+    TRAPPED(awc_sparams_set_max_resolution(sparams, 4.1));
+    TRAPPED(awc_sparams_set_max_time(sparams, 30.1));
+    TRAPPED(awc_sparams_solve(sparams, 0.1));
+    TRAPPED(awc_sparams_get_matrix(sparams, values));
+    TRAPPED(awc_sparams_get_statistic(sparams, AWC_SPARAMS_ERROR, values));
+    TRAPPED(awc_sparams_create_simulation(sparams, 0, &maxwell));
+    awc_maxwell_destroy(maxwell);
+    awc_sparams_destroy(sparams);
+    awc_geometry_destroy(stub);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, an_s_matrix_is_solved);
     tcase_add_loop_test(tests, every_kind_of_device_reads_as_without_traps, 0, VARIANTS);
     tcase_add_test(tests, a_metal_box_runs_and_its_callbacks_keep_the_traps);
     tcase_add_loop_test(tests, a_device_is_described_run_and_read, 0, 2);
