@@ -1,5 +1,6 @@
 awc_sources += files(
   'balance.c',
+  'fold.c',
   'forest.c',
   'halo.c',
   'interpolate.c',
@@ -9,6 +10,7 @@ awc_sources += files(
   'pool.c',
   'rebuild.c',
   'schedule.c',
+  'skew.c',
   'store.c',
   'team.c',
   'wavefront.c',

@@ -17,11 +17,11 @@ typedef struct tensor {
     awc_vec xx, xz, zz;
 } tensor;
 
-AWC_INLINE pair load_pair(awc_plane *const from[2], int at, bool two) {
+AWC_INLINE pair load_pair(awc_plane *const from[2], ptrdiff_t at, bool two) {
     return (pair){vec_at(from[0], at), two ? vec_at(from[1], at) : vec_splat(0)};
 }
 
-AWC_INLINE void store_pair(awc_plane *const to[2], int at, bool two, pair v) {
+AWC_INLINE void store_pair(awc_plane *const to[2], ptrdiff_t at, bool two, pair v) {
     vec_put(to[0], at, v.x);
     if (two)
         vec_put(to[1], at, v.z);
@@ -37,20 +37,29 @@ AWC_INLINE pair plus_turned(pair a, tensor t, pair b) {
     return (pair){a.x + t.xx * b.x + t.xz * b.z, a.z + t.xz * b.x + t.zz * b.z};
 }
 
-AWC_INLINE tensor load_normal(const awc_pole_set *set, int at) {
+AWC_INLINE tensor load_tensor(awc_plane *const from[3], ptrdiff_t at) {
+    return (tensor){vec_at(from[0], at), vec_at(from[1], at), vec_at(from[2], at)};
+}
+
+AWC_INLINE tensor load_normal(const awc_pole_set *set, ptrdiff_t at) {
     return (tensor){vec_at(set->normal[0], at), vec_at(set->normal[1], at),
                     vec_at(set->normal[2], at)};
 }
 
-AWC_INLINE void advance_charges(const awc_pole_set *set, double h, awc_plane *const rate[2],
+AWC_INLINE void advance_charges(const awc_pole_set *set, double h, const awc_current_sink *sink,
                                 bool two, bool edge) {
     const int count = set->count, varying = set->uniform ? 0 : -1;
-    for (int first = 0; first < AWC_BLOCK; first += RUN_POINTS) {
-        pair sum[RUN] = {0}, crossing[RUN] = {0};
+    awc_plane *const out[2] = {sink->out[0], sink->out[1]}, *const *inverse = sink->inverse;
+    const awc_vec scale = vec_splat((awc_real)-sink->scale);
+    for (ptrdiff_t first = 0; first < set->rows * AWC_TILE; first += RUN_POINTS) {
+        pair sum[RUN], crossing[RUN];
+        EACH_OF_RUN(v) {
+            sum[v] = crossing[v] = (pair){0};
+        }
         for (int p = 0; p < count; p++) {
             const awc_pole_blocks pole = set->poles[p];
             EACH_OF_RUN(v) {
-                const int at = first + v * AWC_LANES;
+                const ptrdiff_t at = first + v * AWC_LANES;
                 const pair current = load_pair(pole.current, at, two);
                 const awc_vec strength = vec_at(pole.strength, at & varying);
                 sum[v] = plus(sum[v], strength, current);
@@ -64,20 +73,24 @@ AWC_INLINE void advance_charges(const awc_pole_set *set, double h, awc_plane *co
             }
         }
         EACH_OF_RUN(v) {
-            const int at = first + v * AWC_LANES;
-            const pair all = edge ? plus_turned(sum[v], load_normal(set, at), crossing[v]) : sum[v];
-            store_pair(rate, at, two, plus(load_pair(rate, at, two), vec_splat(-1), all));
+            const ptrdiff_t at = first + v * AWC_LANES;
+            pair all = edge ? plus_turned(sum[v], load_normal(set, at), crossing[v]) : sum[v];
+            if (inverse && two)
+                all = plus_turned((pair){0}, load_tensor(inverse, at), all);
+            else if (inverse)
+                all.x *= vec_at(inverse[0], at);
+            store_pair(out, at, two, plus(load_pair(out, at, two), scale, all));
         }
     }
 }
 
-static void charges(const awc_pole_set *set, double h, awc_plane *const rate[2]) {
+static void charges(const awc_pole_set *set, double h, const awc_current_sink *sink) {
     if (set->components == 1)
-        advance_charges(set, h, rate, false, false);
+        advance_charges(set, h, sink, false, false);
     else if (!set->across)
-        advance_charges(set, h, rate, true, false);
+        advance_charges(set, h, sink, true, false);
     else
-        advance_charges(set, h, rate, true, true);
+        advance_charges(set, h, sink, true, true);
 }
 
 AWC_INLINE awc_vec decayed_step(awc_vec loss, double h) {
@@ -86,43 +99,46 @@ AWC_INLINE awc_vec decayed_step(awc_vec loss, double h) {
 
 /* Leaves each group's polarization under its first pole, and sets what they add to the mean field
  * across the edge. */
-AWC_INLINE void sum_charges(const awc_pole_set *set, int first, pair (*polarization)[RUN],
+AWC_INLINE void sum_charges(const awc_pole_set *set, ptrdiff_t first, pair (*polarization)[RUN],
                             pair shared[RUN]) {
     for (int leader = 0, p = 0; leader < set->count; leader = p) {
         const awc_plane *coupling = set->poles[leader].coupling;
-        pair sum[RUN] = {0};
+        pair sum[RUN];
+        EACH_OF_RUN(v) {
+            sum[v] = (pair){0};
+        }
         for (; p < set->count && set->poles[p].coupling == coupling; p++) {
             const awc_pole_blocks *pole = set->poles + p;
             EACH_OF_RUN(v) {
-                const int at = first + v * AWC_LANES;
+                const ptrdiff_t at = first + v * AWC_LANES;
                 sum[v] =
                     plus(sum[v], vec_at(pole->strength, at), load_pair(pole->charge, at, true));
             }
         }
         EACH_OF_RUN(v) {
-            const int at = first + v * AWC_LANES;
+            const ptrdiff_t at = first + v * AWC_LANES;
             polarization[leader][v] = sum[v];
             shared[v] = plus(shared[v], vec_at(set->across, at) * vec_at(coupling, at), sum[v]);
         }
     }
 }
 
-AWC_INLINE pair local_field(const awc_pole_set *set, const awc_pole_blocks *pole, int at, pair e,
-                            pair shared, pair polarization) {
+AWC_INLINE pair local_field(const awc_pole_set *set, const awc_pole_blocks *pole, ptrdiff_t at,
+                            pair e, pair shared, pair polarization) {
     const awc_vec coupling = vec_at(pole->coupling, at);
     pair change = {(coupling - 1) * e.x, (coupling - 1) * e.z};
     change = plus(plus(change, coupling, shared), -vec_at(pole->screening, at), polarization);
     return plus_turned(e, load_normal(set, at), change);
 }
 
-AWC_INLINE pair pml_loss(const awc_pole_pml *pml, int at) {
+AWC_INLINE pair pml_loss(const awc_pole_pml *pml, ptrdiff_t at) {
     const awc_vec x = vec_at(&pml->rates[0].sigma, at % AWC_TILE);
     const awc_real z = ((const awc_real *)&pml->rates[1].sigma)[at / AWC_TILE];
     return (pair){(awc_real)pml->weight[0][0] * x + (awc_real)pml->weight[0][1] * z,
                   (awc_real)pml->weight[1][0] * x + (awc_real)pml->weight[1][1] * z};
 }
 
-AWC_INLINE void advance_current(awc_pole_blocks pole, int at, bool two, pair field, pair loss,
+AWC_INLINE void advance_current(awc_pole_blocks pole, ptrdiff_t at, bool two, pair field, pair loss,
                                 pair step) {
     if (pole.omega > 0)
         field = plus(field, vec_splat((awc_real)(-pole.omega * pole.omega)),
@@ -157,8 +173,11 @@ AWC_INLINE void advance_currents(const awc_pole_set *set, double h, awc_plane *c
     const int count = set->count;
     for (int p = 0; p < count; p++)
         steps[p] = decayed_step(vec_splat((awc_real)set->poles[p].gamma), h);
-    for (int first = 0; first < AWC_BLOCK; first += RUN_POINTS) {
-        pair local[RUN], shared[RUN] = {0};
+    for (ptrdiff_t first = 0; first < set->rows * AWC_TILE; first += RUN_POINTS) {
+        pair local[RUN], shared[RUN];
+        EACH_OF_RUN(v) {
+            shared[v] = (pair){0};
+        }
         if (edge)
             sum_charges(set, first, polarization, shared);
         EACH_OF_RUN(v) {
@@ -168,7 +187,7 @@ AWC_INLINE void advance_currents(const awc_pole_set *set, double h, awc_plane *c
             const awc_pole_blocks pole = set->poles[p];
             const bool leads = edge && (p == 0 || pole.coupling != set->poles[p - 1].coupling);
             EACH_OF_RUN(v) {
-                const int at = first + v * AWC_LANES;
+                const ptrdiff_t at = first + v * AWC_LANES;
                 pair loss = {vec_splat((awc_real)pole.gamma), vec_splat((awc_real)pole.gamma)},
                      step = {steps[p], steps[p]};
                 if (leads)

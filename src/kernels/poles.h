@@ -18,6 +18,7 @@ typedef struct awc_pole_blocks {
 /* A tile's Debye poles, or its others. Those of a group follow each other. */
 typedef struct awc_pole_set {
     int components, count;
+    int rows;                            /* that need to advance */
     bool uniform;                        /* every point has the strengths of the first */
     const awc_plane *normal[3], *across; /* NULL unless the tile has an edge in TE */
     awc_pole_blocks poles[AWC_TILE_POLES];
@@ -34,10 +35,17 @@ typedef struct awc_relaxation {
     awc_plane inverse[3], before[2];
 } awc_relaxation;
 
+/* Where the currents go: out -= scale M currents, with M as in awc_update. */
+typedef struct awc_current_sink {
+    awc_plane *const *out;
+    double scale;
+    awc_plane *const *inverse;
+} awc_current_sink;
+
 /* Each advances by a time h. */
 struct awc_pole_kernels {
-    /* d(charge)/dt = current, and `rate` loses the currents. */
-    void (*charges)(const awc_pole_set *set, double h, awc_plane *const rate[2]);
+    /* d(charge)/dt = current, which also goes to the sink. */
+    void (*charges)(const awc_pole_set *set, double h, const awc_current_sink *sink);
 
     /* d(current)/dt = local field - omega^2 charge - (gamma + the PML's loss) current. `pml` is
      * NULL outside one, and in TM. */

@@ -19,22 +19,43 @@ enum {
     AWC_UNROLL                                                                                     \
     for (int k = 0; k < ROWS; k++)
 
-/* Four rows of one vector, among what lies round them. */
+/* Four rows of one vector, among what lies round them. Its pointers are complete, so that the rows
+ * are at constant offsets. */
 typedef struct piece {
-    const awc_real *const *columns, *const *bands; /* its own are number 0 */
-    int row, i;
+    const awc_real *columns[2 * SIDE + 1], *bands[5];
+    ptrdiff_t row, i, at;
 } piece;
 
+/* The empty statement keeps GCC from working out each row's address ahead, and spilling them all.
+ */
+AWC_INLINE awc_real *from_point(const void *plane, ptrdiff_t at) {
+    awc_real *rows = (awc_real *)plane + at;
+    __asm__("" : "+r"(rows));
+    return rows;
+}
+
+AWC_INLINE awc_vec row_of(const awc_real *rows, int k) {
+    return vec_load(rows + k * AWC_TILE);
+}
+
 /* Row k of a piece, moved t points along x. */
-AWC_INLINE awc_vec beside(piece p, int k, int t) {
-    const int from = t + SIDE * AWC_LANES, j = from / AWC_LANES - SIDE, at = (p.row + k) * AWC_TILE;
-    const awc_vec v = vec_load(p.columns[j] + at);
-    return from % AWC_LANES ? vec_shift(v, vec_load(p.columns[j + 1] + at), from % AWC_LANES) : v;
+AWC_INLINE awc_vec beside(const piece *p, int k, int t) {
+    const int from = t + SIDE * AWC_LANES, j = from / AWC_LANES;
+    const awc_vec v = row_of(p->columns[j], k);
+    return from % AWC_LANES ? vec_shift(v, row_of(p->columns[j + 1], k), from % AWC_LANES) : v;
 }
 
 /* Row k of a piece, from -8 to 11. */
-AWC_INLINE awc_vec row_at(piece p, int k) {
-    return vec_load(p.bands[(k + 2 * ROWS) / ROWS - 2] + (k + 2 * ROWS) % ROWS * AWC_TILE + p.i);
+AWC_INLINE awc_vec row_at(const piece *p, int k) {
+    return row_of(p->bands[(k + 2 * ROWS) / ROWS], (k + 2 * ROWS) % ROWS);
+}
+
+/* As many values of a plane as a piece has. */
+AWC_INLINE void prefetch_share(const void *plane, const piece *p) {
+    const char *share = (const char *)from_point(plane, p->row * AWC_TILE + p->i * ROWS);
+    AWC_UNROLL
+    for (int at = 0; at < ROWS * AWC_VECTOR_SIZE; at += CACHE_LINE)
+        __builtin_prefetch(share + at);
 }
 
 /* What tap t multiplies, from the values t after a point and t before it. */
@@ -44,8 +65,23 @@ AWC_INLINE awc_vec pair(awc_vec after, awc_vec before, int t, awc_symmetry symme
     return symmetry == AWC_ODD ? after - before : after + before;
 }
 
-AWC_INLINE void sum_taps(awc_vec x[ROWS], awc_vec z[ROWS], piece p, const awc_real *taps, int reach,
-                         awc_symmetry symmetry) {
+/* GCC would otherwise finish one long sum after another, and the processor does not look far enough
+ * ahead to overlap them. */
+AWC_INLINE void keep_in_step(const awc_vec x[ROWS], const awc_vec z[ROWS]) {
+#if defined(__x86_64__)
+    __asm__ volatile(""
+                     :
+                     : "v"(x[0]), "v"(x[1]), "v"(x[2]), "v"(x[3]), "v"(z[0]), "v"(z[1]), "v"(z[2]),
+                       "v"(z[3]));
+#else
+    (void)x, (void)z;
+#endif
+}
+
+AWC_INLINE void sum_taps(awc_vec x[ROWS], awc_vec z[ROWS], const piece *p, const awc_update *job,
+                         int reach, awc_symmetry symmetry) {
+    /* The taps stay unscaled, since rounding them anew would spoil the adjointness of the pair. */
+    const awc_real *const taps = (const awc_real *)job->taps + AWC_MAX_REACH;
     const int first = symmetry == AWC_ASYMMETRIC ? -reach : symmetry == AWC_ODD;
     AWC_UNROLL
     for (int t = first; t <= reach; t++) {
@@ -53,87 +89,81 @@ AWC_INLINE void sum_taps(awc_vec x[ROWS], awc_vec z[ROWS], piece p, const awc_re
         EACH_ROW(k) {
             const awc_vec along_x = pair(beside(p, k, t), beside(p, k, -t), t, symmetry),
                           along_z = pair(row_at(p, k + t), row_at(p, k - t), t, symmetry);
-            x[k] = vec_in_order(t == first ? c * along_x : x[k] + c * along_x);
-            z[k] = vec_in_order(t == first ? c * along_z : z[k] + c * along_z);
+            x[k] = t == first ? c * along_x : x[k] + c * along_x;
+            z[k] = t == first ? c * along_z : z[k] + c * along_z;
         }
+        keep_in_step(x, z);
+        if (t - first < AWC_MOST_AHEAD && t - first < job->ahead_count)
+            prefetch_share(job->ahead[t - first], p);
     }
+    const int taken = reach + 1 - first, listed = taken < AWC_MOST_AHEAD ? job->ahead_count : 0;
+    AWC_KEEP_LOOP
+    for (int n = taken; n < listed; n++)
+        prefetch_share(job->ahead[n], p);
 }
 
-AWC_INLINE awc_vec weight_at(const awc_real *weights, int axis, int row, int i) {
-    return axis ? vec_splat(weights[row]) : vec_load(weights + i);
+AWC_INLINE awc_vec weight_at(const awc_real *weights, int axis, int k) {
+    return axis ? vec_splat(weights[k]) : vec_load(weights);
 }
 
-/* Turns the sums of the taps into scaled derivatives. */
-AWC_INLINE void complete(awc_vec sum[ROWS], const awc_derivative *along, int axis, awc_vec factor,
-                         const stretch *w, int row, int i) {
-    const int at = row * AWC_TILE + i;
+/* Adds what walls and metal add to the sums of the taps, and passes them through the PML. */
+AWC_INLINE void complete(awc_vec sum[ROWS], const awc_derivative *along, int axis, const stretch *w,
+                         const piece *p) {
     if (__builtin_expect(along->extra != NULL, 0)) {
+        const awc_real *extra = from_point(along->extra, p->at);
         EACH_ROW(k) {
             if (along->replaced)
-                sum[k] = vec_choose(along->replaced[row + k] >> i, (awc_vec){0}, sum[k]);
-            sum[k] += vec_at(along->extra, at + k * AWC_TILE);
+                sum[k] = vec_choose(along->replaced[p->row + k] >> p->i, (awc_vec){0}, sum[k]);
+            sum[k] += row_of(extra, k);
         }
     }
-    awc_plane *const memory = along->memory;
-    if (!memory) {
-        EACH_ROW(k) {
-            sum[k] *= factor;
-        }
+    if (!along->memory)
         return;
-    }
+    awc_real *memory = from_point(along->memory, p->at);
+    const ptrdiff_t line = axis ? p->row : p->i;
     EACH_ROW(k) {
-        const awc_vec psi = vec_at(memory, at + k * AWC_TILE);
-        vec_put(memory, at + k * AWC_TILE,
-                weight_at(w->keep, axis, row + k, i) * psi +
-                    weight_at(w->learn, axis, row + k, i) * sum[k]);
-        sum[k] = weight_at(w->pass, axis, row + k, i) * sum[k] -
-                 weight_at(w->recall, axis, row + k, i) * psi;
+        const awc_vec psi = row_of(memory, k);
+        vec_store(memory + k * AWC_TILE, weight_at(w->keep + line, axis, k) * psi +
+                                             weight_at(w->learn + line, axis, k) * sum[k]);
+        sum[k] = weight_at(w->pass + line, axis, k) * sum[k] -
+                 weight_at(w->recall + line, axis, k) * psi;
     }
 }
 
 AWC_INLINE void add_sum(const awc_update *job, const awc_vec x[ROWS], const awc_vec z[ROWS],
-                        int first) {
-    awc_plane *const out = job->out[0];
-    const awc_plane *const base = job->base[0];
+                        const awc_vec factor[2], ptrdiff_t at) {
+    awc_real *out = from_point(job->out[0], at);
+    const awc_real *base = from_point(job->base[0], at);
     if (job->inverse) {
-        const awc_plane *const m = job->inverse[0];
+        const awc_real *m = from_point(job->inverse[0], at);
         EACH_ROW(k) {
-            const int at = first + k * AWC_TILE;
-            vec_put(out, at, vec_at(base, at) + vec_at(m, at) * (x[k] + z[k]));
+            vec_store(out + k * AWC_TILE,
+                      row_of(base, k) + row_of(m, k) * (factor[0] * x[k] + factor[1] * z[k]));
         }
         return;
     }
     EACH_ROW(k) {
-        const int at = first + k * AWC_TILE;
-        vec_put(out, at, vec_at(base, at) + (x[k] + z[k]));
+        vec_store(out + k * AWC_TILE, row_of(base, k) + factor[0] * x[k] + factor[1] * z[k]);
     }
 }
 
-AWC_INLINE void add_each(const awc_update *job, awc_vec x[ROWS], awc_vec z[ROWS], int first) {
+AWC_INLINE void add_each(const awc_update *job, const awc_vec x[ROWS], const awc_vec z[ROWS],
+                         const awc_vec factor[2], ptrdiff_t at) {
+    awc_real *const out[2] = {from_point(job->out[0], at), from_point(job->out[1], at)};
+    const awc_real *const base[2] = {from_point(job->base[0], at), from_point(job->base[1], at)};
     if (job->inverse) {
+        const awc_real *xx = from_point(job->inverse[0], at), *xz = from_point(job->inverse[1], at),
+                       *zz = from_point(job->inverse[2], at);
         EACH_ROW(k) {
-            const int at = first + k * AWC_TILE;
-            const awc_vec mixed = vec_at(job->inverse[1], at), along_x = x[k];
-            x[k] = vec_at(job->inverse[0], at) * along_x + mixed * z[k];
-            z[k] = vec_at(job->inverse[2], at) * z[k] + mixed * along_x;
+            const awc_vec mixed = row_of(xz, k), gx = factor[0] * x[k], gz = factor[1] * z[k];
+            vec_store(out[0] + k * AWC_TILE, row_of(base[0], k) + row_of(xx, k) * gx + mixed * gz);
+            vec_store(out[1] + k * AWC_TILE, row_of(base[1], k) + row_of(zz, k) * gz + mixed * gx);
         }
+        return;
     }
-    awc_plane *const out[2] = {job->out[0], job->out[1]};
-    const awc_plane *const base[2] = {job->base[0], job->base[1]};
     EACH_ROW(k) {
-        const int at = first + k * AWC_TILE;
-        vec_put(out[0], at, vec_at(base[0], at) + x[k]);
-        vec_put(out[1], at, vec_at(base[1], at) + z[k]);
-    }
-}
-
-AWC_INLINE void prefetch_band(const awc_update *job, int row) {
-    AWC_KEEP_LOOP
-    for (int n = 0; n < job->ahead_count; n++) {
-        const char *band = (const char *)((const awc_real *)job->ahead[n] + row * AWC_TILE);
-        AWC_UNROLL
-        for (int at = 0; at < (int)(BAND * sizeof(awc_real)); at += CACHE_LINE)
-            __builtin_prefetch(band + at);
+        vec_store(out[0] + k * AWC_TILE, row_of(base[0], k) + factor[0] * x[k]);
+        vec_store(out[1] + k * AWC_TILE, row_of(base[1], k) + factor[1] * z[k]);
     }
 }
 
@@ -142,38 +172,41 @@ AWC_INLINE void update(const awc_update *restrict job, int reach, awc_symmetry s
     awc_vec factor[2];
     AWC_UNROLL
     for (int a = 0; a < 2; a++) {
-        factor[a] = vec_splat((awc_real)(job->scale * job->along[a].gain));
-        if (job->along[a].memory)
-            weigh_stretch(weights + a, job->along[a].rates, (awc_real)job->along[a].gain,
-                          (awc_real)job->scale, (awc_real)job->h);
+        const awc_derivative *along = job->along + a;
+        factor[a] = vec_splat(along->memory ? 1 : (awc_real)(job->scale * along->gain));
+        if (along->memory)
+            weigh_stretch(weights + a, along->rates, (awc_real)along->gain, (awc_real)job->scale,
+                          (awc_real)job->h);
     }
-    /* The taps stay unscaled, since rounding them anew would spoil the pair's adjointness. */
-    const awc_real *const taps = (const awc_real *)job->taps + AWC_MAX_REACH;
     const awc_real *columns[SIDE + ROW + SIDE], *bands[2 + AWC_TILE / ROWS + 2];
     AWC_UNROLL
     for (int j = ROW - SIDE; j < 2 * ROW + SIDE; j++)
-        columns[j - ROW + SIDE] =
-            (const awc_real *)job->along[0].line[j / ROW] + j % ROW * AWC_LANES;
+        columns[j - ROW + SIDE] = from_point(job->along[0].line[j / ROW], j % ROW * AWC_LANES);
     AWC_UNROLL
     for (int j = 2; j < 10; j++)
-        bands[j - 2] = (const awc_real *)job->along[1].line[j / 4] + j % 4 * BAND;
+        bands[j - 2] = from_point(job->along[1].line[j / 4], j % 4 * BAND);
+    const size_t width = ROW > 1 ? (size_t)(job->count[0] + AWC_LANES - 1) / AWC_LANES : 1;
     AWC_KEEP_LOOP
-    for (int row = 0; row < job->count[1]; row += ROWS) {
-        prefetch_band(job, row);
-        int i = 0;
+    for (size_t band = 0; (int)band * ROWS < job->count[1]; band++) {
         AWC_KEEP_LOOP
-        do {
+        for (size_t column = 0; column < width; column++) {
+            piece p = {.row = (ptrdiff_t)band * ROWS, .i = (ptrdiff_t)column * AWC_LANES};
+            p.at = p.row * AWC_TILE + p.i;
+            AWC_UNROLL
+            for (int j = 0; j <= 2 * SIDE; j++)
+                p.columns[j] = from_point(columns[column + j], p.row * AWC_TILE);
+            AWC_UNROLL
+            for (int j = 0; j < 5; j++)
+                p.bands[j] = from_point(bands[band + j], p.i);
             awc_vec x[ROWS], z[ROWS];
-            const piece p = {columns + SIDE + i / AWC_LANES, bands + 2 + row / ROWS, row, i};
-            sum_taps(x, z, p, taps, reach, symmetry);
-            complete(x, job->along, 0, factor[0], weights, row, i);
-            complete(z, job->along + 1, 1, factor[1], weights + 1, row, i);
+            sum_taps(x, z, &p, job, reach, symmetry);
+            complete(x, job->along, 0, weights, &p);
+            complete(z, job->along + 1, 1, weights + 1, &p);
             if (job->out[1])
-                add_each(job, x, z, row * AWC_TILE + i);
+                add_each(job, x, z, factor, p.at);
             else
-                add_sum(job, x, z, row * AWC_TILE + i);
-            i += AWC_LANES;
-        } while (ROW > 1 && i < job->count[0]);
+                add_sum(job, x, z, factor, p.at);
+        }
     }
 }
 

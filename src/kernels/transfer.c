@@ -83,6 +83,46 @@ static void inject(void *quadrant, const void *plane) {
         }
 }
 
+#if AWC_REGISTER == 64
+/* A permutation moves all of a row's columns at once. */
+static void copy_columns(awc_real *out, const awc_real *plane, const awc_point_run *run,
+                         awc_real factor) {
+    const unsigned wanted = ((1U << run->length) - 1) << run->to;
+    const __m512i lanes = _mm512_set_epi32(15, 14, 13, 12, 11, 10, 9, 8, 7, 6, 5, 4, 3, 2, 1, 0);
+    const __m512i start = _mm512_set1_epi32(run->from - run->step * run->to),
+                  from = run->step > 0 ? _mm512_add_epi32(start, lanes)
+                                       : _mm512_sub_epi32(start, lanes);
+#ifdef AWC_SINGLE
+    for (int at = 0; at < AWC_BLOCK; at += AWC_TILE) {
+        const __m512 moved = _mm512_permutexvar_ps(from, _mm512_loadu_ps(plane + at));
+        _mm512_storeu_ps(out + at, _mm512_mask_mul_ps(_mm512_loadu_ps(out + at), (__mmask16)wanted,
+                                                      moved, _mm512_set1_ps(factor)));
+    }
+#else
+    for (int i = 0; i < AWC_TILE; i += AWC_HALF) {
+        const __mmask8 mask = (__mmask8)(wanted >> i);
+        const __m512i half = _mm512_cvtepi32_epi64(i ? _mm512_extracti32x8_epi32(from, 1)
+                                                     : _mm512_castsi512_si256(from));
+        for (int at = 0; at < AWC_BLOCK && mask; at += AWC_TILE) {
+            const __m512d moved = _mm512_permutex2var_pd(_mm512_loadu_pd(plane + at), half,
+                                                         _mm512_loadu_pd(plane + at + AWC_HALF));
+            _mm512_storeu_pd(out + at + i, _mm512_mask_mul_pd(_mm512_loadu_pd(out + at + i), mask,
+                                                              moved, _mm512_set1_pd(factor)));
+        }
+    }
+#endif
+}
+#else
+static void copy_columns(awc_real *restrict out, const awc_real *restrict plane,
+                         const awc_point_run *run, awc_real factor) {
+    for (int i = 0; i < run->length; i++) {
+        AWC_UNROLL
+        for (int at = 0; at < AWC_BLOCK; at += AWC_TILE)
+            out[at + run->to + i] = factor * plane[at + run->from + i * run->step];
+    }
+}
+#endif
+
 static void copy(void *out, const void *plane, const awc_point_run *columns,
                  const awc_point_run *rows, int sign) {
     const awc_point_run x = *columns, y = *rows;
@@ -96,11 +136,7 @@ static void copy(void *out, const void *plane, const awc_point_run *columns,
             for (int i = 0; i < AWC_TILE; i += AWC_LANES)
                 vec_store(to + k * AWC_TILE + i, factor * vec_load(from + k * down + i));
     else if (y.length == AWC_TILE && y.step == 1)
-        for (int i = 0; i < x.length; i++) {
-            AWC_UNROLL
-            for (int k = 0; k < AWC_BLOCK; k += AWC_TILE)
-                to[k + i] = factor * from[k + i * x.step];
-        }
+        copy_columns(out, plane, columns, factor);
     else
         for (int k = 0; k < y.length; k++)
             for (int i = 0; i < x.length; i++)

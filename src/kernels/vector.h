@@ -3,6 +3,7 @@
 #ifndef AWC_KERNELS_VECTOR_H
 #define AWC_KERNELS_VECTOR_H
 
+#include <stddef.h>
 #include <stdint.h>
 #include <string.h>
 
@@ -100,25 +101,16 @@ AWC_INLINE void vec_store(awc_real *to, awc_vec v) {
 }
 
 /* The same from value number `at` on, in a plane or row. */
-AWC_INLINE awc_vec vec_at(const void *values, int at) {
+AWC_INLINE awc_vec vec_at(const void *values, ptrdiff_t at) {
     return vec_load((const awc_real *)values + at);
 }
 
-AWC_INLINE void vec_put(void *values, int at, awc_vec v) {
+AWC_INLINE void vec_put(void *values, ptrdiff_t at, awc_vec v) {
     vec_store((awc_real *)values + at, v);
 }
 
 AWC_INLINE awc_vec vec_splat(awc_real x) {
     return x - (awc_vec){0};
-}
-
-/* Has v computed where it is written. GCC would otherwise finish one long sum after another, and
- * the processor does not look far enough ahead to overlap them. */
-AWC_INLINE awc_vec vec_in_order(awc_vec v) {
-#if defined(__x86_64__)
-    __asm__ volatile("" : "+v"(v));
-#endif
-    return v;
 }
 
 AWC_INLINE awc_vec vec_abs(awc_vec v) {
@@ -165,7 +157,8 @@ AWC_INLINE awc_vec vec_shift(awc_vec a, awc_vec b, int k) {
         AWC_SHIFT_CASES(12)
         AWC_SHIFT_CASES(14)
 #endif
-            default : return a;
+    default:
+        return a;
     }
 }
 

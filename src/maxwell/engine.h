@@ -34,6 +34,11 @@ typedef struct awc_engine {
     /* The same as sweeping p and then u, with both groups' drives set. May be NULL. */
     void (*stage)(void *engine, double length_p, double length_u);
 
+    /* The same as `stage`, but the work may wait for `catch_up`, `sweep` or `sample`. Until one of
+     * them, only `adapt`, `dissipate` and `census` may be called. Both may be NULL. */
+    void (*postpone)(void *engine, double length_p, double length_u);
+    void (*catch_up)(void *engine);
+
     /* Ends a step of length `time_step`. May be NULL. */
     void (*dissipate)(void *engine, double time_step);
 

@@ -41,6 +41,10 @@ static void sweep(awc_maxwell *maxwell, awc_group group, double length, double f
 }
 
 static void advance(awc_maxwell *maxwell, double length_p, double length_u) {
+    if (maxwell->ops->postpone) {
+        maxwell->ops->postpone(maxwell->engine, length_p, length_u);
+        return;
+    }
     if (maxwell->ops->stage) {
         maxwell->ops->stage(maxwell->engine, length_p, length_u);
         return;
@@ -130,6 +134,21 @@ static double plan_step(awc_maxwell *maxwell, double target) {
     return steps == 1 ? target : run->time + run->step;
 }
 
+static void catch_up(awc_maxwell *maxwell) {
+    if (maxwell->ops->catch_up)
+        maxwell->ops->catch_up(maxwell->engine);
+}
+
+/* Whether the step just taken is to be checked, reported or monitored. */
+static bool is_watched(const awc_maxwell *maxwell) {
+    const int64_t steps = maxwell->run.steps;
+    bool watched = maxwell->probes || steps % CHECK_INTERVAL == 0 ||
+                   (maxwell->progress && steps % maxwell->progress_every == 0);
+    for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        watched = watched || steps % spectrum->every == 0;
+    return watched;
+}
+
 static awc_status take_step(awc_maxwell *maxwell, double target) {
     awc_progress *run = &maxwell->run;
     awc_census census;
@@ -153,6 +172,8 @@ static awc_status take_step(awc_maxwell *maxwell, double target) {
         sweep(maxwell, AWC_GROUP_P, run->lag, end);
         run->lag = 0;
     }
+    if (is_watched(maxwell))
+        catch_up(maxwell);
     charge(maxwell, AWC_UPDATE, &since);
     if (maxwell->ops->dissipate)
         maxwell->ops->dissipate(maxwell->engine, run->step);
@@ -227,7 +248,7 @@ static awc_status loop(awc_maxwell *maxwell, goal until) {
             break;
         }
     }
-    return check_finite(maxwell);
+    return AWC_OK;
 }
 
 static awc_status run_to(awc_maxwell *maxwell, goal until) {
@@ -243,7 +264,12 @@ static awc_status run_to(awc_maxwell *maxwell, goal until) {
         return AWC_FAIL(AWC_ERROR_LIMIT, "time is %g, which takes more than 2^48 steps of %g",
                         until.time, step);
     maxwell->reentry = AWC_BUSY;
-    const awc_status status = loop(maxwell, until);
+    awc_status status = loop(maxwell, until);
+    double since = awc_seconds();
+    catch_up(maxwell);
+    charge(maxwell, AWC_UPDATE, &since);
+    if (status == AWC_OK)
+        status = check_finite(maxwell);
     awc_review_gain(maxwell);
     maxwell->reentry = AWC_IDLE;
     return status;

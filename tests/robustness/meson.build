@@ -16,6 +16,7 @@ foreach name, sources : {
   'environment': files('test_environment.c'),
   'allocation': files('test_allocation.c'),
   'threads': files('test_threads.c'),
+  'blocking': files('test_blocking.c'),
   'sequences': files('test_sequences.c', 'random_maxwell.c', 'random_toolbox.c'),
   'restart': files('test_restart.c'),
   'damage': files('test_damage.c'),

@@ -27,8 +27,15 @@ static awc_status place_line(const awc_model *model, const awc_wave_box *box, aw
     line->offset = ABSORBER + 2 * LEAD - floor(low);
     line->length = (int64_t)ceil(high + line->offset) + ABSORBER + (int64_t)2 * LEAD;
     line->entry = line->sense > 0 ? ABSORBER + LEAD : line->length - 1 - ABSORBER - LEAD;
-    line->values = awc_alloc(&model->context, 4 * line->length, sizeof *line->values);
-    return line->values ? AWC_OK : AWC_ERROR_MEMORY;
+    /* The fields and their copy are followed by the absorbers' loss, and by room for a sweep. */
+    line->values = awc_alloc(&model->context, 6 * line->length, sizeof *line->values);
+    if (!line->values)
+        return AWC_ERROR_MEMORY;
+    double *loss = line->values + 4 * line->length;
+    for (int i = 0; i < ABSORBER; i++)
+        loss[i] = loss[line->length - 1 - i] =
+            pow(1 - (double)i / ABSORBER, 4) * sqrt(box->inverse) / line->spacing;
+    return AWC_OK;
 }
 
 /* The waveform as the integrator would delay it. Leapfrog's waves outrun true ones by the share
@@ -74,32 +81,46 @@ awc_status awc_wave_line_create(const awc_source *source, const awc_wave_box *bo
     return AWC_OK;
 }
 
+/* The waveform enters the line by the same commutator, from the exact wave round the entry. */
+static void add_entry(const awc_source *source, const awc_wave_box *box, const awc_wave_line *line,
+                      awc_group group, double time, double *sums) {
+    const awc_model *model = &source->owner->model;
+    const double *taps = model->stencils.derivative[group] + AWC_MAX_REACH;
+    const int reach = 2 * model->order - 2, first = line->sense > 0 ? -reach : 1 - reach;
+    for (int from = first; from < first + 2 * reach; from++) {
+        const double entering =
+            incident(source, box, line, group == AWC_GROUP_U ? AWC_GROUP_P : AWC_GROUP_U,
+                     line->entry + from, time);
+        for (int t = -reach; t <= reach; t++) {
+            const int jump = (line->sense * (from - t) >= 0) - (line->sense * from >= 0);
+            sums[line->entry + from - t] += jump ? jump * taps[t] * entering : 0;
+        }
+    }
+}
+
 void awc_wave_line_advance(const awc_source *source, const awc_wave_box *box, awc_wave_line *line,
                            awc_group group, double length, double time) {
     const awc_model *model = &source->owner->model;
+    const int reach = 2 * model->order - 2;
+    const int64_t end = line->length - AWC_MAX_REACH;
     const double *taps = model->stencils.derivative[group] + AWC_MAX_REACH;
-    const double *frozen = line->values + (group == AWC_GROUP_U ? line->length : 0);
-    double *moving = line->values + (group == AWC_GROUP_U ? 0 : line->length), room[AWC_MAX_TAPS],
-           *entering = room + AWC_MAX_REACH;
+    const double *restrict frozen = line->values + (group == AWC_GROUP_U ? line->length : 0),
+                           *restrict loss = line->values + 4 * line->length;
+    double *restrict moving = line->values + (group == AWC_GROUP_U ? 0 : line->length),
+                     *sums = line->values + 5 * line->length;
     const double gain = (model->te == (group == AWC_GROUP_P) ? box->inverse : 1) / line->spacing;
-    /* The waveform enters the line by the same commutator, from the exact wave round the entry. */
-    for (int i = -AWC_MAX_REACH; i <= AWC_MAX_REACH; i++)
-        entering[i] = incident(source, box, line, group == AWC_GROUP_U ? AWC_GROUP_P : AWC_GROUP_U,
-                               line->entry + i, time);
-    for (int64_t i = AWC_MAX_REACH; i < line->length - AWC_MAX_REACH; i++) {
-        const int64_t past = i - line->entry;
-        double sum = 0;
-        for (int t = -AWC_MAX_REACH; t <= AWC_MAX_REACH; t++)
-            sum += taps[t] * frozen[i + t];
-        for (int t = -AWC_MAX_REACH;
-             t <= AWC_MAX_REACH && past * past <= (int64_t)AWC_MAX_REACH * AWC_MAX_REACH; t++) {
-            const int jump = (line->sense * past >= 0) - (line->sense * (past + t) >= 0);
-            sum += jump ? jump * taps[t] * entering[past + t] : 0;
-        }
-        const int64_t from_end = i < line->length - 1 - i ? i : line->length - 1 - i;
-        const double depth = from_end < ABSORBER ? 1 - (double)from_end / ABSORBER : 0;
-        const double loss = depth * depth * depth * depth * sqrt(box->inverse) / line->spacing,
-                     x = loss * length;
-        moving[i] += length * (gain * sum - loss * moving[i]) / (1 + x / 2 + x * x / 12);
+    /* Each loop is simple enough for the compiler to vectorise. */
+    for (int64_t i = AWC_MAX_REACH; i < end; i++)
+        sums[i] = taps[0] * frozen[i];
+    for (int t = 1; t <= reach; t++) {
+        const double before = taps[-t], after = taps[t];
+        for (int64_t i = AWC_MAX_REACH; i < end; i++)
+            sums[i] += before * frozen[i - t] + after * frozen[i + t];
+    }
+    add_entry(source, box, line, group, time, sums);
+    for (int64_t i = AWC_MAX_REACH; i < end; i++) {
+        const double x = loss[i] * length;
+        moving[i] +=
+            length * (gain * sums[i] - loss[i] * moving[i]) / (1 + x * (0.5 + x * (1.0 / 12)));
     }
 }

@@ -5,6 +5,7 @@
 #include "forest/schedule.h"
 #include "forest/store.h"
 #include "maxwell/tiles/adapt.h"
+#include "maxwell/tiles/backlog.h"
 #include "maxwell/tiles/dissipate.h"
 #include "maxwell/tiles/inspect.h"
 #include "maxwell/tiles/plan.h"
@@ -42,9 +43,14 @@ static awc_status list_driven(awc_tiles *grid) {
                  model->drives[d].imaginary ? AWC_IMAGINARY_PART : AWC_REAL_PART}};
             grid->driven[grid->driven_count++] =
                 (awc_drive_point){awc_forest_key(&grid->forest, place), model->drives + d, item,
-                                  (int)(at[1] % AWC_TILE * AWC_TILE + at[0] % AWC_TILE)};
+                                  (int)(at[1] % AWC_TILE * AWC_TILE + at[0] % AWC_TILE), 1};
         }
     qsort(grid->driven, (size_t)count, sizeof *grid->driven, compare_points);
+    for (int64_t i = count - 1; i > 0; i--) {
+        awc_drive_point *point = grid->driven + i;
+        if (point[-1].key == point->key && point[-1].drive == point->drive)
+            point[-1].run = point->run + 1;
+    }
     return AWC_OK;
 }
 
@@ -58,13 +64,15 @@ static awc_status set_up(awc_tiles *grid, const awc_model *model, awc_archive *a
     AWC_TRY(list_driven(grid));
     if (model->grid == AWC_GRID_TILES)
         AWC_TRY(awc_tiles_list_forced(grid));
-    return archive ? awc_tiles_archive(grid, archive) : awc_tiles_initialize(grid);
+    AWC_TRY(archive ? awc_tiles_archive(grid, archive) : awc_tiles_initialize(grid));
+    return awc_tiles_open_backlog(grid);
 }
 
 static void destroy(void *engine) {
     awc_tiles *grid = engine;
     awc_free(grid->context, grid->patch);
     awc_free(grid->context, grid->driven);
+    awc_free(grid->context, grid->backlog);
     awc_free(grid->context, grid->forced);
     awc_schedule_release(&grid->forest, &grid->schedule);
     awc_forest_close(&grid->forest);
@@ -92,6 +100,17 @@ static void take_census(const void *engine, awc_census *census) {
                      grid->model->max_level - grid->step_shift, grid->peak};
 }
 
+static void sweep(void *engine, awc_group group, double length) {
+    awc_tiles_catch_up(engine);
+    awc_tiles_sweep(engine, group, length);
+}
+
+static awc_status sample(void *engine, int field, int64_t count, const double (*positions)[2],
+                         double *values) {
+    awc_tiles_catch_up(engine);
+    return awc_tiles_sample(engine, field, count, positions, values);
+}
+
 static awc_status hold(void *engine) {
     return awc_forest_hold(&((awc_tiles *)engine)->forest);
 }
@@ -104,12 +123,14 @@ const awc_engine awc_tile_engine = {
     .create = create,
     .destroy = destroy,
     .adapt = awc_tiles_adapt,
-    .sweep = awc_tiles_sweep,
+    .sweep = sweep,
     .stage = awc_tiles_stage,
+    .postpone = awc_tiles_postpone,
+    .catch_up = awc_tiles_catch_up,
     .dissipate = awc_tiles_dissipate,
     .hold = hold,
     .restore = restore,
-    .sample = awc_tiles_sample,
+    .sample = sample,
     .energy = awc_tiles_energy,
     .is_finite = awc_tiles_is_finite,
     .largest_u = awc_tiles_largest_u,

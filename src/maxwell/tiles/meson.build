@@ -1,5 +1,6 @@
 awc_sources += files(
   'adapt.c',
+  'backlog.c',
   'caps.c',
   'conductors.c',
   'dissipate.c',

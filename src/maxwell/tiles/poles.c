@@ -91,6 +91,7 @@ static void list_poles(const awc_tiles *grid, const awc_tile *tile, bool debye, 
     const awc_scene_bounds *bounds = grid->bounds;
     set->components = 1 + grid->model->te;
     set->count = 0;
+    set->rows = tile->node.count[1];
     set->uniform = tile->uniform;
     set->across = tile->block[AWC_SLOT_ACROSS];
     for (int entry = 0; entry < 3; entry++)
@@ -112,11 +113,11 @@ static void list_poles(const awc_tiles *grid, const awc_tile *tile, bool debye, 
 }
 
 void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, double h,
-                              awc_plane *const rate[2]) {
+                              const awc_current_sink *sink) {
     awc_pole_set set;
     list_poles(grid, tile, false, &set);
     if (set.count > 0)
-        grid->poles->charges(&set, h, rate);
+        grid->poles->charges(&set, h, sink);
 }
 
 void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h) {

@@ -1,6 +1,7 @@
 /* One half of the splitting on every active tile. */
 #include "maxwell/tiles/sweep.h"
 #include "forest/node.h"
+#include "forest/skew.h"
 #include "forest/wavefront.h"
 #include "maxwell/tiles/conductors.h"
 #include "maxwell/tiles/poles.h"
@@ -16,7 +17,8 @@ typedef struct sweep_job {
     double density[2]; /* finest points per unit length */
     int first, fields; /* that the group advances */
     bool electric;     /* they are E */
-    bool driven;       /* one of their drives is active */
+    bool driven;
+    const double *drives; /* both as in awc_sweep */
 } sweep_job;
 
 typedef struct sweep_room {
@@ -49,14 +51,15 @@ static inline void describe_derivative(const sweep_job *job, const awc_tile *til
                             room->replaced[axis]);
 }
 
-static void list_prefetches(const sweep_job *job, const awc_turn *turn, awc_update *update) {
-    const awc_tile *next = (const awc_tile *)turn->next;
-    int count = 0;
+/* Adds what the next tile's turn needs besides its fields. */
+static inline void list_prefetches(const sweep_job *job, const awc_tile *next, awc_update *update) {
+    int count = update->ahead_count;
     for (int axis = 0; axis < 2; axis++) {
-        update->ahead[count++] = turn->ahead[axis];
         update->ahead[count] = next->block[memory_slot(job, axis)];
         count += update->ahead[count] != NULL;
     }
+    for (int n = 0; n < 2 * job->fields - 1 && job->electric && next->block[AWC_SLOT_INVERSE]; n++)
+        update->ahead[count++] = next->block[AWC_SLOT_INVERSE + n];
     update->ahead_count = count;
 }
 
@@ -75,6 +78,9 @@ static void advance_in_one_pass(const sweep_job *job, const awc_tile *tile, awc_
     update->inverse =
         job->electric && tile->block[AWC_SLOT_INVERSE] ? tile->block + AWC_SLOT_INVERSE : NULL;
     job->update(update);
+    if (job->electric && tile->dispersive)
+        awc_tile_advance_charges(job->grid, tile, job->h,
+                                 &(awc_current_sink){out, update->scale, update->inverse});
 }
 
 /* Sets the rates to grad u, or the first of them to div p. */
@@ -93,14 +99,21 @@ static void take_derivatives(const sweep_job *job, sweep_room *room) {
 static void add_drives(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
     const awc_tiles *grid = job->grid;
     const double scale = grid->length_unit / grid->field_unit;
-    for (int64_t i = tile->first_driven; i < tile->last_driven; i++) {
-        const awc_drive_point *driven = grid->driven + i;
-        const awc_drive *drive = driven->drive;
-        if (!drive->active || awc_group_of(drive->field) != job->group)
+    const bool single = grid->model->single;
+    for (int64_t i = tile->first_driven; i < tile->last_driven; i += grid->driven[i].run) {
+        const awc_drive_point *points = grid->driven + i;
+        const awc_drive *drive = points->drive;
+        if (awc_group_of(drive->field) != job->group || !(job->drives || drive->active))
             continue;
         awc_plane *rate = room->rate + drive->field - job->first;
-        awc_set_value(grid, rate, driven->point,
-                      awc_value(grid, rate, driven->point) + scale * drive->values[driven->item]);
+        const double *kept = job->drives ? job->drives + i : NULL, *present = drive->values;
+        for (int n = 0, run = points->run; n < run; n++) {
+            const double value = scale * (kept ? kept[n] : present[points[n].item]);
+            if (single)
+                rate->floats[points[n].point] += (float)value;
+            else
+                rate->doubles[points[n].point] += value;
+        }
     }
 }
 
@@ -126,7 +139,7 @@ static void apply_material(const sweep_job *job, const awc_tile *tile, awc_plane
     }
 }
 
-/* Where currents join the derivatives before the material acts. */
+/* For drives, and for losses that need the whole rate before the material acts. */
 static void advance_by_rates(const sweep_job *job, const awc_tile *tile, awc_plane *const out[2],
                              sweep_room *room) {
     const awc_tiles *grid = job->grid;
@@ -135,7 +148,7 @@ static void advance_by_rates(const sweep_job *job, const awc_tile *tile, awc_pla
     if (job->driven)
         add_drives(job, tile, room);
     if (job->electric && tile->dispersive)
-        awc_tile_advance_charges(grid, tile, job->h, rate);
+        awc_tile_advance_charges(grid, tile, job->h, &(awc_current_sink){rate, 1, NULL});
     if (job->electric && tile->relaxes)
         awc_tile_begin_relaxation(grid, tile, job->h, out, rate, &room->relaxation);
     apply_material(job, tile, out, room);
@@ -169,7 +182,7 @@ static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room
     room->update.h = job->h;
     describe_derivative(job, tile, 0, room);
     describe_derivative(job, tile, 1, room);
-    if ((job->electric && (tile->dispersive || tile->block[AWC_SLOT_CONDUCTIVITY])) ||
+    if ((job->electric && (tile->relaxes || tile->block[AWC_SLOT_CONDUCTIVITY])) ||
         (job->driven && tile->first_driven < tile->last_driven))
         advance_by_rates(job, tile, out, room);
     else
@@ -192,19 +205,26 @@ static bool is_driven(const awc_model *model, awc_group group) {
     return false;
 }
 
-static sweep_job job_for(const awc_tiles *grid, awc_group group, double length) {
+awc_sweep awc_tiles_describe_sweep(const awc_tiles *grid, awc_group group, double length) {
+    return (awc_sweep){group, length, grid->driven_count > 0 && is_driven(grid->model, group),
+                       NULL};
+}
+
+static sweep_job job_for(const awc_tiles *grid, awc_sweep sweep) {
+    const awc_group group = sweep.group;
     const awc_model *model = grid->model;
     const double unit = grid->length_unit;
     return (sweep_job){
         .grid = grid,
         .group = group,
-        .h = length / unit,
+        .h = sweep.length / unit,
         .update = grid->kernels->update[model->order - 2][model->dual ? AWC_ASYMMETRIC : AWC_ODD],
         .density = {unit / model->axis[0].spacing, unit / model->axis[1].spacing},
         .first = group == AWC_GROUP_P ? AWC_PX : AWC_U,
         .fields = group == AWC_GROUP_P ? 2 : 1,
         .electric = awc_model_is_electric(model, group),
-        .driven = model->drive_count > 0 && is_driven(model, group),
+        .driven = sweep.driven,
+        .drives = sweep.drives,
     };
 }
 
@@ -227,21 +247,55 @@ static void take_turn(const void *jobs, const awc_turn *turn, const awc_node *so
     if (soon)
         fetch_record((const awc_tile *)soon);
     const sweep_job *job = (const sweep_job *)jobs + turn->phase;
-    list_prefetches(job, turn, &room.update);
+    room.update.ahead[0] = turn->ahead[0];
+    room.update.ahead[1] = turn->ahead[1];
+    room.update.ahead_count = 2;
+    list_prefetches(job, (const awc_tile *)turn->next, &room.update);
     advance(job, (const awc_tile *)turn->node, &room);
 }
 
 void awc_tiles_sweep(void *engine, awc_group group, double length) {
     awc_tiles *grid = engine;
-    const sweep_job job = job_for(grid, group, length), jobs[2] = {job, job};
+    const sweep_job job = job_for(grid, awc_tiles_describe_sweep(grid, group, length)),
+                    jobs[2] = {job, job};
     awc_wavefront_sweep(&grid->forest, &grid->schedule, (awc_stage_phase)group, take_turn, jobs);
 }
 
 void awc_tiles_stage(void *engine, double length_p, double length_u) {
-    awc_tiles *grid = engine;
-    const sweep_job jobs[2] = {[AWC_GROUP_P] = job_for(grid, AWC_GROUP_P, length_p),
-                               [AWC_GROUP_U] = job_for(grid, AWC_GROUP_U, length_u)};
-    awc_wavefront_stage(&grid->forest, &grid->schedule, take_turn, jobs);
+    const awc_sweep stage[2] = {awc_tiles_describe_sweep(engine, AWC_GROUP_P, length_p),
+                                awc_tiles_describe_sweep(engine, AWC_GROUP_U, length_u)};
+    awc_tiles_take_sweeps(engine, stage, 2);
+}
+
+static void take_skewed_turn(const void *jobs, const awc_skewed_turn *turn) {
+    sweep_room room;
+    const sweep_job *job = (const sweep_job *)jobs + turn->sweep;
+    const awc_tile *next = (const awc_tile *)turn->next,
+                   *beyond = (const awc_tile *)next->node.near[awc_near_along(turn->axis, 1)];
+    room.update.ahead_count = 0;
+    /* Only the first stage meets tiles that are not in the cache. */
+    if (turn->sweep == 0) {
+        if (turn->soon)
+            fetch_record((const awc_tile *)turn->soon);
+        room.update.ahead[0] = next->block[AWC_PX];
+        room.update.ahead[1] = next->block[AWC_PZ];
+        room.update.ahead[2] = (beyond ? beyond : next)->block[AWC_U];
+        room.update.ahead_count = 3;
+    }
+    if (turn->sweep < 2)
+        list_prefetches(job, next, &room.update);
+    advance(job, (const awc_tile *)turn->node, &room);
+}
+
+void awc_tiles_take_sweeps(awc_tiles *grid, const awc_sweep *sweeps, int count) {
+    sweep_job jobs[AWC_MOST_SKEWED];
+    /* A single stage's jobs go by phase. */
+    for (int n = 0; n < count; n++)
+        jobs[count > 2 ? n : (int)sweeps[n].group] = job_for(grid, sweeps[n]);
+    if (count > 2)
+        awc_skew_sweeps(&grid->forest, count, take_skewed_turn, jobs);
+    else
+        awc_wavefront_stage(&grid->forest, &grid->schedule, take_turn, jobs);
 }
 
 /* Each turn fetches half of what the next turn of p will miss. */

@@ -2,6 +2,7 @@
 #ifndef AWC_MAXWELL_TILES_TILE_H
 #define AWC_MAXWELL_TILES_TILE_H
 
+#include "forest/fold.h"
 #include "forest/halo.h"
 #include "maxwell/tiles/slots.h"
 #include "maxwell/tiles/values.h"
@@ -69,7 +70,8 @@ static inline void awc_tile_halo(const awc_tiles *grid, const awc_tile *tile, in
                                  const void *line[3], awc_plane room[3]) {
     const uint8_t *border = tile->node.border[axis];
     if (border[0] > AWC_BORDER_TILE || border[1] > AWC_BORDER_TILE) {
-        awc_node_halo(&grid->forest, &tile->node, field, axis, line, room);
+        if (!awc_node_fold_halo(&grid->forest, &tile->node, field, axis, line, room))
+            awc_node_halo(&grid->forest, &tile->node, field, axis, line, room);
         return;
     }
     line[1] = tile->block[field];

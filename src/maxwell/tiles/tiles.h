@@ -15,6 +15,7 @@ typedef struct awc_drive_point {
     const awc_drive *drive;
     int64_t item;
     int point;
+    int run; /* how many points of its drive the tile has from this one on */
 } awc_drive_point;
 
 /* The model's stencils in the precision of the kernels. */
@@ -38,7 +39,8 @@ typedef struct awc_tiles {
     awc_patch *patch;
     awc_drive_point *driven; /* in key order */
     int64_t driven_count;
-    uint64_t *forced; /* keys that regions call for */
+    struct awc_backlog *backlog; /* NULL unless stages are postponed */
+    uint64_t *forced;            /* keys that regions call for */
     int64_t forced_count, forced_capacity;
 
     double peak;
