@@ -259,7 +259,9 @@ awc_status awc_ringdown_archive(awc_maxwell *maxwell, awc_archive *archive) {
     awc_archive_integer(archive, &span, 0, MOST_SPAN);
     if (span == 0 || archive->status != AWC_OK)
         return archive->status;
-    if (archive->loading)
+    if (span < LEAST_SPAN)
+        return awc_archive_reject(archive, "its histories are too short");
+    if (!maxwell->ringdown)
         AWC_TRY(create(maxwell, choose_spacing(maxwell), span));
     awc_archive_integer(archive, &maxwell->ringdown->next_fit, 0, INT64_MAX);
     awc_history_archive(&maxwell->ringdown->history, now, archive);
