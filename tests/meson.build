@@ -27,7 +27,6 @@ test_programs = []
 subdir('core')
 subdir('wavelet')
 subdir('mask')
-subdir('mesh')
 subdir('derivative')
 subdir('geometry')
 subdir('analysis')
@@ -38,6 +37,7 @@ subdir('robustness')
 subdir('devices')
 subdir('sparams')
 subdir('io')
+subdir('mesh')
 subdir('cpp')
 
 foreach program : test_programs

@@ -18,6 +18,7 @@
 #include "awc/geometry.hpp"
 #include "awc/material.hpp"
 #include "awc/maxwell.hpp"
+#include "awc/mesh.hpp"
 #include "awc/monitor.hpp"
 #include "awc/sparams.hpp"
 #include "awc/toolbox.hpp"

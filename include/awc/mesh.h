@@ -46,7 +46,7 @@ typedef enum awc_mesh_halo {
 /** The norms of awc_mesh_norm(). */
 typedef enum awc_mesh_norm_kind {
     AWC_MESH_NORM_MAX = 0, /**< The largest magnitude at an active point. */
-    AWC_MESH_NORM_1 = 1,   /**< The integral of the magnitude. */
+    AWC_MESH_NORM_1 = 1,   /**< The integral of the magnitude; of order 2 at its kinks. */
     AWC_MESH_NORM_2 = 2    /**< The root of the integral of the square. */
 } awc_mesh_norm_kind;
 
@@ -173,7 +173,8 @@ AWC_API awc_status awc_mesh_set_memory_limit(awc_mesh *mesh, int64_t bytes);
 /** Builds the first grid, and fills the fields from a function.
  * `width` is that of the narrowest feature which could hide between samples. The function is
  * sampled at least that densely all over, down to the finest spacing, without being stored. Finer
- * levels are visited only where their details call for them. INFINITY searches the coarsest level.
+ * levels are visited only where their details call for them.
+ * With INFINITY the coarsest level is the search, or every fourth point of it if it is sparse.
  * @return ::AWC_ERROR_NUMERIC if a value is not finite, or ::AWC_ERROR_LIMIT if the search would
  * take more than 2^36 samples. After a failure the mesh has not started. @onethread */
 AWC_API awc_status awc_mesh_start(awc_mesh *mesh, awc_mesh_initial_fn initial, void *user,
@@ -218,7 +219,8 @@ AWC_API awc_status awc_mesh_combine(awc_mesh *mesh, int terms, const int *in, co
  * checkerboard; 0.5 suits most. Smooth fields change by about the threshold. @onethread */
 AWC_API awc_status awc_mesh_dissipate(awc_mesh *mesh, int first, int count, double strength);
 
-/** The integral of a field over the domain, to order 2N. @onethread */
+/** The integral of a field over the domain, to order 2N. Like a derivative, it reads N points past
+ * the sides, so the parity or the given values must suit the field. @onethread */
 AWC_API awc_status awc_mesh_integrate(awc_mesh *mesh, int field, double *integral);
 
 /** A norm of a field. It is not finite if the field is not. @onethread */

@@ -1,7 +1,7 @@
 #include "kernels/mesh.h"
 #include "kernels/vector.h"
 
-enum { ROW = AWC_TILE / AWC_LANES, CHUNK = 8 /* vectors that are summed at once */ };
+enum { CHUNK = 8 /* vectors that are summed at once */ };
 
 AWC_INLINE void copy_rows(double *to, const int64_t strides[3], const double *from,
                           const int count[3], int width) {
@@ -80,17 +80,16 @@ static void raise_most(double most[4][AWC_TILE], const double *plane, double sca
         }
 }
 
-static double integrate(const double *plane, const double *columns, const double *rows) {
-    awc_vec sums[ROW] = {{0}};
-    for (int j = 0; j < AWC_TILE; j++) {
-        AWC_UNROLL
-        for (int v = 0; v < ROW; v++)
-            sums[v] += rows[j] * vec_load(plane + j * AWC_TILE + v * AWC_LANES);
+static void add_rows(double *sums, const double *first, int64_t stride, const double *weights,
+                     int count, int power) {
+    for (int i = 0; i < AWC_WIDE_ROW; i += AWC_LANES) {
+        awc_vec sum = vec_load(sums + i);
+        for (int j = 0; j < count; j++) {
+            const awc_vec v = vec_load(first + j * stride + i);
+            sum += weights[j] * (power == 0 ? v : power == 1 ? vec_abs(v) : v * v);
+        }
+        vec_store(sums + i, sum);
     }
-    double sum = 0;
-    for (int i = 0; i < AWC_TILE; i++)
-        sum += columns[i] * sums[i / AWC_LANES][i % AWC_LANES];
-    return sum;
 }
 
 #define DEFINE_CENTRAL(reach)                                                                      \
@@ -111,5 +110,5 @@ const struct awc_mesh_kernels AWC_KERNEL_TABLE(awc_mesh_kernels) = {
     .central = {central_2, central_3, central_4},
     .combine = combine,
     .raise = raise_most,
-    .integrate = integrate,
+    .add_rows = add_rows,
 };

@@ -5,6 +5,9 @@
 #include "kernels/dispatch.h"
 #include "kernels/plane.h"
 
+/* A row of a tile with 4 points on both sides. */
+enum { AWC_WIDE_ROW = AWC_TILE + 8 };
+
 /* A symmetric or antisymmetric stencil: taps[t] weighs the point t steps on, for t up to N. */
 typedef struct awc_central {
     double taps[5];
@@ -28,8 +31,10 @@ struct awc_mesh_kernels {
      * counts as the largest. */
     void (*raise)(double most[4][AWC_TILE], const double *plane, double scale);
 
-    /* The sum of a plane's values, each times the weights of its column and its row. */
-    double (*integrate)(const double *plane, const double *columns, const double *rows);
+    /* Adds `count` rows of AWC_WIDE_ROW values, `stride` apart, to `sums` with weights. A `power`
+     * of 1 takes their magnitudes, and 2 their squares. */
+    void (*add_rows)(double *sums, const double *first, int64_t stride, const double *weights,
+                     int count, int power);
 };
 
 AWC_DECLARE_KERNELS(awc_mesh_kernels)

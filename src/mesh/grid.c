@@ -29,13 +29,6 @@ static awc_status check_size(const void *client, int64_t tiles) {
     return AWC_OK;
 }
 
-static double given_value(const awc_mesh *mesh, int slot, const double *position) {
-    if (slot != awc_mesh_work_slot(mesh))
-        return mesh->outside(slot, position, mesh->user);
-    const double value = mesh->outside(mesh->integrand, position, mesh->user);
-    return mesh->power == 0 ? value : mesh->power == 1 ? fabs(value) : value * value;
-}
-
 static void outside(const void *client, int slot, int shift, const int64_t *first, const int *count,
                     void *out) {
     const awc_mesh *mesh = client;
@@ -45,7 +38,7 @@ static void outside(const void *client, int slot, int shift, const int64_t *firs
         for (int a = 0; a < mesh->dimension; a++)
             position[a] = awc_mesh_position(mesh, a, shift, first[a] + at[a]);
         ((double *)out)[at[0] + at[1] * AWC_TILE + at[2] * AWC_BLOCK] =
-            given_value(mesh, slot, position);
+            mesh->outside(slot, position, mesh->user);
     }
 }
 

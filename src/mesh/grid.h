@@ -12,7 +12,7 @@ void awc_mesh_close(awc_mesh *mesh);
 /* awc_forest_rebuild(), and sorts the active tiles. */
 awc_status awc_mesh_rebuild(awc_mesh *mesh);
 
-/* Gives the tiles of a list their work blocks, which few calls need. */
+/* Gives the tiles of a list their work blocks, which only dissipation needs. */
 awc_status awc_mesh_add_work(awc_mesh *mesh, awc_node_list list);
 
 #endif

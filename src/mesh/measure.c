@@ -1,15 +1,15 @@
 #include "mesh/measure.h"
 #include "core/status.h"
 #include "core/traps.h"
-#include "forest/halo.h"
 #include "forest/interpolate.h"
-#include "forest/node.h"
 #include "forest/team.h"
 #include "mesh/checks.h"
-#include "mesh/grid.h"
+#include "mesh/gather.h"
 #include "mesh/team.h"
 
 #include <math.h>
+
+enum { MARGIN = (AWC_WIDE_ROW - AWC_TILE) / 2 };
 
 static void find_largest(const awc_mesh *mesh, awc_node *node, const void *range,
                          const awc_workspace *room) {
@@ -42,78 +42,85 @@ awc_status awc_mesh_require_finite(awc_mesh *mesh) {
                     field);
 }
 
-/* Leaves the integrand in the work blocks, each point's from the finest tile that holds it. */
-static void store_integrand(const awc_mesh *mesh, awc_node *node, const void *unused,
-                            const awc_workspace *room) {
-    (void)unused;
-    const int work = awc_mesh_work_slot(mesh), length = AWC_BLOCK * awc_mesh_planes(mesh);
-    const double *values = awc_mesh_block(node, mesh->integrand);
-    double *powers = room->block[0];
-    for (int i = 0; i < length && mesh->power == 1; i++)
-        powers[i] = fabs(values[i]);
-    for (int i = 0; i < length && mesh->power == 2; i++)
-        powers[i] = values[i] * values[i];
-    awc_node_copy_own(&mesh->forest, node, awc_mesh_block(node, work),
-                      mesh->power ? powers : values);
-    if (node->parent)
-        awc_node_inject(&mesh->forest, node, work);
-}
-
-/* The weight of a point `distance` from a side. The trapezoidal rule is of any order where the
- * integrand goes on evenly; elsewhere it takes Gregory's corrections, of order 8. */
-static double end_weight(const awc_mesh *mesh, int axis, int end, int64_t distance) {
-    static const double gregory[] = {5257.0 / 17280, 22081.0 / 15120,  54851.0 / 120960,
-                                     103.0 / 70,     89437.0 / 120960, 16367.0 / 15120,
-                                     23917.0 / 24192};
-    const awc_mesh_side side = mesh->side[axis][end];
-    if (side == AWC_MESH_ZERO || side == AWC_MESH_PERIODIC || distance >= 7)
-        return 1;
-    if (side == AWC_MESH_MIRROR && !mesh->forest.slot[awc_mesh_work_slot(mesh)].odd[axis][end])
-        return distance == 0 ? 0.5 : 1;
-    return gregory[distance];
-}
-
-static double integrate_block(const awc_mesh *mesh, const awc_node *node, const double *block) {
-    const int shift = node->place.shift;
-    double weights[3][AWC_TILE] = {{0}, {0}, {1}}, sum = 0;
-    for (int a = 0; a < mesh->dimension; a++)
-        for (int i = 0; i < node->count[a]; i++) {
-            const int64_t point = node->place.index[a] * AWC_TILE + i;
-            weights[a][i] = awc_mesh_spacing(mesh, a, shift) * end_weight(mesh, a, 0, point) *
-                            end_weight(mesh, a, 1, (mesh->cells[a] >> shift) - point);
+/* The weights of the points from -4 on that integrate over the cells from `first` up to `end`. Each
+ * cell takes the polynomial through the 2N points round it, so any box has the full order, whether
+ * it ends at a level jump or at a side. */
+static void weigh_cells(int order, int first, int end, double spacing, double *weights) {
+    static const double halves[3][4] = {
+        {13.0 / 24, -1.0 / 24},
+        {802.0 / 1440, -93.0 / 1440, 11.0 / 1440},
+        {68323.0 / 120960, -9531.0 / 120960, 1879.0 / 120960, -191.0 / 120960}};
+    for (int cell = first; cell < end; cell++)
+        for (int t = 0; t < order; t++) {
+            weights[MARGIN + cell - t] += spacing * halves[order - 2][t];
+            weights[MARGIN + cell + 1 + t] += spacing * halves[order - 2][t];
         }
-    for (int k = 0; k < node->count[2]; k++)
-        sum +=
-            weights[2][k] * mesh->kernels->integrate(block + k * AWC_BLOCK, weights[0], weights[1]);
-    return sum;
 }
 
-/* The coarsest level's integral plus that of each level's details. A sum over the active points
- * would be wrong by half a cell along every level jump. */
-static void integrate_details(const awc_mesh *mesh, awc_node *node, const void *unused,
-                              const awc_workspace *room) {
-    (void)unused;
-    const int work = awc_mesh_work_slot(mesh);
-    node->partial = integrate_block(mesh, node, awc_mesh_block(node, work));
-    if (node->parent) {
-        awc_forest_predict(&mesh->forest, work, node->place, room->block[0]);
-        node->partial -= integrate_block(mesh, node, room->block[0]);
+static bool changes_sign(const double *padded, const int64_t strides[3], const int from[3],
+                         const int to[3], const int inset[3]) {
+    bool below = false, above = false;
+    for (int k = from[2] + inset[2]; k < to[2] - inset[2]; k++)
+        for (int j = from[1] + inset[1]; j < to[1] - inset[1]; j++)
+            for (int i = from[0] + inset[0]; i < to[0] - inset[0]; i++) {
+                below |= padded[i + j * strides[1] + k * strides[2]] < 0;
+                above |= padded[i + j * strides[1] + k * strides[2]] > 0;
+            }
+    return below && above;
+}
+
+/* Over the cells inside the domain of one orthant, or of the whole tile if `side` is its width. */
+static double integrate_box(const awc_mesh *mesh, const awc_node *node, const double *padded,
+                            int orthant, int side, int power) {
+    const int shift = node->place.shift;
+    double weights[3][AWC_WIDE_ROW] = {{0}, {0}, {[MARGIN] = 1}}, sum = 0;
+    int from[3] = {0, 0, 0}, to[3] = {1, 1, 1};
+    for (int a = 0; a < mesh->dimension; a++) {
+        const int64_t cells = (mesh->cells[a] >> shift) - node->place.index[a] * AWC_TILE;
+        const int first = (orthant >> a & 1) * AWC_HALF,
+                  end = first + side < cells ? first + side : (int)cells;
+        if (end <= first)
+            return 0;
+        weights[a][MARGIN] = 0;
+        weigh_cells(mesh->order, first, end, awc_mesh_spacing(mesh, a, shift), weights[a]);
+        from[a] = first + 1 - mesh->order;
+        to[a] = end + mesh->order;
     }
+    const int64_t *strides = mesh->padding.strides;
+    /* A magnitude has a kink at an odd mirror, which a box of one sign need not see. */
+    const int inset[3] = {mesh->order - 1, mesh->order - 1,
+                          (mesh->order - 1) * (mesh->dimension - 2)};
+    const int taken = power == 1 && !changes_sign(padded, strides, from, to, inset) ? 0 : power;
+    for (int k = from[2]; k < to[2]; k++) {
+        double columns[AWC_WIDE_ROW] = {0};
+        mesh->kernels->add_rows(columns, padded + k * strides[2] + from[1] * strides[1] - MARGIN,
+                                strides[1], weights[1] + MARGIN + from[1], to[1] - from[1], taken);
+        for (int i = MARGIN + from[0]; i < MARGIN + to[0]; i++)
+            sum += weights[2][MARGIN + k] * weights[0][i] * columns[i];
+    }
+    return taken == power ? sum : fabs(sum);
 }
 
-static awc_status integrate_power(awc_mesh *mesh, int field, int power, double *integral) {
-    awc_forest *forest = &mesh->forest;
-    AWC_TRY(awc_mesh_add_work(mesh, forest->all));
-    mesh->integrand = field;
-    mesh->power = power;
-    awc_slot *work = forest->slot + awc_mesh_work_slot(mesh);
-    *work = power == 2 ? (awc_slot){0} : forest->slot[field];
-    work->state = false;
-    for (int shift = forest->finest; shift <= forest->depth; shift++)
-        awc_mesh_each(mesh, forest->level[shift], store_integrand, NULL);
-    awc_mesh_each(mesh, forest->all, integrate_details, NULL);
-    *integral = awc_forest_sum(forest, forest->all);
-    return AWC_OK;
+typedef struct integrand {
+    int field, power; /* 0 keeps the sign */
+} integrand;
+
+static void integrate_tile(const awc_mesh *mesh, awc_node *node, const void *job,
+                           const awc_workspace *room) {
+    const integrand *of = job;
+    awc_mesh_gather(mesh, node, of->field, (awc_reach){mesh->order, awc_all_axes(mesh), true},
+                    room->padded[0], room->block[0]);
+    node->partial =
+        node->children ? 0 : integrate_box(mesh, node, room->padded[0], 0, AWC_TILE, of->power);
+    for (int orthant = 0; orthant < 1 << mesh->dimension && node->children; orthant++)
+        if (!(node->children >> orthant & 1))
+            node->partial +=
+                integrate_box(mesh, node, room->padded[0], orthant, AWC_HALF, of->power);
+}
+
+static double integral_of(awc_mesh *mesh, integrand of) {
+    awc_mesh_each(mesh, mesh->forest.active, integrate_tile, &of);
+    return awc_forest_sum(&mesh->forest, mesh->forest.active);
 }
 
 awc_status awc_mesh_integrate(awc_mesh *mesh, int field, double *integral) {
@@ -121,7 +128,8 @@ awc_status awc_mesh_integrate(awc_mesh *mesh, int field, double *integral) {
     AWC_TRY(awc_mesh_require_started(mesh));
     AWC_TRY(awc_mesh_require_fields(mesh, "field", field, 1));
     AWC_REQUIRE_POINTER(integral);
-    return integrate_power(mesh, field, 0, integral);
+    *integral = integral_of(mesh, (integrand){field, 0});
+    return AWC_OK;
 }
 
 awc_status awc_mesh_norm(awc_mesh *mesh, int field, awc_mesh_norm_kind kind, double *norm) {
@@ -134,9 +142,8 @@ awc_status awc_mesh_norm(awc_mesh *mesh, int field, awc_mesh_norm_kind kind, dou
         *norm = largest_of(mesh, field, 1);
         return AWC_OK;
     }
-    double integral = 0;
-    AWC_TRY(integrate_power(mesh, field, kind == AWC_MESH_NORM_1 ? 1 : 2, &integral));
-    /* Rough values that are all but zero can have details that outweigh them. */
+    const double integral = integral_of(mesh, (integrand){field, kind == AWC_MESH_NORM_1 ? 1 : 2});
+    /* Some weights near a box's ends are negative, which shows if the values are rough. */
     *norm = kind == AWC_MESH_NORM_1 ? fabs(integral) : sqrt(fabs(integral));
     return AWC_OK;
 }

@@ -1,5 +1,5 @@
 /* The public mesh's state: a forest whose slots are the fields, the scratch fields and one more for
- * the library's own work.
+ * the changes that dissipation makes.
  *
  * Between calls, every tile on a level's rim has injected all its fields into its parent. So halos
  * and the blocks of active tiles are always up to date; only a regrid needs more. */
@@ -69,8 +69,7 @@ struct awc_mesh {
     double last_detail;
     awc_node **sorted; /* the active tiles: those with children, and then the leaves */
     int64_t sorted_capacity, branch_count;
-    int integrand, power; /* the field that the work slot holds a power of; 0 keeps its sign */
-    char *workspaces;     /* one for each thread */
+    char *workspaces; /* one for each thread */
     size_t workspace_size;
 };
 

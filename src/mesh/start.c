@@ -14,6 +14,7 @@
 #include <math.h>
 
 static const double MOST_SAMPLES = 0x1p36;
+enum { MOST_SKIPPED_LEVELS = 2 };
 
 typedef struct starter {
     awc_mesh *mesh;
@@ -106,29 +107,50 @@ static awc_status search_tile(const starter *start, awc_place place) {
     return AWC_OK;
 }
 
+/* Seeds a sparse mesh from one point of its coarsest level. */
+static awc_status search_point(const starter *start, const int64_t point[3]) {
+    awc_mesh *mesh = start->mesh;
+    awc_place place = {.shift = mesh->forest.depth};
+    double position[3] = {0, 0, 0};
+    for (int a = 0; a < mesh->dimension; a++) {
+        position[a] = awc_mesh_position(mesh, a, place.shift, point[a]);
+        place.index[a] = point[a] / AWC_TILE;
+    }
+    AWC_TRY(sample_point(start, position, 0, start->blocks));
+    for (int field = 0; field < mesh->fields; field++)
+        if (fabs(start->blocks[field][0]) > mesh->threshold * mesh->field[field].scale)
+            return awc_forest_want(&mesh->forest, place);
+    return AWC_OK;
+}
+
+/* The coarsest level of a sparse mesh can itself be fine, so the search may skip its points. */
 static awc_status search(const starter *start, double width) {
     const awc_mesh *mesh = start->mesh;
-    int shift = mesh->forest.depth;
+    const int depth = mesh->forest.depth;
+    int shift = depth + MOST_SKIPPED_LEVELS;
     for (int a = 0; a < mesh->dimension; a++)
         while (shift > 0 && awc_mesh_spacing(mesh, a, shift) > width)
             shift--;
-    if (shift == mesh->forest.depth && !mesh->sparse)
+    if (shift >= depth && !mesh->sparse)
         return AWC_OK;
+    const bool skips = shift > depth;
+    const int stride = skips ? 1 << (shift - depth) : AWC_TILE;
     int64_t along[3];
-    double samples = 1;
+    double samples = skips ? 1 : AWC_BLOCK * awc_mesh_planes(mesh);
     for (int a = 0; a < 3; a++) {
-        along[a] = awc_forest_tiles(&mesh->forest, a, shift);
-        samples *= (double)awc_forest_points(&mesh->forest, a, shift);
+        along[a] = (awc_forest_points(&mesh->forest, a, skips ? depth : shift) - 1) / stride + 1;
+        samples *= (double)along[a];
     }
     if (samples > MOST_SAMPLES)
         return AWC_FAIL(AWC_ERROR_LIMIT,
                         "a width of %g takes %g samples, and the limit is 2^36; pin the narrow "
-                        "features for the start, and give a larger width",
+                        "features for the start, and give a larger width or more levels",
                         width, samples);
-    for (int64_t n = 0; n < along[0] * along[1] * along[2]; n++)
-        AWC_TRY(search_tile(
-            start,
-            (awc_place){shift, {n % along[0], n / along[0] % along[1], n / along[0] / along[1]}}));
+    for (int64_t n = 0; n < along[0] * along[1] * along[2]; n++) {
+        const int64_t i = n % along[0], j = n / along[0] % along[1], k = n / along[0] / along[1];
+        AWC_TRY(skips ? search_point(start, (int64_t[]){i * stride, j * stride, k * stride})
+                      : search_tile(start, (awc_place){shift, {i, j, k}}));
+    }
     return AWC_OK;
 }
 

@@ -1,7 +1,7 @@
 if add_languages('cpp', required: false, native: false)
-  test_programs += {
-    'name': 'cpp',
-    'sources': files('test_cpp.cpp'),
-    'dependencies': declare_dependency(compile_args: ['-std=c++17', '-Wshadow'], dependencies: awc_dep),
-  }
+  cpp_dep = declare_dependency(compile_args: ['-std=c++17', '-Wshadow'], dependencies: awc_dep)
+  test_programs += [
+    {'name': 'cpp', 'sources': files('test_cpp.cpp'), 'dependencies': cpp_dep},
+    {'name': 'cpp-mesh', 'sources': files('test_mesh.cpp'), 'dependencies': cpp_dep},
+  ]
 endif
