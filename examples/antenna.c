@@ -91,8 +91,8 @@ int main(int argc, char **argv) {
     const double alone = PI * FREQUENCY / (te ? 4 : 2) * (sent[0] * sent[0] + sent[1] * sent[1]);
     const double seconds = wall_clock() - start;
     for (int n = 0; n <= 180; n += 15)
-        printf("angle degrees=%d directivity_db=%.2f\n", n, pattern[n]);
-    printf("purcell from_states=%.4f from_far_field=%.4f\n", purcell, power / alone);
+        printf("degrees=%d directivity_db=%.2f\n", n, pattern[n]);
+    printf("purcell=%.4f from_far_field=%.4f\n", purcell, power / alone);
     if (folder) {
         const awc_column columns[] = {{"degrees", degrees, 1}, {"directivity_db", pattern, 1}};
         check(awc_io_write_csv(path_in(folder, "pattern.csv"), columns, 2, ANGLES + 1));

@@ -173,6 +173,26 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
         check(awc_maxwell_add_plane_wave(get(), x0, z0, x1, z1, angle, &source));
         return Source(source, closures());
     }
+    /** awc_maxwell_add_profile_source(), with rows of `nx` values. */
+    Source add_profile_source(awc_component component, double x0, double z0, double x1, double z1,
+                              const ComplexVector &profile, int64_t nx) {
+        awc_source *source = nullptr;
+        const int64_t count = detail::count_of(profile);
+        if (nx < 1 || count % nx != 0)
+            throw Error(AWC_ERROR_ARGUMENT, "profile must hold whole rows of nx values");
+        check(awc_maxwell_add_profile_source(get(), component, x0, z0, x1, z1,
+                                             reinterpret_cast<const double *>(profile.data()), nx,
+                                             count / nx, &source));
+        return Source(source, closures());
+    }
+    /** awc_maxwell_add_gaussian_beam() */
+    Source add_gaussian_beam(double x0, double z0, double x1, double z1, double focus_x,
+                             double focus_z, double angle, double waist) {
+        awc_source *source = nullptr;
+        check(awc_maxwell_add_gaussian_beam(get(), x0, z0, x1, z1, focus_x, focus_z, angle, waist,
+                                            &source));
+        return Source(source, closures());
+    }
     /** awc_maxwell_add_probe() */
     Probe add_probe(awc_component component, double x, double z) {
         awc_probe *probe = nullptr;

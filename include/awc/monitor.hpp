@@ -9,8 +9,10 @@
 
 #include "awc/core.hpp"
 #include "awc/monitor.h"
+#include "awc/radiation.h"
 #include "awc/source.h"
 
+#include <array>
 #include <complex>
 
 namespace awc {
@@ -25,6 +27,33 @@ inline double *pairs_of(ComplexVector &values) {
 }
 } // namespace detail
 /** @endcond */
+
+/** An ::awc_ldos. */
+class Ldos {
+  public:
+    /** Lends the C handle. */
+    awc_ldos *get() const noexcept {
+        return ldos_;
+    }
+    /** The densities of awc_ldos_get_density(). */
+    std::vector<double> density() const {
+        std::vector<double> values(frequencies_);
+        check(awc_ldos_get_density(get(), values.data(), nullptr));
+        return values;
+    }
+    /** The enhancements of awc_ldos_get_density(). */
+    std::vector<double> enhancement() const {
+        std::vector<double> values(frequencies_);
+        check(awc_ldos_get_density(get(), nullptr, values.data()));
+        return values;
+    }
+
+  private:
+    friend class Source;
+    Ldos(awc_ldos *ldos, size_t frequencies) : ldos_(ldos), frequencies_(frequencies) {}
+    awc_ldos *ldos_;
+    size_t frequencies_;
+};
 
 /** An ::awc_source. */
 class Source {
@@ -50,6 +79,12 @@ class Source {
     void set_waveform(Function function, double frequency, double end_time) {
         check(awc_source_set_waveform(get(), detail::evaluate<Function, double>, frequency,
                                       end_time, detail::keep(*closures_, std::move(function))));
+    }
+    /** awc_source_add_ldos() */
+    Ldos add_ldos(const std::vector<double> &frequencies) {
+        awc_ldos *ldos = nullptr;
+        check(awc_source_add_ldos(get(), frequencies.data(), detail::count_of(frequencies), &ldos));
+        return Ldos(ldos, frequencies.size());
     }
     /** awc_source_get_spectrum() */
     ComplexVector spectrum(const std::vector<double> &frequencies) const {
@@ -144,6 +179,23 @@ class Flux {
     std::vector<double> power() const {
         std::vector<double> values(frequencies_);
         check(awc_flux_get_power(get(), values.data()));
+        return values;
+    }
+    /** awc_flux_get_far_field() */
+    ComplexVector far_field(int64_t index, const std::vector<double> &angles) const {
+        ComplexVector values(angles.size());
+        if (!angles.empty())
+            check(awc_flux_get_far_field(get(), index, angles.data(), detail::count_of(angles),
+                                         detail::pairs_of(values)));
+        return values;
+    }
+    /** awc_flux_get_field(), at points that are each x and z. */
+    ComplexVector field(awc_component component, int64_t index,
+                        const std::vector<std::array<double, 2>> &points) const {
+        ComplexVector values(points.size());
+        if (!points.empty())
+            check(awc_flux_get_field(get(), component, index, points[0].data(),
+                                     detail::count_of(points), detail::pairs_of(values)));
         return values;
     }
     /** awc_flux_get_mode() */

@@ -38,11 +38,12 @@ AWC_API awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, 
 /** Adds a plane wave that travels at `angle` radians from +x towards +z.
  * Inside the box is the total field, and outside only the scattered one. The out-of-plane field of
  * the incident wave is w(t) at the corner that it meets first. The faces lie in one lossless,
- * constant material, but a wave that travels along an axis has more freedom:
- * - A face on or past the edge of Ω is left open, unless the wave enters by it. In TM, a side
- *   cannot be open to a conductor.
- * - The other faces may cut layers, of any material, that lie across the wave's direction. What
- *   those reflect and pass then belongs to the incident wave, and does not show outside the box.
+ * constant material, with these exceptions:
+ * - If the wave travels along an axis, a face on or past the edge of Ω is left open, unless the
+ *   wave enters by it. In TM, a side cannot be open to a conductor.
+ * - Faces may cut layers along x or z, which the wave enters from a dielectric. What those reflect
+ *   and pass then belongs to the incident wave, and does not show outside the box. At oblique
+ *   incidence the waveform is Gaussian or continuous, and no layer is a perfect conductor.
  * @onethread */
 AWC_API awc_status awc_maxwell_add_plane_wave(awc_maxwell *maxwell, double x0, double z0, double x1,
                                               double z1, double angle, awc_source **source);

@@ -304,7 +304,31 @@ START_TEST(an_s_matrix_is_cancelled_and_read) {
 }
 END_TEST
 
+START_TEST(a_current_radiates) {
+    const double pi = std::acos(-1.0);
+    awc::Maxwell maxwell(-1, -1, 1, 1);
+    maxwell.set_resolution(16);
+    expect_error(AWC_ERROR_ARGUMENT, "swap",
+                 [&] { maxwell.add_gaussian_beam(0, 1, 0, -1, 0, 0, 0, 1); });
+    expect_error(AWC_ERROR_ARGUMENT, "whole rows", [&] {
+        maxwell.add_profile_source(AWC_EY, 0, 0, 1, 0, {1, 2, 3}, 2);
+    });
+    awc::Source source = maxwell.add_point_source(AWC_EY, 0, 0);
+    source.set_gaussian(1, 1);
+    const awc::Ldos ldos = source.add_ldos({1});
+    const awc::Flux box = maxwell.add_flux_box(-0.8, -0.8, 0.8, 0.8, {1});
+    maxwell.run_until(16);
+    const double per_radian = box.power().at(0) / (2 * pi);
+    ck_assert_double_eq_tol(ldos.density().at(0), 1, 0.01);
+    ck_assert_double_eq_tol(ldos.enhancement().at(0), 1, 0.01);
+    ck_assert_double_eq_tol(std::norm(box.far_field(0, {0, 1}).at(1)) / per_radian, 1, 0.01);
+    ck_assert_double_eq_tol(std::norm(box.field(AWC_EY, 0, {{5, 0}, {0, 100}}).at(1)) / per_radian,
+                            0.01, 1e-4);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_current_radiates);
     tcase_add_test(tests, an_s_matrix_is_cancelled_and_read);
     tcase_add_test(tests, a_wafer_becomes_a_guide_with_ports);
     tcase_add_test(tests, a_plan_transforms_and_differentiates);

@@ -1,4 +1,4 @@
-"""The command lines of ring, microring and long_guide, whose folder is the first argument."""
+"""The command lines of the examples with devices, whose folder is the first argument."""
 
 import os
 import shutil
@@ -101,6 +101,12 @@ class Examples(unittest.TestCase):
         self.assertEqual(len(found), 4)
         for wavelength, bare in zip(found, [1.467415, 1.512188, 1.559799, 1.610532]):
             self.assertAlmostEqual(wavelength, bare, delta=5e-4)
+
+    def test_the_antenna_beams_forwards_all_that_its_emitter_gives(self) -> None:
+        for polarization in ("tm", "te"):
+            *angles, purcell, _ = self.lines("antenna --polarization " + polarization)
+            self.assertGreater(angles[0]["directivity_db"], angles[-1]["directivity_db"] + 15)
+            self.assertAlmostEqual(purcell["purcell"] / purcell["from_far_field"], 1, delta=1e-3)
 
     @unittest.skipUnless(DRAWS, "needs libpng")
     def test_pictures(self) -> None:

@@ -186,6 +186,34 @@ START_TEST(a_device_is_described_run_and_read) {
 }
 END_TEST
 
+START_TEST(radiation_is_launched_and_read) {
+    static const double far[] = {7.1, 1.3};
+    double values[2];
+    awc_maxwell *maxwell = NULL;
+    awc_source *source = NULL;
+    awc_flux *flux = NULL;
+    awc_ldos *ldos = NULL;
+    TRAPPED(awc_maxwell_create(NULL, -1.1, -1.1, 1.1, 1.1, &maxwell));
+    TRAPPED(awc_maxwell_set_resolution(maxwell, 10.3));
+    if (_i) {
+        TRAPPED(awc_maxwell_add_gaussian_beam(maxwell, 0, -0.3, 0.1, 0.3, 0, 0, 0.1, 0.7, &source));
+        TRAPPED(awc_source_set_gaussian(source, FREQUENCY, 1.1));
+        TRAPPED(awc_maxwell_add_profile_source(maxwell, AWC_EY, 0, 0, 0.3, 0, far, 1, 1, &source));
+    } else {
+        TRAPPED(awc_maxwell_add_point_source(maxwell, AWC_EY, 0.1, 0.1, &source));
+        TRAPPED(awc_source_add_ldos(source, &FREQUENCY, 1, &ldos));
+    }
+    TRAPPED(awc_source_set_gaussian(source, FREQUENCY, 1.1));
+    TRAPPED(awc_maxwell_add_flux_box(maxwell, -0.9, -0.9, 0.9, 0.9, &FREQUENCY, 1, &flux));
+    TRAPPED(awc_maxwell_run_until(maxwell, 7.3));
+    TRAPPED(awc_flux_get_far_field(flux, 0, far, 1, values));
+    TRAPPED(awc_flux_get_field(flux, AWC_HX, 0, far, 1, values));
+    if (ldos)
+        TRAPPED(awc_ldos_get_density(ldos, values, values + 1));
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 START_TEST(the_toolbox_transforms_and_differentiates) {
     enum { SIDE = 50, POINTS = SIDE * SIDE };
     static double dense[POINTS], slope[POINTS], sparse[POINTS];
@@ -243,6 +271,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_s_matrix_is_solved);
     tcase_add_loop_test(tests, every_kind_of_device_reads_as_without_traps, 0, VARIANTS);
     tcase_add_test(tests, a_metal_box_runs_and_its_callbacks_keep_the_traps);
+    tcase_add_loop_test(tests, radiation_is_launched_and_read, 0, 2);
     tcase_add_loop_test(tests, a_device_is_described_run_and_read, 0, 2);
     tcase_add_loop_test(tests, the_toolbox_transforms_and_differentiates, 0, 2);
 }
