@@ -11,6 +11,8 @@ example_programs = [
   {'name': 'ring'},
   {'name': 'microring'},
   {'name': 'long_guide'},
+  {'name': 'bands'},
+  {'name': 'grating'},
   {'name': 'sparams'},
   {'name': 'antenna'},
 ]

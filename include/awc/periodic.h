@@ -43,11 +43,20 @@ typedef enum awc_lattice {
     AWC_LATTICE_CENTRED = 1
 } awc_lattice;
 
-/** Bands. */
+/** Finds the `count` lowest frequencies, up to 64, of a crystal's modes of the wave vector (kx,
+ * kz). They rise, and a degenerate one is given as often as it occurs. The cell is centred on the
+ * origin, and a shape that crosses its edge comes in at the other. With ::AWC_LATTICE_CENTRED,
+ * draw each shape at both of its places in the cell.
+ *
+ * The grid is refined until the frequencies are within `tolerance`, in their own unit. `error`,
+ * which may be NULL, receives the estimate for the worst of them.
+ * @return ::AWC_ERROR_UNSUPPORTED for a lossy or dispersive material; perfect conductors are
+ * allowed. ::AWC_ERROR_LIMIT if the tolerance needs more than about 400 points a side.
+ * @anythread */
 AWC_API awc_status awc_bands_solve(const awc_context *context, const awc_geometry *geometry,
                                    awc_polarization polarization, awc_lattice lattice, double width,
-                                   double height, double kx, double kz, double resolution,
-                                   int count, double *frequencies);
+                                   double height, double kx, double kz, double tolerance, int count,
+                                   double *frequencies, double *error);
 
 AWC_END_DECLS
 

@@ -88,11 +88,9 @@ static void give_metagrating(awc_maxwell *maxwell, double period) {
 START_TEST(metagrating_matches_the_fourier_modal_method) {
     const bool te = metagrating[_i].te;
     const double degrees = metagrating[_i].degrees, period = 1 / sin(50 * DEGREE), one = 1;
-    awc_maxwell *maxwell = new_cell(te, period,
-                                    getenv("RES") ? atof(getenv("RES"))
-                                    : te          ? 96
-                                                  : 48,
-                                    2);
+    awc_maxwell *maxwell = new_cell(te, period, (te ? 80 : 64) / period, 2);
+    OK(awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
+    OK(awc_maxwell_set_precision(maxwell, AWC_PRECISION_SINGLE));
     give_metagrating(maxwell, period);
     awc_source *source = add_wave(maxwell, degrees, 1);
     awc_flux *lines[2] = {add_line(maxwell, period, BELOW, &one, 1),
@@ -258,8 +256,7 @@ START_TEST(mistakes_are_named) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, metagrating_matches_the_fourier_modal_method, 0,
-                        getenv("RES") ? COUNT(metagrating) : 0);
+    tcase_add_loop_test(tests, metagrating_matches_the_fourier_modal_method, 0, COUNT(metagrating));
     tcase_add_loop_test(tests, total_reflection_has_its_phase, 0, 2);
     tcase_add_loop_test(tests, a_film_on_a_lossy_substrate_reflects_over_a_band, 0, 4);
     tcase_add_loop_test(tests, the_real_part_is_the_plane_wave, 0, 2);

@@ -2,10 +2,17 @@
 #include "core/traps.h"
 #include "maxwell/bands/search.h"
 
-#include <stdlib.h>
 #include <string.h>
 
 enum { SAMPLES = 32 };
+/* The first grid's points to the shortest wavelength, and along the cell's longer side at least. */
+static const double FIRST_POINTS = 8, FIRST_CELLS = 16;
+/* From one grid to the next. An error of second order is then 0.8 of the change. */
+static const double REFINEMENT = 1.5;
+/* Two grids may agree by chance, so the change before counts too, over this. */
+static const double QUICKEST_FALL = 8;
+/* The points of a grid times those along its longer side, which is about its work. */
+static const double MOST_WORK = 0x1p26;
 
 /* The mean and the highest of a cell's permittivity, roughly. */
 static awc_status survey(const awc_crystal *crystal, double *mean, double *most) {
@@ -25,40 +32,70 @@ static awc_status survey(const awc_crystal *crystal, double *mean, double *most)
 /* Roughly the length of the `count`-th shortest wave vector of the empty lattice, which is a line
  * of points rather than a plane of them if the cell is thin. */
 static double empty_lattice(const awc_crystal *crystal, int count) {
+    const int thin = crystal->size[1] < crystal->size[0];
+    const double across = fabs(remainder(crystal->k[thin], 1 / crystal->size[thin]));
     const double area = crystal->size[0] * crystal->size[1] / (crystal->centred ? 2 : 1);
-    return fmin(sqrt((count + 1) / (AWC_PI * area)), (count + 1) / (crystal->centred ? 1 : 2.0) /
-                                                         fmax(crystal->size[0], crystal->size[1]));
+    return fmin(sqrt((count + 1) / (AWC_PI * area)),
+                hypot(across, (count + 1) / (crystal->centred ? 1 : 2.0) / crystal->size[!thin]));
 }
 
-/* The two halves of a centred cell must meet the grid alike. */
-static double suit_resolution(const awc_crystal *crystal, double resolution) {
-    for (bool even = !crystal->centred; !even;) {
-        even = true;
-        for (int a = 0; a < 2; a++) {
-            const double cells = ceil(crystal->size[a] * resolution * (1 - 1e-9));
-            if (fmod(cells, 2) != 0) {
-                resolution = (cells + 1e-3) / crystal->size[a];
-                even = false;
-            }
-        }
+static double work_of(const awc_crystal *crystal) {
+    const double x = ceil(crystal->size[0] * crystal->resolution),
+                 z = ceil(crystal->size[1] * crystal->resolution);
+    return x * z * fmax(x, z);
+}
+
+static awc_status refine(awc_crystal *crystal, double tolerance, int count, double *frequencies,
+                         double *error) {
+    double before[AWC_MOST_BANDS], change = INFINITY;
+    *error = INFINITY;
+    for (int grid = 0; *error > tolerance; grid++) {
+        if (work_of(crystal) > MOST_WORK)
+            return AWC_FAIL(AWC_ERROR_LIMIT,
+                            "tolerance is %g, but the bands are good to %.1e only, and %.3g points "
+                            "per unit are too many for this cell; ask for less, or for fewer bands",
+                            tolerance, *error, crystal->resolution);
+        AWC_TRY(awc_search_bands(crystal, count, frequencies));
+        const double earlier = change;
+        for (int band = 0; band < count && grid > 0; band++)
+            change = fmax(band ? change : 0, fabs(frequencies[band] - before[band]));
+        *error = fmax(change, earlier / QUICKEST_FALL);
+        memcpy(before, frequencies, (size_t)count * sizeof *before);
+        crystal->resolution *= REFINEMENT;
     }
-    return resolution;
+    return AWC_OK;
 }
 
 awc_status awc_bands_solve(const awc_context *context, const awc_geometry *geometry,
                            awc_polarization polarization, awc_lattice lattice, double width,
-                           double height, double kx, double kz, double resolution, int count,
-                           double *frequencies) {
+                           double height, double kx, double kz, double tolerance, int count,
+                           double *frequencies, double *error) {
     AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(geometry);
+    AWC_REQUIRE_POINTER(frequencies);
+    AWC_REQUIRE_RANGE(polarization, AWC_TM, AWC_TE);
+    AWC_REQUIRE_RANGE(lattice, AWC_LATTICE_RECTANGULAR, AWC_LATTICE_CENTRED);
+    AWC_REQUIRE_RANGE(count, 1, AWC_MOST_BANDS);
+    AWC_REQUIRE_POSITIVE(width);
+    AWC_REQUIRE_POSITIVE(height);
+    AWC_REQUIRE_POSITIVE(tolerance);
+    AWC_REQUIRE(fmax(width / height, height / width) <= 1e3,
+                "the cell is %g by %g; its sides may differ by a factor of 1000 at most", width,
+                height);
     awc_crystal crystal = {.context = awc_context_resolve(context),
                            .geometry = geometry,
                            .polarization = polarization,
                            .centred = lattice == AWC_LATTICE_CENTRED,
                            .size = {width, height},
                            .k = {kx, kz}};
-    double mean = 0, most = 0;
+    double mean = 0, most = 0, found[AWC_MOST_BANDS], estimate = 0;
     AWC_TRY(survey(&crystal, &mean, &most));
     crystal.top = 1.2 * empty_lattice(&crystal, count) / sqrt(mean);
-    crystal.resolution = suit_resolution(&crystal, resolution);
-    return awc_search_bands(&crystal, count, frequencies);
+    crystal.resolution =
+        fmax(FIRST_POINTS * sqrt(most) * crystal.top, FIRST_CELLS / fmax(width, height));
+    AWC_TRY(refine(&crystal, tolerance, count, found, &estimate));
+    memcpy(frequencies, found, (size_t)count * sizeof *found);
+    if (error)
+        *error = estimate;
+    return AWC_OK;
 }

@@ -1,9 +1,8 @@
 #include "maxwell/bands/cell.h"
+#include "analysis/poles.h"
 #include "maxwell/bloch.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/tiles/tile.h"
-
-#include "analysis/poles.h"
 
 /* Enough that no mode has a node at all of them. */
 enum { SOURCES = 12 };
@@ -44,12 +43,28 @@ static awc_status add_sources(awc_crystal *crystal, int number, awc_maxwell *run
     return AWC_OK;
 }
 
+/* The two halves of a centred cell must meet the grid alike. */
+static double suit_resolution(const awc_crystal *crystal) {
+    double resolution = crystal->resolution;
+    for (bool even = !crystal->centred; !even;) {
+        even = true;
+        for (int a = 0; a < 2; a++) {
+            const double cells = ceil(crystal->size[a] * resolution * (1 - 1e-9));
+            if (fmod(cells, 2) != 0) {
+                resolution = (cells + 1e-3) / crystal->size[a];
+                even = false;
+            }
+        }
+    }
+    return resolution;
+}
+
 awc_status awc_cell_start(awc_crystal *crystal, int number, awc_maxwell **run) {
     const double x = crystal->size[0] / 2, z = crystal->size[1] / 2;
     AWC_TRY(awc_maxwell_create(&crystal->context, -x, -z, x, z, run));
     AWC_TRY(awc_maxwell_set_polarization(*run, crystal->polarization));
     AWC_TRY(awc_maxwell_set_grid(*run, AWC_GRID_FULL));
-    AWC_TRY(awc_maxwell_set_resolution(*run, crystal->resolution));
+    AWC_TRY(awc_maxwell_set_resolution(*run, suit_resolution(crystal)));
     AWC_TRY(awc_maxwell_set_bloch(*run, AWC_SIDES_ALL, crystal->k[0], crystal->k[1]));
     AWC_TRY(awc_maxwell_set_geometry(*run, crystal->geometry));
     AWC_TRY(add_sources(crystal, number, *run));

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { FIRST_RUNS = 3, MOST_RUNS = 24, MOST_TRIES = 12 };
+enum { FIRST_RUNS = 3, MOST_RUNS = 24, MOST_TRIES = 8 };
 /* Of the squared residual, which is about the error of a value times the gap to the next. */
 static const double CONVERGED = 1e-8;
 /* Bands closer than this share of `top` count as one frequency. */
@@ -155,6 +155,7 @@ awc_status awc_search_bands(awc_crystal *crystal, int count, double *frequencies
         if (status != AWC_OK || found)
             return status;
         crystal->top *= REACH;
+        crystal->resolution *= REACH;
     }
     return AWC_FAIL(AWC_ERROR_NUMERIC,
                     "%d bands were not found below the frequency %g; the cell must have room "

@@ -6,7 +6,7 @@
 
 enum { AWC_MOST_BANDS = 64 };
 
-/* Raises the crystal's `top` if they lie too far above it. */
+/* Raises the crystal's `top` and resolution if they lie too far above it. */
 awc_status awc_search_bands(awc_crystal *crystal, int count, double *frequencies);
 
 #endif
