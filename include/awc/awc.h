@@ -19,6 +19,7 @@
 #include "awc/readout.h"
 #include "awc/resonance.h"
 #include "awc/source.h"
+#include "awc/sparams.h"
 #include "awc/sparse.h"
 #include "awc/warning.h"
 #include "awc/wavelet.h"

@@ -11,6 +11,8 @@ static const double CONDUCTOR = -1e4;
 static const double DISTINCT = 0.2;
 /* Tips and tangents are thin too, but only along less than this share of an outline. */
 static const double THIN_SHARE = 0.25;
+/* An interface that only crosses a conductor's surface is hidden along less than this share. */
+static const double HIDDEN_SHARE = 0.1;
 
 static double complex permittivity_at(const awc_scene *scene, const awc_layer *layer,
                                       double instantaneous, double omega) {
@@ -44,6 +46,7 @@ double awc_scene_contrast(const awc_scene *scene, double omega) {
 /* A place on an edge, to look along its normal from. */
 typedef struct lookout {
     const awc_scene *scene;
+    const awc_scene *beneath; /* the same without its perfect conductors, if that is needed */
     double omega, point[2], normal[2];
 } lookout;
 
@@ -71,11 +74,25 @@ static bool is_thin(const lookout *from, double width) {
     return false;
 }
 
-static bool has_thin_outline(const awc_scene *scene, const awc_layer *layer, double omega,
-                             double width, double point[2]) {
+/* Whether the edge is a conductor's surface here, with another material beneath than before it. */
+static bool hides_interface(const lookout *from, double depth) {
+    const bool conducts = creal(look(from, 1e-3 * depth)) <= CONDUCTOR;
+    if (conducts == (creal(look(from, -1e-3 * depth)) <= CONDUCTOR))
+        return false;
+    lookout under = *from;
+    under.scene = from->beneath;
+    const double inwards = conducts ? depth : -depth;
+    const double complex hidden = look(&under, inwards);
+    return creal(hidden) > CONDUCTOR && differ(look(&under, -1e-3 * inwards), hidden);
+}
+
+typedef bool (*edge_test)(const lookout *from, double width);
+
+static bool holds_along(lookout from, const awc_layer *layer, edge_test holds, double width,
+                        double share, double point[2]) {
+    const awc_scene *scene = from.scene;
     const awc_edge *edges = scene->geometry->edges + layer->shape->first_edge;
-    lookout from = {.scene = scene, .omega = omega};
-    double whole = 0, thin = 0, t[2];
+    double whole = 0, found = 0, t[2];
     for (int64_t e = 0; e < layer->shape->edge_count; e++) {
         const awc_edge edge = awc_edge_shifted(edges[e], layer->shift);
         if (!awc_boxes_touch(&edge.box, &scene->grid) || !awc_edge_clip(&edge, &scene->grid, t))
@@ -89,20 +106,34 @@ static bool has_thin_outline(const awc_scene *scene, const awc_layer *layer, dou
                 from.normal[a] = (a ? -slope[0] : slope[1]) / speed;
             }
             whole += speed * (t[1] - t[0]);
-            if (speed > 0 && is_thin(&from, width)) {
-                thin += speed * (t[1] - t[0]);
+            if (speed > 0 && holds(&from, width)) {
+                found += speed * (t[1] - t[0]);
                 point[0] = from.point[0];
                 point[1] = from.point[1];
             }
         }
     }
-    return thin > THIN_SHARE * whole;
+    return found > share * whole;
+}
+
+/* Whether a test holds along more than `share` of some shape's outline. */
+static bool find_outline(lookout from, edge_test holds, double width, double share,
+                         double point[2]) {
+    const awc_scene *scene = from.scene;
+    for (int64_t i = 0; i < scene->layer_count; i++)
+        if (scene->layers[i].shape->medium.pixels[0] == 0 &&
+            holds_along(from, scene->layers + i, holds, width, share, point))
+            return true;
+    return false;
 }
 
 bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, double point[2]) {
-    for (int64_t i = 0; i < scene->layer_count; i++)
-        if (scene->layers[i].shape->medium.pixels[0] == 0 &&
-            has_thin_outline(scene, scene->layers + i, omega, width, point))
-            return true;
-    return false;
+    return find_outline((lookout){.scene = scene, .omega = omega}, is_thin, width, THIN_SHARE,
+                        point);
+}
+
+bool awc_scene_find_hidden(const awc_scene *whole, const awc_scene *beneath, double omega,
+                           double depth, double point[2]) {
+    return find_outline((lookout){.scene = whole, .beneath = beneath, .omega = omega},
+                        hides_interface, depth, HIDDEN_SHARE, point);
 }

@@ -12,4 +12,9 @@ double awc_scene_contrast(const awc_scene *scene, double omega);
  * where. Good conductors may be as thin as they like. */
 bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, double point[2]);
 
+/* Whether the material before a perfect conductor's surface gives way to another within `depth`
+ * behind it, and if so where. `beneath` is `whole` without those conductors. */
+bool awc_scene_find_hidden(const awc_scene *whole, const awc_scene *beneath, double omega,
+                           double depth, double point[2]);
+
 #endif

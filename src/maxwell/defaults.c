@@ -7,12 +7,17 @@ static const double PML_WAVELENGTHS = 0.25;
 /* Below this, a threshold would follow rounding errors. */
 static const double LEAST_THRESHOLD = 1e-12;
 
+bool awc_has_plain_interfaces(const awc_scene *scene, double omega) {
+    return awc_scene_get_bounds(scene)->pole_count == 0 && awc_scene_contrast(scene, omega) <= 0.95;
+}
+
 double awc_needed_resolution(const awc_scene *scene, bool te, int order, double frequency) {
     /* Points to the shortest wavelength for N = 2, 3 and 4, which give the same phase error. */
     static const double in_bulk[] = {24, 13, 10};
     const double omega = 2 * AWC_PI * frequency;
     /* In TE, E jumps at interfaces, whose error then outweighs that of the bulk. */
-    const double at_interfaces = te ? 10 + 11 * awc_scene_contrast(scene, omega) : 0;
+    const double per_contrast = awc_has_plain_interfaces(scene, omega) ? 5 : 11;
+    const double at_interfaces = te ? 10 + per_contrast * awc_scene_contrast(scene, omega) : 0;
     /* The surface of a conductor is of second order. */
     const double at_conductors =
         awc_scene_get_bounds(scene)->max_conductivity > 1e3 * omega ? 24 : 0;

@@ -4,6 +4,10 @@
 
 #include "maxwell/simulation.h"
 
+/* Whether they are of the kind that the sharpening is fitted for: between dielectrics without
+ * dispersion, whose permittivities differ by a factor of 20 at most. */
+bool awc_has_plain_interfaces(const awc_scene *scene, double omega);
+
 /* The points per unit that waves up to `frequency` need among a scene's materials. */
 double awc_needed_resolution(const awc_scene *scene, bool te, int order, double frequency);
 

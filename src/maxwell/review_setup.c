@@ -42,13 +42,22 @@ static void review_features(const awc_maxwell *maxwell) {
     const double omega =
         maxwell->sources ? AWC_PI * (emission->low + emission->high) : 0.5 / spacing;
     /* In TM the field is smooth across a thin layer, so its mean permittivity serves longer. */
-    const double width = (model->te ? 0.95 : 0.475) * spacing;
+    const double te_cells = awc_has_plain_interfaces(whole_scene(model), omega) ? 0.7 : 0.95;
+    const double width = (model->te ? te_cells : 0.475) * spacing;
     double point[2];
     if (awc_scene_find_thin(whole_scene(model), omega, width, point))
         awc_warn(model, AWC_WARNING_FEATURE_UNRESOLVED,
                  "a shape or gap at (%.4g, %.4g) is thinner than %.2g, and the spacing of %.2g "
                  "blurs it; raise the resolution until it spans two cells",
                  point[0], point[1], width, spacing);
+    /* The smoothing does not know of perfect conductors. In TM the field vanishes on them anyway.
+     */
+    if (model->te && model->metal &&
+        awc_scene_find_hidden(whole_scene(model), model->scene, omega, spacing, point))
+        awc_warn(model, AWC_WARNING_FEATURE_UNRESOLVED,
+                 "a material ends at the conductor's surface at (%.4g, %.4g), and is blurred with "
+                 "what lies beneath that; draw it %.2g further, and the conductor over it",
+                 point[0], point[1], 5 * spacing);
 }
 
 static void review_pml(const awc_maxwell *maxwell) {

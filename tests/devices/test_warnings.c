@@ -231,6 +231,22 @@ START_TEST(a_feature_below_the_spacing_is_named) {
 }
 END_TEST
 
+/* A plug between two plates ends at their surfaces, or runs on beneath them. */
+START_TEST(a_material_that_ends_on_a_conductor_is_named) {
+    const double half = _i ? 0.6 : 0.3;
+    awc_maxwell *maxwell = new_simulation(true, 1, 1, 32, 0.5);
+    awc_geometry *geometry = new_geometry();
+    OK(awc_geometry_add_box(geometry, 0, -half, 0.3, half, awc_dielectric(4)));
+    OK(awc_geometry_add_box(geometry, -INFINITY, 0.3, INFINITY, INFINITY, awc_conductor()));
+    OK(awc_geometry_add_box(geometry, -INFINITY, -INFINITY, INFINITY, -0.3, awc_conductor()));
+    give_geometry(maxwell, geometry);
+    (void)add_pulse(maxwell, AWC_HY, -0.5, 0, 0.5, 0.2);
+    OK(awc_maxwell_start(maxwell));
+    expect_warning(maxwell, _i ? NONE : AWC_WARNING_FEATURE_UNRESOLVED, "the conductor over it");
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 /* A slab of index 10 and half a wavelength thick passes all, once it has emptied. */
 START_TEST(a_spectrum_is_doubted_until_the_field_has_decayed) {
     awc_source *source = NULL;
@@ -400,6 +416,7 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_band_past_the_grid_is_named_although_its_centre_is_resolved, 0, 4);
     tcase_add_loop_test(tests, a_level_cap_is_named_if_it_meets_the_wave, 0, 3);
     tcase_add_loop_test(tests, a_feature_below_the_spacing_is_named, 0, 8);
+    tcase_add_loop_test(tests, a_material_that_ends_on_a_conductor_is_named, 0, 2);
     tcase_add_loop_test(tests, a_spectrum_is_doubted_until_the_field_has_decayed, 0, 2);
     tcase_add_test(tests, a_limit_on_size_is_told_from_running_out_of_time);
     tcase_add_test(tests, a_checkpoint_keeps_warnings);
