@@ -226,7 +226,8 @@ AWC_API awc_status awc_maxwell_run_until(awc_maxwell *maxwell, double time);
 
 /** Runs until the sources have ended and the energy on the whole grid is below `fraction` of its
  * peak, so it cannot stop while a pulse is under way. On tiles it also stops once the
- * out-of-plane field is everywhere below 1/16 of the threshold. Fails like awc_maxwell_step().
+ * out-of-plane field is everywhere below 1/16 of the threshold. In single precision a `fraction`
+ * below 1e-10 counts as that, with a warning. Fails like awc_maxwell_step().
  * @return ::AWC_ERROR_LIMIT if `max_time` comes first; the results so far stay readable. A limit on
  * size or memory gives that status too; awc_maxwell_await_decay() tells them apart. @onethread */
 AWC_API awc_status awc_maxwell_run_until_decayed(awc_maxwell *maxwell, double fraction,

@@ -27,7 +27,8 @@ typedef enum awc_warning {
     AWC_WARNING_SKIN_DEPTH = 11,     /**< A skin depth is neither resolved nor negligible. */
     AWC_WARNING_TOLERANCE_MISSED = 12, /**< A limit stopped an S-matrix short of its tolerance. */
     AWC_WARNING_FAR_FIELD = 13, /**< A far field lacks something beyond or beside its monitor. */
-    AWC_WARNING_PULSE_CUT = 14  /**< A beam's or oblique wave's pulse starts or ends abruptly. */
+    AWC_WARNING_PULSE_CUT = 14, /**< A beam's or oblique wave's pulse starts or ends abruptly. */
+    AWC_WARNING_PRECISION_FLOOR = 15 /**< A result is as weak as single precision's rounding. */
 } awc_warning;
 
 /** Counts the warnings so far. It does not start the simulation. @onethread */

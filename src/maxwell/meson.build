@@ -13,6 +13,7 @@ awc_sources += files(
   'quadrature.c',
   'readout.c',
   'restart.c',
+  'review_precision.c',
   'review_results.c',
   'review_setup.c',
   'run.c',

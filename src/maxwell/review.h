@@ -7,6 +7,17 @@
 /* review_setup.c: once the sources and monitors have started */
 void awc_review_setup(const awc_maxwell *maxwell);
 
+/* review_precision.c */
+/* The field that rounding may reach; 0 in double precision. */
+double awc_rounding_floor(const awc_maxwell *maxwell);
+/* After a run: whether its threshold is too low. */
+void awc_review_precision(const awc_maxwell *maxwell);
+/* Whether the field that a monitor saw is clear of rounding. */
+bool awc_review_rounding(const awc_maxwell *maxwell, const char *monitor, const double at[2],
+                         double field);
+/* The fraction of the energy to wait for, in place of one that rounding may never let it reach. */
+double awc_reachable_fraction(const awc_maxwell *maxwell, double fraction);
+
 /* review_results.c */
 /* As `count` frequencies of a flushed spectrum are read, from number `first` on. */
 void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t count);

@@ -10,6 +10,9 @@ static const double RINGING = 0.1;
 /* Results below this many thresholds are in doubt. */
 static const double FLOOR = 1;
 
+/* What rounding usually leaves, as a share of its floor. */
+static const double USUAL_ROUNDING = 0.03;
+
 static awc_census census_of(const awc_maxwell *maxwell) {
     awc_census census;
     maxwell->ops->census(maxwell->engine, &census);
@@ -18,9 +21,10 @@ static awc_census census_of(const awc_maxwell *maxwell) {
 
 double awc_least_field(const awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
+    const double noise = USUAL_ROUNDING * awc_rounding_floor(maxwell);
     if (model->grid == AWC_GRID_FULL)
-        return 0;
-    return FLOOR * model->threshold * (model->relative ? census_of(maxwell).peak : 1);
+        return noise;
+    return fmax(noise, FLOOR * model->threshold * (model->relative ? census_of(maxwell).peak : 1));
 }
 
 /* How long the pulse lasts whose transform a spectrum holds. An initial field is over at once. */
@@ -118,6 +122,8 @@ void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t co
         if (maxwell->sources && (frequency < emission->low || frequency > emission->high))
             continue;
         const double amplitude = 2 * largest_transform(spectrum, f) / pulse_duration(spectrum);
+        if (!awc_review_rounding(maxwell, "monitor", spectrum->span.at[0], amplitude))
+            continue;
         if (amplitude < least)
             awc_warn(&maxwell->model, AWC_WARNING_THRESHOLD_FLOOR,
                      "at the frequency %g the monitor at (%g, %g) saw a field of %.1e, and the "
@@ -139,10 +145,11 @@ void awc_review_probe(const awc_probe *probe) {
     /* Until the field has gone, the wave may be on its way. */
     if (run->time < awc_sources_end(maxwell) || run->recent_field >= MISSING * run->peak_field)
         return;
+    const double enough = fmax(least, awc_rounding_floor(maxwell));
     double most = 0;
-    for (int64_t i = 0; i < probe->count && most < least; i++)
+    for (int64_t i = 0; i < probe->count && most < enough; i++)
         most = fmax(most, fabs(probe->samples[i]));
-    if (most < least)
+    if (awc_review_rounding(maxwell, "probe", probe->point, most) && most < least)
         awc_warn(&maxwell->model, AWC_WARNING_THRESHOLD_FLOOR,
                  "the probe at (%g, %g) saw a field of %.1e at most, and the threshold drops "
                  "fields of %.1e; lower the threshold, or use the full grid",

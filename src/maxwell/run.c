@@ -3,6 +3,7 @@
 #include "core/traps.h"
 #include "maxwell/band.h"
 #include "maxwell/monitors/monitors.h"
+#include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
 
 #include <math.h>
@@ -271,6 +272,7 @@ static awc_status run_to(awc_maxwell *maxwell, goal until) {
     if (status == AWC_OK)
         status = check_finite(maxwell);
     awc_review_gain(maxwell);
+    awc_review_precision(maxwell);
     maxwell->reentry = AWC_IDLE;
     return status;
 }
@@ -298,7 +300,8 @@ awc_status awc_maxwell_await_decay(awc_maxwell *maxwell, double fraction, double
     AWC_REQUIRE(isfinite(awc_sources_end(maxwell)),
                 "a source never ends, so the field cannot decay; run to a time instead");
     int reached = 0;
-    AWC_TRY(run_to(maxwell, (goal){INT64_MAX, max_time, fraction, &reached}));
+    AWC_TRY(run_to(
+        maxwell, (goal){INT64_MAX, max_time, awc_reachable_fraction(maxwell, fraction), &reached}));
     *decayed = reached;
     return AWC_OK;
 }

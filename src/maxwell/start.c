@@ -21,20 +21,6 @@ static double longest_period(const awc_maxwell *maxwell) {
     return maxwell->emission.longest;
 }
 
-/* A current makes a field of about its density times a cell. */
-static double driven_field(const awc_maxwell *maxwell) {
-    double most = 0;
-    for (const awc_source *source = maxwell->sources; source; source = source->next) {
-        double unit = source->synthesis ? awc_synthesis_unit_field(source) : source->wave != NULL;
-        for (int field = 0;
-             field < awc_source_drives(source) && !source->wave && !source->synthesis; field++)
-            for (int64_t i = 0; i < source->drives[field].count; i++)
-                unit = fmax(unit, fabs(source->weights[field][i]) * maxwell->model.axis[0].spacing);
-        most = fmax(most, unit * fabs(source->waveform.amplitude));
-    }
-    return most;
-}
-
 static void resolve_choices(awc_maxwell *maxwell) {
     const awc_settings *settings = &maxwell->settings;
     awc_model *model = &maxwell->model;
@@ -43,6 +29,7 @@ static void resolve_choices(awc_maxwell *maxwell) {
     model->grid = settings->grid;
     model->te = settings->polarization == AWC_TE;
     model->single = settings->precision == AWC_PRECISION_SINGLE;
+    model->driven_field = maxwell->emission.strongest;
     model->order = settings->order;
     model->dual = settings->filter == AWC_FILTER_AUTO ? tiles || (device && !points)
                                                       : settings->filter == AWC_FILTER_DUAL;
@@ -209,7 +196,6 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
         if (source->kind == AWC_SOURCE_PLANE_WAVE && !awc_is_sheet(source))
             AWC_TRY(awc_metal_check_faces(model, source->span.at));
     AWC_TRY(awc_sources_start(maxwell));
-    model->driven_field = driven_field(maxwell);
     AWC_TRY(awc_probes_start(maxwell));
     AWC_TRY(awc_spectra_start(maxwell));
     awc_review_setup(maxwell);

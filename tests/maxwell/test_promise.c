@@ -19,10 +19,11 @@ static const scenario scenarios[] = {
 };
 
 static double worst_error(const scenario *run, awc_polarization polarization, int order,
-                          double threshold) {
+                          double threshold, awc_precision precision) {
     enum { LOOKS = 5 };
     awc_maxwell *maxwell = create_pulses(NULL, &run->setup, AWC_GRID_TILES, polarization);
     OK(awc_maxwell_set_order(maxwell, order));
+    OK(awc_maxwell_set_precision(maxwell, precision));
     OK(awc_maxwell_set_max_level(maxwell, run->max_level));
     OK(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, 1.5));
     OK(awc_maxwell_set_threshold(maxwell, threshold, AWC_SCALE_ABSOLUTE));
@@ -46,10 +47,21 @@ START_TEST(the_error_stays_below_three_thresholds) {
     (void)printf("%s, %s: error / threshold", run->name, _i % 2 ? "TE" : "TM");
     for (int digits = 3; digits <= 6; digits++) {
         const double threshold = pow(10, -digits);
-        (void)printf(" %.2f",
-                     worst_error(run, (awc_polarization)(_i % 2), 4, threshold) / threshold);
+        (void)printf(" %.2f", worst_error(run, (awc_polarization)(_i % 2), 4, threshold,
+                                          AWC_PRECISION_DOUBLE) /
+                                  threshold);
     }
     (void)printf("\n");
+    (void)fflush(stdout);
+}
+END_TEST
+
+START_TEST(single_precision_keeps_it_at_its_floor) {
+    const double floor = 1e-5;
+    (void)printf(
+        "%s, single: error / threshold %.2f\n", scenarios[_i].name,
+        worst_error(scenarios + _i, (awc_polarization)(_i % 2), 4, floor, AWC_PRECISION_SINGLE) /
+            floor);
     (void)fflush(stdout);
 }
 END_TEST
@@ -58,7 +70,7 @@ START_TEST(lower_orders_keep_it_too) {
     scenario run = scenarios[1];
     run.time = 4;
     run.max_level = 10;
-    (void)worst_error(&run, AWC_TM, _i, _i == 2 ? 1e-3 : 1e-5);
+    (void)worst_error(&run, AWC_TM, _i, _i == 2 ? 1e-3 : 1e-5, AWC_PRECISION_DOUBLE);
 }
 END_TEST
 
@@ -68,7 +80,8 @@ START_TEST(random_pulses_keep_it) {
     for (int n = 0; n < 2; n++)
         run.setup.list[n] = (pulse){random_real(&seed, -1.5, 1.5), random_real(&seed, -0.5, 0.5),
                                     random_real(&seed, 0.15, 0.28), random_real(&seed, -1, 1)};
-    (void)worst_error(&run, (awc_polarization)(_i % 2), 4, pow(10, random_real(&seed, -5, -3)));
+    (void)worst_error(&run, (awc_polarization)(_i % 2), 4, pow(10, random_real(&seed, -5, -3)),
+                      AWC_PRECISION_DOUBLE);
 }
 END_TEST
 
@@ -114,6 +127,7 @@ END_TEST
 
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, the_error_stays_below_three_thresholds, 0, 6);
+    tcase_add_loop_test(tests, single_precision_keeps_it_at_its_floor, 0, 5);
     tcase_add_loop_test(tests, lower_orders_keep_it_too, 2, 4);
     tcase_add_loop_test(tests, each_crossing_adds_to_the_error, 2, 5);
     tcase_add_loop_test(tests, random_pulses_keep_it, 0, 8);

@@ -146,6 +146,80 @@ START_TEST(it_follows_double_in_every_material) {
 }
 END_TEST
 
+static bool doubts_precision(const awc_maxwell *maxwell) {
+    int64_t count = 0;
+    bool found = false;
+    OK(awc_maxwell_count_warnings(maxwell, &count));
+    for (int64_t n = 0; n < count; n++) {
+        awc_warning code = AWC_WARNING_THIN_PML;
+        OK(awc_maxwell_get_warning(maxwell, n, &code, NULL));
+        found |= code == AWC_WARNING_PRECISION_FLOOR;
+    }
+    return found;
+}
+
+static double faint_pulse(double time, void *user) {
+    (void)user;
+    return 1e-50 * exp(-pow(time - 5, 2)) * sin(6.283185307179586 * time);
+}
+
+typedef struct demand {
+    double wall, threshold, fraction; /* a threshold of 0 stands for the full grid */
+    bool probe, doubtful;
+} demand;
+
+/* A plane pulse meets a lossy wall, which passes about exp(-5.8 thickness) of its field. */
+static double transmit(const demand *asked, awc_precision precision) {
+    const double frequency = 1;
+    awc_geometry *geometry = NULL;
+    awc_maxwell *maxwell = NULL;
+    awc_source *source = NULL;
+    awc_fourier *fourier = NULL;
+    awc_probe *probe = NULL;
+    OK(awc_geometry_create(NULL, &geometry));
+    OK(awc_geometry_add_box(geometry, 1, -INFINITY, 1 + asked->wall, INFINITY,
+                            (awc_material){1, 16, 0, NULL}));
+    OK(awc_maxwell_create(NULL, 0, 0, 5, 0.5, &maxwell));
+    OK(awc_maxwell_set_geometry(maxwell, geometry));
+    OK(awc_maxwell_set_precision(maxwell, precision));
+    OK(awc_maxwell_set_resolution(maxwell, 32));
+    OK(awc_maxwell_set_pml(maxwell, AWC_SIDES_X, 1));
+    OK(awc_maxwell_set_periodic(maxwell, AWC_SIDES_Z));
+    OK(asked->threshold > 0 ? awc_maxwell_set_threshold(maxwell, asked->threshold, AWC_SCALE_PEAK)
+                            : awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
+    OK(awc_maxwell_add_line_source(maxwell, AWC_EY, 0.25, 0, 0.25, 0.5, &source));
+    OK(awc_source_set_waveform(source, faint_pulse, frequency, 10, NULL));
+    OK(asked->probe ? awc_maxwell_add_probe(maxwell, AWC_EY, 4.8, 0.2, &probe)
+                    : awc_maxwell_add_fourier(maxwell, AWC_EY, 4.8, 0.2, 4.8, 0.2, 1, 1, &frequency,
+                                              1, &fourier));
+    OK(awc_maxwell_run_until_decayed(maxwell, asked->fraction, 500));
+    double field[2] = {0, 0};
+    const double *samples = NULL;
+    int64_t count = 0;
+    OK(probe ? awc_probe_get_samples(probe, &count, &samples, NULL, NULL)
+             : awc_fourier_get_field(fourier, 0, field));
+    for (int64_t n = 0; n < count; n++)
+        field[0] = fmax(field[0], samples[n]);
+    ck_assert_int_eq(doubts_precision(maxwell),
+                     asked->doubtful && precision == AWC_PRECISION_SINGLE);
+    awc_geometry_destroy(geometry);
+    awc_maxwell_destroy(maxwell);
+    return hypot(field[0], field[1]);
+}
+
+START_TEST(it_warns_below_its_floor_and_is_right_above_it) {
+    static const demand demands[] = {
+        {1.2, 0, 1e-10, false, false},   {1.2, 0, 1e-10, true, false},
+        {0.2, 1e-5, 1e-8, false, false}, {3, 0, 1e-8, false, true},
+        {3, 0, 1e-8, true, true},        {0.2, 1e-6, 1e-8, false, true},
+        {0.2, 0, 1e-13, false, true}};
+    const double got = transmit(demands + _i, AWC_PRECISION_SINGLE),
+                 wanted = transmit(demands + _i, AWC_PRECISION_DOUBLE);
+    if (!demands[_i].doubtful)
+        ck_assert_double_eq_tol(got / wanted, 1, 1e-3);
+}
+END_TEST
+
 START_TEST(what_cannot_be_single_says_so) {
     device subject = {.variant = AWC_GRID_POINTS};
     describe_single(NULL, &subject);
@@ -160,5 +234,6 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, it_follows_double_in_any_unit_of_length, 0, 32);
     tcase_add_loop_test(tests, threads_and_restarts_change_no_bit, 0, 8);
     tcase_add_loop_test(tests, it_follows_double_in_every_material, 0, 4 * MATERIALS);
+    tcase_add_loop_test(tests, it_warns_below_its_floor_and_is_right_above_it, 0, 7);
     tcase_add_test(tests, what_cannot_be_single_says_so);
 }

@@ -33,9 +33,10 @@ static int from_environment(const char *name, int otherwise) {
     return given ? (int)strtol(given, NULL, 10) : otherwise;
 }
 
-START_TEST(a_random_device_falls_quiet) {
-    const random_device device = draw_device(_i);
+static void expect_quiet(int number, awc_precision precision) {
+    const random_device device = draw_device(number);
     awc_maxwell *full = create_device(&device, AWC_GRID_FULL);
+    OK(awc_maxwell_set_precision(full, precision));
     light_device(&device, full);
     OK(awc_maxwell_run_until_decayed(full, 1e-10, 2000 * crossing_time(&device)));
     /* A frozen layout cuts the lit guide with level jumps, whose echoes must leave first. */
@@ -44,12 +45,22 @@ START_TEST(a_random_device_falls_quiet) {
     awc_maxwell_destroy(full);
 
     awc_maxwell *tiles = create_device(&device, AWC_GRID_TILES);
+    OK(awc_maxwell_set_precision(tiles, precision));
     light_device(&device, tiles);
     const double energy = late_energy(tiles, quiet, quiet + 10 * crossing_time(&device));
-    (void)printf("device %d: %.1e after %.1f crossings\n", _i, energy,
+    (void)printf("device %d: %.1e after %.1f crossings\n", number, energy,
                  quiet / crossing_time(&device));
     (void)fflush(stdout);
     ck_assert_double_lt(energy, 1e-8);
+}
+
+START_TEST(a_random_device_falls_quiet) {
+    expect_quiet(_i, AWC_PRECISION_DOUBLE);
+}
+END_TEST
+
+START_TEST(a_random_device_falls_quiet_in_single_precision) {
+    expect_quiet(_i, AWC_PRECISION_SINGLE);
 }
 END_TEST
 
@@ -119,6 +130,8 @@ void add_tests(TCase *tests) {
     const int first = from_environment("FIRST_DEVICE", 0);
     tcase_add_loop_test(tests, a_random_device_falls_quiet, first,
                         first + from_environment("DEVICES", 9));
+    tcase_add_loop_test(tests, a_random_device_falls_quiet_in_single_precision, first,
+                        first + from_environment("DEVICES", 4));
     tcase_add_loop_test(tests, a_gold_disc_falls_quiet, 0, 2);
     tcase_add_test(tests, a_square_on_a_guide_leaves_no_noise);
     tcase_add_test(tests, a_straight_guide_in_oxide_stays_dark);

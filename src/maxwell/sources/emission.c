@@ -194,7 +194,7 @@ static awc_emission summarize(const pulse_list *list) {
     const pulse *lead = list->items, *const end = list->items + list->count;
     for (const pulse *p = lead; p < end; p++)
         lead = p->strength > lead->strength ? p : lead;
-    awc_emission all = {lead->low, lead->high, 0, lead->duration, 1};
+    awc_emission all = {lead->low, lead->high, 0, lead->duration, 1, lead->strength};
     for (const pulse *p = list->items; p < end; p++) {
         all.low = fmin(all.low, p->low);
         all.high = fmax(all.high, p->high);

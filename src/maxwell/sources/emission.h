@@ -12,6 +12,7 @@ typedef struct awc_emission {
     /* The weakest pulse over the strongest. Those that share the strongest's time and band only
      * shape its beam, and do not count. */
     double weakest;
+    double strongest; /* the field that the strongest radiates, roughly */
 } awc_emission;
 
 /* Runs the callback waveforms. */
