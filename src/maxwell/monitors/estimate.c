@@ -182,7 +182,23 @@ typedef struct comparison {
     const gauge *gauge;
     awc_tail trial, whole;
     awc_matrix residual, phasors;
+    const awc_poles *poles; /* of the whole fit */
 } comparison;
+
+/* Two resonances that a fit takes for one trade their light slowly. At a monitor that shows as a
+ * residual in proportion to time, which goes on growing for as long as they last. This is the
+ * transform of all that over the transform of the residual, which lies 1.5 of its lengths on. */
+static double beat_gain(const comparison *c, int64_t f) {
+    const awc_spectrum *spectrum = c->gauge->spectrum;
+    const double turn = spectrum->omegas[f] * spectrum->owner->run.step,
+                 steps = (double)(c->residual.rows * spectrum->sketch.spacing);
+    double nearest = INFINITY;
+    for (int j = 0; j < c->poles->count; j++) {
+        const double complex rate = c->poles->rates[j];
+        nearest = fmin(nearest, awc_squared(creal(rate) + I * (fabs(cimag(rate)) - turn)));
+    }
+    return fmax(1, 1 / (SAFETY * 1.5 * nearest * steps * steps));
+}
 
 static double error_at(awc_algebra *algebra, const comparison *c, int64_t f) {
     const gauge *g = c->gauge;
@@ -193,9 +209,10 @@ static double error_at(awc_algebra *algebra, const comparison *c, int64_t f) {
     transform_residual(algebra, g->spectrum, f, c->residual, (double(*)[2])c->phasors.at, missed);
     for (int64_t i = 0; i < 2 * width; i++)
         change[i] -= tail[i];
+    const double gain = beat_gain(c, f);
     for (int channel = 0; channel < g->spectrum->channels; channel++) {
-        const double doubt =
-            sqrt(square_of(change, width, channel)) + sqrt(square_of(missed, width, channel));
+        const double doubt = sqrt(square_of(change, width, channel)) +
+                             gain * sqrt(square_of(missed, width, channel));
         const double scale =
             fmax(completed_square(g, f, channel, tail), g->typical[channel] * g->shape.at[f]);
         const double share = doubt == 0 ? 0 : SAFETY * doubt / sqrt(scale);
@@ -225,7 +242,7 @@ static awc_status judge_monitor(awc_algebra *algebra, const gauge *g, const awc_
     const awc_poles *poles = &fits[1].poles;
     if (peaks && spectrum->frequency_count < 4 * (int64_t)poles->count)
         return AWC_OK;
-    comparison c = {.gauge = g};
+    comparison c = {.gauge = g, .poles = poles};
     AWC_TRY(awc_tail_prepare(algebra, fits, spectrum, sketch, &c.trial));
     AWC_TRY(awc_tail_prepare(algebra, fits + 1, spectrum, sketch, &c.whole));
     AWC_TRY(awc_fit_residual(algebra, fits, sketch, c.trial.amplitudes, fits->to, &c.residual));
