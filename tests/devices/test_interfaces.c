@@ -92,7 +92,7 @@ END_TEST
 
 /* An add-drop filter in TM. Light that the ring's staircase turns round leaves by the input or by
  * the fourth port. The ring's four resonances are about 1e-4 wide. */
-START_TEST(a_microring_routes_its_resonances) {
+static double misrouted_power(double shift, bool watch_through) {
     enum { LINES = 4, SAMPLES = 81, FREQUENCIES = LINES * SAMPLES };
     const double wavelengths[LINES] = {1.4677, 1.5124, 1.5600, 1.6107}, bus = 2.88, reach = 0.6;
     double frequencies[FREQUENCIES];
@@ -103,16 +103,17 @@ START_TEST(a_microring_routes_its_resonances) {
     OK(awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
     awc_geometry *geometry = new_geometry();
     const awc_material core = awc_dielectric(3.2 * 3.2);
-    OK(awc_geometry_add_ring(geometry, _i * 0.017, 0, 2.2, 2.5, core));
-    awc_flux *ports[3];
+    OK(awc_geometry_add_ring(geometry, shift, 0, 2.2, 2.5, core));
+    awc_flux *ports[3] = {NULL};
     for (int side = -1; side <= 1; side += 2) {
         const double z = side * bus, x = 2.6 * side;
         OK(awc_geometry_add_box(geometry, -INFINITY, z - 0.15, INFINITY, z + 0.15, core));
         OK(awc_maxwell_add_flux_line(maxwell, x, z - reach, x, z + reach, frequencies, FREQUENCIES,
                                      ports + (side > 0)));
     }
-    OK(awc_maxwell_add_flux_line(maxwell, 2.6, -bus - reach, 2.6, -bus + reach, frequencies,
-                                 FREQUENCIES, ports + 2));
+    if (watch_through)
+        OK(awc_maxwell_add_flux_line(maxwell, 2.6, -bus - reach, 2.6, -bus + reach, frequencies,
+                                     FREQUENCIES, ports + 2));
     give_geometry(maxwell, geometry);
     awc_source *source = NULL;
     OK(awc_maxwell_add_mode_source(maxwell, -3.1, -bus - reach, -3.1, -bus + reach, 0, &source));
@@ -123,15 +124,25 @@ START_TEST(a_microring_routes_its_resonances) {
     double complex in[FREQUENCIES], back[FREQUENCIES], fourth[FREQUENCIES], on[FREQUENCIES];
     OK(awc_flux_get_mode(ports[0], 0, (double *)in, (double *)back));
     OK(awc_flux_get_mode(ports[1], 0, (double *)fourth, NULL));
-    OK(awc_flux_get_mode(ports[2], 0, (double *)on, NULL));
     double most = 0, through = 1;
     for (int f = 0; f < FREQUENCIES; f++)
         most = worse(most, pow(cabs(back[f] / in[f]), 2) + pow(cabs(fourth[f] / in[f]), 2));
-    for (int f = 0; f < FREQUENCIES; f++)
-        through = fmin(through, pow(cabs(on[f] / in[f]), 2));
-    ck_assert_double_lt(through, 0.02); /* so the samples did meet a resonance */
-    expect_error(most, 0.02, "microring, %s: power misrouted", _i ? "shifted" : "centred");
+    if (watch_through) {
+        OK(awc_flux_get_mode(ports[2], 0, (double *)on, NULL));
+        for (int f = 0; f < FREQUENCIES; f++)
+            through = fmin(through, pow(cabs(on[f] / in[f]), 2));
+        ck_assert_double_lt(through, 0.02); /* so the samples did meet a resonance */
+    }
     awc_maxwell_destroy(maxwell);
+    return most;
+}
+
+START_TEST(a_microring_routes_its_resonances) {
+    const double most = misrouted_power(_i * 0.017, true);
+    expect_error(most, 0.02, "microring, %s: power misrouted", _i ? "shifted" : "centred");
+    /* The dark ports alone show only the slow beat of each pair of modes, which must be awaited. */
+    if (_i == 1)
+        ck_assert_double_eq_tol(sqrt(misrouted_power(0.017, false)), sqrt(most), 2 * 3e-3);
 }
 END_TEST
 
