@@ -7,12 +7,11 @@
 #include "awc/geometry.hpp"
 #include "awc/monitor.hpp"
 #include "awc/readout.h"
+#include "awc/stream.hpp"
 #include "awc/warning.h"
 
 #include <array>
-#include <istream>
 #include <limits>
-#include <ostream>
 #include <string>
 
 namespace awc {
@@ -254,13 +253,12 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     }
     /** awc_maxwell_save(), to a binary stream, which it flushes. */
     void save(std::ostream &stream) {
-        check(awc_maxwell_save(get(), put, &stream));
-        if (!stream.flush())
-            throw Error(AWC_ERROR_IO, "writing the checkpoint failed");
+        check(awc_maxwell_save(get(), detail::put, &stream));
+        detail::flush(stream);
     }
     /** awc_maxwell_load(), from a binary stream. */
     void load(std::istream &stream) {
-        check(awc_maxwell_load(get(), fetch, &stream));
+        check(awc_maxwell_load(get(), detail::fetch, &stream));
     }
 
     /** awc_maxwell_get_warning(), for all of them. */
@@ -353,22 +351,6 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     static int report(awc_maxwell *, void *kept) noexcept {
         const std::shared_ptr<void> closure = static_cast<Kept *>(kept)->progress;
         return detail::visit<Function>(closure.get());
-    }
-
-    static int put(const void *bytes, size_t size, void *user) noexcept {
-        std::ostream &stream = *static_cast<std::ostream *>(user);
-        return detail::guard<int>(1, [&] {
-            return !stream.write(static_cast<const char *>(bytes),
-                                 static_cast<std::streamsize>(size));
-        });
-    }
-
-    static int64_t fetch(void *bytes, size_t size, void *user) noexcept {
-        std::istream &stream = *static_cast<std::istream *>(user);
-        return detail::guard<int64_t>(-1, [&] {
-            stream.read(static_cast<char *>(bytes), static_cast<std::streamsize>(size));
-            return stream || stream.eof() ? stream.gcount() : -1;
-        });
     }
 
     std::unique_ptr<Kept> kept_ = std::make_unique<Kept>();
