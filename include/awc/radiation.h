@@ -45,8 +45,8 @@ AWC_API awc_status awc_maxwell_add_gaussian_beam(awc_maxwell *maxwell, double x0
  *
  * The monitor is a box round all that radiates, or a line whose ends the field does not reach. It
  * lies in one lossless material, which is taken to fill all space beyond it. A wall of the cell
- * adds its mirror image. In a periodic cell the monitor is a line along one period, and this is the
- * pattern of that one period.
+ * adds its mirror image. A line serves the directions that it faces. In a periodic cell the monitor
+ * is a line along one period, and this is the pattern of that one period.
  * @return ::AWC_ERROR_ARGUMENT for any other monitor. ::AWC_WARNING_FAR_FIELD is raised if the
  *         cell has other materials beyond it, or if a line is too short. @onethread */
 AWC_API awc_status awc_flux_get_far_field(awc_flux *flux, int64_t index, const double *angles,

@@ -274,6 +274,62 @@ START_TEST(a_restart_gives_the_same_bits) {
 }
 END_TEST
 
+/* Past the critical angle, in time and long after the ramp. */
+START_TEST(a_continuous_wave_is_totally_reflected) {
+    const bool te = _i;
+    const double sine = 0.8, k = 2 * PI * 0.65 * 1.5, half = 0.5, z = 0.25, time = 20;
+    awc_maxwell *maxwell = new_simulation(te, 0.9, 0.9, 24, 0.6);
+    give_box(maxwell, -INFINITY, 0, INFINITY, INFINITY, awc_dielectric(2.25));
+    awc_source *source = NULL;
+    OK(awc_maxwell_add_plane_wave(maxwell, -half, -half, half, half, -acos(sine), &source));
+    OK(awc_source_set_continuous(source, 0.65, 8));
+    OK(awc_maxwell_run_until(maxwell, time));
+    const double complex exact =
+        cexp(I * k * (sine * half - time / 1.5)) *
+        airy(te, (double complex[]){2.25, 1, 1}, k / 1.5, sine, half, 1, half - z);
+    /* In time, leapfrog's carrier runs ahead by (omega dt)^2 / 24. */
+    double step = 0;
+    OK(awc_maxwell_get_statistic(maxwell, AWC_STAT_TIME_STEP, &step));
+    const double ahead = (2 / step * asin(k / 1.5 * step / 2) - k / 1.5) * time;
+    expect_error(field_at(maxwell, out_of_plane(te), 0, z) - creal(exact * cexp(-I * ahead)), 3e-3,
+                 "continuous wave, %s: field", name_of(te));
+    expect_error(field_at(maxwell, out_of_plane(te), 0.8, 0.1), 1e-3, "continuous wave, %s: leak",
+                 name_of(te));
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
+START_TEST(a_pulse_of_one_cycle_is_warned_of) {
+    awc_maxwell *maxwell = new_simulation(false, 0.5, 0.5, 48, 1);
+    give_box(maxwell, -INFINITY, 0, INFINITY, INFINITY, awc_dielectric(2.25));
+    awc_source *source = NULL;
+    awc_warning code = AWC_WARNING_THIN_PML;
+    OK(_i ? awc_maxwell_add_plane_wave(maxwell, -0.2, -0.2, 0.2, 0.2, -0.6, &source)
+          : awc_maxwell_add_profile_source(maxwell, AWC_EY, 0, 0, 0.3, 0, (double[]){0, 1}, 1, 1,
+                                           &source));
+    OK(awc_source_set_gaussian(source, 0.5, 2.5));
+    OK(awc_maxwell_start(maxwell));
+    OK(awc_maxwell_get_warning(maxwell, 0, &code, NULL));
+    ck_assert_int_eq(code, AWC_WARNING_SHORT_PULSE);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
+START_TEST(an_oblique_wave_needs_a_way_out) {
+    awc_maxwell *maxwell = new_simulation(false, 1, 1, 16, 1);
+    give_box(maxwell, -INFINITY, -INFINITY, INFINITY, 0, awc_dielectric(2.25));
+    awc_source *source = NULL;
+    OK(awc_maxwell_add_plane_wave(maxwell, -0.4, -0.4, 0.4, 0.4, -0.6, &source));
+    OK(awc_source_set_gaussian(source, 0.65, 0.5));
+    OK(awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
+    OK(_i ? awc_maxwell_set_filter(maxwell, AWC_FILTER_CENTRED)
+          : awc_maxwell_set_conductor(maxwell, AWC_SIDE_Z_LOW));
+    FAILS(awc_maxwell_start(maxwell), _i ? AWC_ERROR_UNSUPPORTED : AWC_ERROR_ARGUMENT,
+          _i ? "dual filter" : "needs a PML");
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 static double ramp(double time, void *user) {
     (void)user;
     return time;
@@ -303,6 +359,9 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_profile_radiates_its_fourier_transform, 0, 4);
     tcase_add_loop_test(tests, a_beam_has_its_focus_at_every_frequency, 0, 4);
     tcase_add_loop_test(tests, an_oblique_wave_on_layers_stays_in_its_box, 0, 6);
+    tcase_add_loop_test(tests, a_continuous_wave_is_totally_reflected, 0, 2);
+    tcase_add_loop_test(tests, a_pulse_of_one_cycle_is_warned_of, 0, 2);
+    tcase_add_loop_test(tests, an_oblique_wave_needs_a_way_out, 0, 2);
     tcase_add_test(tests, failed_allocations_leak_nothing);
     tcase_add_test(tests, a_restart_gives_the_same_bits);
     tcase_add_loop_test(tests, bad_sources_are_refused, 0, 3);

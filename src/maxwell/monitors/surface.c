@@ -59,6 +59,11 @@ static awc_status check_sides(awc_surface *surface) {
                     "the cell is periodic along %c, so far fields need a flux line along that "
                     "axis, from one end of the domain to the other",
                     "xz"[a]);
+        const awc_axis *across = model_of(surface)->axis + 1 - a;
+        double normal[2];
+        awc_span_normal(&surface->spectrum->span, normal);
+        AWC_REQUIRE(across->end[normal[1 - a] > 0] != AWC_END_CONDUCTOR,
+                    "the flux line faces a wall, so nothing radiates freely; swap its ends");
         surface->periodic = a;
     }
     return AWC_OK;

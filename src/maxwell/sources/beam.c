@@ -31,7 +31,8 @@ awc_status awc_maxwell_add_gaussian_beam(awc_maxwell *maxwell, double x0, double
     AWC_REQUIRE_FINITE(focus_x);
     AWC_REQUIRE_FINITE(focus_z);
     AWC_REQUIRE_FINITE(angle);
-    AWC_REQUIRE_POSITIVE(waist);
+    AWC_REQUIRE(waist > 0 && waist <= 1e100, "waist is %g; it must be above 0 and at most 1e100",
+                waist);
     awc_span_normal(&line, normal);
     AWC_REQUIRE(normal[0] * cos(angle) + normal[1] * sin(angle) > 1e-8,
                 "angle is %g, but the line faces %g; the beam must leave by that side, so swap the "

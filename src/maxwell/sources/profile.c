@@ -6,6 +6,9 @@
 #include "maxwell/sources/synthesis.h"
 #include "wavelet/filters.h"
 
+/* The share of a pulse's spectrum that may come from negative frequencies. */
+static const double MOST_MIRRORED = 1e-3;
+
 awc_status awc_maxwell_add_profile_source(awc_maxwell *maxwell, awc_component component, double x0,
                                           double z0, double x1, double z1, const double *profile,
                                           int64_t nx, int64_t nz, awc_source **source) {
@@ -121,16 +124,32 @@ static awc_status add_panels(awc_source *source, const void *cells) {
     return status;
 }
 
+/* In real fields, a complex profile acts through the waveform's complex carrier. */
+static awc_status check_carrier(const awc_source *source) {
+    const awc_waveform *waveform = &source->waveform;
+    AWC_REQUIRE(waveform->shape != AWC_WAVEFORM_CALLBACK,
+                "a source's profile is complex, but its callback waveform has no carrier to "
+                "shift; use a Gaussian or continuous one, or a source for each part");
+    const double half = waveform->frequency / 2, mirrored = -awc_waveform_share(waveform, -half) /
+                                                            awc_waveform_share(waveform, half);
+    if (mirrored > MOST_MIRRORED)
+        awc_warn(
+            &source->owner->model, AWC_WARNING_SHORT_PULSE,
+            "a pulse is so short that, at the frequency %g, %.1e of it has the conjugate of its "
+            "source's profile; narrow its band",
+            half, mirrored);
+    return AWC_OK;
+}
+
 awc_status awc_profile_start(awc_source *source) {
     const awc_model *model = &source->owner->model;
-    const bool real =
-        source->waveform.shape == AWC_WAVEFORM_CALLBACK && awc_model_parts(model) == 1;
     awc_span cells;
+    bool real = true;
     AWC_TRY(awc_locate_span(model, "a source", &source->span, &cells));
     AWC_TRY(awc_check_component(model, source->component));
-    for (int64_t i = 0; real && i < source->samples[0] * source->samples[1]; i++)
-        AWC_REQUIRE(cimag(source->profile[i]) == 0,
-                    "a source's profile is complex, but its callback waveform has no carrier to "
-                    "shift; use a Gaussian or continuous one, or a source for each part");
+    for (int64_t i = 0; i < source->samples[0] * source->samples[1]; i++)
+        real &= cimag(source->profile[i]) == 0;
+    if (!real && awc_model_parts(model) == 1)
+        AWC_TRY(check_carrier(source));
     return awc_synthesis_start(source, add_panels, &cells);
 }

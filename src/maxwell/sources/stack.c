@@ -72,6 +72,11 @@ awc_status awc_stack_create(const awc_source *source, const awc_wave_box *box, a
     *stack = (awc_stack){.model = model,
                          .box = box,
                          .corner = (source->span.at[!far][b] - axis->origin) / axis->spacing};
+    /* The centred filter's second wave would have no way out at the ends. */
+    if (!model->dual)
+        return AWC_FAIL(
+            AWC_ERROR_UNSUPPORTED,
+            "the filter is the centred one; an oblique plane wave on layers needs the dual filter");
     AWC_REQUIRE(axis->end[far] == AWC_END_PML,
                 "an oblique plane wave passes its layers towards %c = %g; that side needs a PML",
                 "xz"[b], axis -> edge[far]);

@@ -272,7 +272,7 @@ awc_status awc_synthesis_start_series(awc_source *source, const char *what, doub
         period *= 2;
     }
     if (fmax(cut[0], cut[1]) > MOST_CUT)
-        awc_warn(&source->owner->model, AWC_WARNING_PULSE_CUT,
+        awc_warn(&source->owner->model, AWC_WARNING_SHORT_PULSE,
                  "%s has %.1e of its peak as it starts and %.1e as it ends, so its spectrum is off "
                  "by as much; narrow its band",
                  what, cut[0], cut[1]);
