@@ -26,14 +26,9 @@ typedef enum awc_warning {
     AWC_WARNING_OLD_CHECKPOINT = 10, /**< A run keeps a fault of the release that began it. */
     AWC_WARNING_SKIN_DEPTH = 11,     /**< A skin depth is neither resolved nor negligible. */
     AWC_WARNING_TOLERANCE_MISSED = 12, /**< A limit stopped an S-matrix short of its tolerance. */
-<<<<<<< Updated upstream
-    AWC_WARNING_FAR_FIELD = 13, /**< A far field lacks something beyond or beside its monitor. */
-    AWC_WARNING_PULSE_CUT = 14, /**< A beam's or oblique wave's pulse starts or ends abruptly. */
+    AWC_WARNING_FAR_FIELD = 13,   /**< A far field lacks something beyond or beside its monitor. */
+    AWC_WARNING_SHORT_PULSE = 14, /**< A pulse is too short for its beam, profile or layers. */
     AWC_WARNING_PRECISION_FLOOR = 15 /**< A result is as weak as single precision's rounding. */
-=======
-    AWC_WARNING_FAR_FIELD = 13,  /**< A far field lacks something beyond or beside its monitor. */
-    AWC_WARNING_SHORT_PULSE = 14 /**< A pulse is too short for its beam, profile or layers. */
->>>>>>> Stashed changes
 } awc_warning;
 
 /** Counts the warnings so far. It does not start the simulation. @onethread */
