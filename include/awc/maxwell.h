@@ -142,7 +142,8 @@ AWC_API awc_status awc_maxwell_set_max_level(awc_maxwell *maxwell, int level);
 AWC_API awc_status awc_maxwell_set_resolution(awc_maxwell *maxwell, double points_per_unit);
 
 /** Sets the coarsest level of an adaptive grid, or with -1 leaves it to the library.
- * It is raised as far as a thin domain or a thin PML needs. @onethread */
+ * The library keeps to one level where more would not pay. A level that is set
+ * is raised as far as a thin domain or a thin PML needs. @onethread */
 AWC_API awc_status awc_maxwell_set_min_level(awc_maxwell *maxwell, int level);
 
 /** Sets the threshold ζ > 0 of an adaptive grid. The default is 1e-4 of the peak on tiles, and
@@ -156,6 +157,17 @@ AWC_API awc_status awc_maxwell_set_threshold(awc_maxwell *maxwell, double thresh
  * levels nest, go before `highest`. @onethread */
 AWC_API awc_status awc_maxwell_add_level_region(awc_maxwell *maxwell, double x0, double z0,
                                                 double x1, double z1, int lowest, int highest);
+
+/** Gives a box `factor` times the resolution, from 2 to 16, and time steps of its own, for a thin
+ * gap, a corner or a small particle. The rest keeps its resolution and its step. The box may have
+ * no width, and guides, sources and monitors may cross it. The subgrid blends into the main grid
+ * over the 8 cells round the box. Subgrids that would overlap become one, of the higher factor.
+ *
+ * It needs sources and leapfrog, on tiles or the full grid, without initial fields, Bloch
+ * boundaries or perfect conductors as shapes; else the start gives ::AWC_ERROR_UNSUPPORTED. Levels,
+ * points and tiles in statistics and visits are those of the main grid. @onethread */
+AWC_API awc_status awc_maxwell_add_subgrid(awc_maxwell *maxwell, double x0, double z0, double x1,
+                                           double z1, int factor);
 
 /** Puts an absorbing layer outside Ω on the given ::awc_side values. It is made thicker where it
  * would otherwise end between points of the coarsest level or be under 8 cells. @onethread */

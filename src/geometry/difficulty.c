@@ -47,6 +47,7 @@ double awc_scene_contrast(const awc_scene *scene, double omega) {
 typedef struct lookout {
     const awc_scene *scene;
     const awc_scene *beneath; /* the same without its perfect conductors, if that is needed */
+    awc_fineness fineness;    /* for what is thin */
     double omega, point[2], normal[2];
 } lookout;
 
@@ -66,6 +67,7 @@ static bool differ(double complex a, double complex b) {
 
 /* Whether the edge is an interface here, with another one close by. */
 static bool is_thin(const lookout *from, double width) {
+    width /= from->fineness.at(from->point, from->fineness.user);
     const double complex sides[2] = {look(from, -1e-3 * width), look(from, 1e-3 * width)};
     for (int side = 0; side < 2 && differ(sides[0], sides[1]); side++)
         if (creal(sides[side]) > CONDUCTOR &&
@@ -127,9 +129,10 @@ static bool find_outline(lookout from, edge_test holds, double width, double sha
     return false;
 }
 
-bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, double point[2]) {
-    return find_outline((lookout){.scene = scene, .omega = omega}, is_thin, width, THIN_SHARE,
-                        point);
+bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, awc_fineness fineness,
+                         double point[2]) {
+    return find_outline((lookout){.scene = scene, .fineness = fineness, .omega = omega}, is_thin,
+                        width, THIN_SHARE, point);
 }
 
 bool awc_scene_find_hidden(const awc_scene *whole, const awc_scene *beneath, double omega,

@@ -8,9 +8,16 @@
  * 1 beside a metal. */
 double awc_scene_contrast(const awc_scene *scene, double omega);
 
-/* Whether much of some shape's outline borders on a layer or gap thinner than `width`, and if so
- * where. Good conductors may be as thin as they like. */
-bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, double point[2]);
+/* How many times finer than elsewhere the grid is at a point. */
+typedef struct awc_fineness {
+    double (*at)(const double point[2], const void *user);
+    const void *user;
+} awc_fineness;
+
+/* Whether much of some shape's outline borders on a layer or gap thinner than `width` over the
+ * fineness, and if so where. Good conductors may be as thin as they like. */
+bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, awc_fineness fineness,
+                         double point[2]);
 
 /* Whether the material before a perfect conductor's surface gives way to another within `depth`
  * behind it, and if so where. `beneath` is `whole` without those conductors. */

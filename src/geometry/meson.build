@@ -2,6 +2,7 @@ awc_sources += files(
   'builder.c',
   'cell.c',
   'conductors.c',
+  'coverage.c',
   'difficulty.c',
   'dispersion.c',
   'edge.c',

@@ -1,5 +1,5 @@
 # Each file here is compiled once for every instruction set; see vector.h.
-kernel_sources = files('blocks.c', 'dense.c', 'fourier.c', 'mesh.c', 'points.c')
+kernel_sources = files('blocks.c', 'dense.c', 'fourier.c', 'mesh.c', 'points.c', 'resample.c')
 # These hold the tiles' values, and so are compiled for floats as well.
 tile_kernel_sources = files('poles.c', 'tile_medium.c', 'tile_stencil.c', 'transfer.c')
 

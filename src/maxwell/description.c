@@ -109,6 +109,10 @@ static void mix_regions(const awc_maxwell *maxwell, uint64_t *hash) {
         const awc_region *r = maxwell->settings.regions + i;
         MIX(hash, r->low[0], r->low[1], r->high[0], r->high[1], r->lowest, r->highest);
     }
+    for (int64_t i = 0; i < maxwell->settings.subgrid_count; i++) {
+        const awc_subgrid_request *s = maxwell->settings.subgrids + i;
+        MIX(hash, s->low[0], s->low[1], s->high[0], s->high[1], s->factor);
+    }
 }
 
 static void mix_geometry(const awc_maxwell *maxwell, uint64_t *hash) {
@@ -144,7 +148,7 @@ awc_status awc_archive_description(const awc_maxwell *maxwell, awc_archive *arch
     static const struct {
         const char *name;
         void (*mix)(const awc_maxwell *maxwell, uint64_t *hash);
-    } parts[] = {{"level regions", mix_regions},
+    } parts[] = {{"level regions or subgrids", mix_regions},
                  {"geometry", mix_geometry},
                  {"sources", mix_sources},
                  {"monitors", mix_monitors}};

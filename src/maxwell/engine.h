@@ -77,5 +77,6 @@ typedef struct awc_engine {
 
 extern const awc_engine awc_tile_engine;
 extern const awc_engine awc_point_engine;
+extern const awc_engine awc_subgrid_engine;
 
 #endif

@@ -35,6 +35,7 @@ void awc_maxwell_destroy(awc_maxwell *maxwell) {
     for (int c = 0; c < AWC_COMPONENTS; c++)
         awc_free(context, maxwell->settings.initial[c].values);
     awc_free(context, maxwell->settings.regions);
+    awc_free(context, maxwell->settings.subgrids);
     awc_geometry_destroy(maxwell->settings.geometry);
     awc_free(context, maxwell);
 }

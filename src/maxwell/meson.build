@@ -9,6 +9,7 @@ awc_sources += files(
   'initial.c',
   'lattice.c',
   'medium.c',
+  'levels.c',
   'model.c',
   'quadrature.c',
   'readout.c',
@@ -66,4 +67,5 @@ awc_sources += files(
   'sources/waveform.c',
 )
 subdir('points')
+subdir('subgrids')
 subdir('tiles')

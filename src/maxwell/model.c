@@ -66,6 +66,21 @@ int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64
     return sign;
 }
 
+awc_scene_frame awc_model_frame(const awc_model *model) {
+    static const awc_scene_end ends[] = {[AWC_END_PML] = AWC_SCENE_OPEN,
+                                         [AWC_END_CONDUCTOR] = AWC_SCENE_MIRROR,
+                                         [AWC_END_PERIODIC] = AWC_SCENE_PERIODIC};
+    awc_scene_frame frame = {.band = model->band, .tensor = model->te};
+    for (int a = 0; a < 2; a++) {
+        frame.origin[a] = model->axis[a].origin;
+        frame.spacing[a] = model->axis[a].spacing;
+        frame.cells[a] = model->axis[a].cells;
+        for (int side = 0; side < 2; side++)
+            frame.end[a][side] = ends[model->axis[a].end[side]];
+    }
+    return frame;
+}
+
 awc_status awc_model_check_memory(const awc_model *model, double bytes) {
     if (bytes > (double)model->memory_limit)
         return AWC_FAIL(AWC_ERROR_LIMIT,

@@ -53,6 +53,12 @@ typedef struct awc_region {
     int lowest, highest;
 } awc_region;
 
+/* A box that is to have `factor` times the resolution. */
+typedef struct awc_subgrid_request {
+    double low[2], high[2];
+    int factor;
+} awc_subgrid_request;
+
 /* Terms f for one field at distinct finest-grid points. The front refreshes `values` before each
  * sweep of that field. An active drive needs its points on the grid at the finest level; once it
  * is inactive it stays so, and is ignored. */
@@ -82,6 +88,8 @@ typedef struct awc_model {
     bool relative; /* to the largest magnitude so far */
     /* Of the fields, or 0 if they may have a static part. */
     double longest_period;
+    double briefest_pulse; /* the `duration` of the sources' emission */
+    bool free_levels;      /* the caller has named none, so the finest may take the others' place */
     int64_t memory_limit;
     awc_scene_band band;
     awc_scene *scene;                            /* without the perfect conductors */
@@ -90,6 +98,10 @@ typedef struct awc_model {
     int64_t scan[2][2]; /* [axis][first, last]: the finest points where initial fields can be */
     const awc_region *regions;
     int64_t region_count;
+    const awc_subgrid_request *subgrids;
+    int64_t subgrid_count;
+    const struct awc_geometry *geometry; /* for their scenes */
+    double step;                         /* that they divide */
     awc_drive *drives;
     int64_t drive_count;
     struct awc_warnings *warnings; /* see warnings.h */
@@ -109,6 +121,12 @@ static inline bool awc_model_has_initial(const awc_model *model) {
 
 static inline awc_group awc_group_of(int field) {
     return field == AWC_U ? AWC_GROUP_U : AWC_GROUP_P;
+}
+
+/* On one level, Gaussian pulses are followed down to the threshold only, and not far below it. */
+static inline bool awc_model_drops_at_threshold(const awc_model *model) {
+    return model->grid == AWC_GRID_TILES && model->min_level == model->max_level &&
+           model->longest_period > 0;
 }
 
 /* In a PML, poles are damped by this many times sigma, or the backward waves of a metal film would
@@ -150,6 +168,9 @@ int awc_model_fold(const awc_model *model, int field, int axis, int shift, int64
  * that is not finite. */
 awc_status awc_model_initial(const awc_model *model, int field, const int64_t first[2],
                              int64_t stride, const int count[2], double *values);
+
+/* What a scene needs to know of the grid. */
+awc_scene_frame awc_model_frame(const awc_model *model);
 
 /* Gives a drive room for its points. */
 awc_status awc_drive_allocate(const awc_context *context, awc_drive *drive, int64_t count);

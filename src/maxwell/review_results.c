@@ -9,6 +9,8 @@ static const double MISSING = 1e-2;
 static const double RINGING = 0.1;
 /* Results below this many thresholds are in doubt. */
 static const double FLOOR = 1;
+/* And so are those below this many, where fields of one threshold are dropped. */
+static const double NEAR_CUTOFF = 8;
 
 /* What rounding usually leaves, as a share of its floor. */
 static const double USUAL_ROUNDING = 0.03;
@@ -25,6 +27,12 @@ double awc_least_field(const awc_maxwell *maxwell) {
     if (model->grid == AWC_GRID_FULL)
         return noise;
     return fmax(noise, FLOOR * model->threshold * (model->relative ? census_of(maxwell).peak : 1));
+}
+
+/* The least result that does not suffer much from what the grid drops. */
+static double least_result(const awc_maxwell *maxwell) {
+    return awc_least_field(maxwell) *
+           (awc_model_drops_at_threshold(&maxwell->model) ? NEAR_CUTOFF : 1);
 }
 
 /* How long the pulse lasts whose transform a spectrum holds. An initial field is over at once. */
@@ -124,7 +132,7 @@ void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t co
         const double amplitude = 2 * largest_transform(spectrum, f) / pulse_duration(spectrum);
         if (!awc_review_rounding(maxwell, "monitor", spectrum->span.at[0], amplitude))
             continue;
-        if (amplitude < least)
+        if (amplitude < least_result(maxwell))
             awc_warn(&maxwell->model, AWC_WARNING_THRESHOLD_FLOOR,
                      "at the frequency %g the monitor at (%g, %g) saw a field of %.1e, and the "
                      "threshold drops fields of %.1e; lower the threshold, or use the full grid",
@@ -141,7 +149,7 @@ void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t co
 void awc_review_probe(const awc_probe *probe) {
     const awc_maxwell *maxwell = probe->owner;
     const awc_progress *run = &maxwell->run;
-    const double least = awc_least_field(maxwell);
+    const double least = least_result(maxwell);
     /* Until the field has gone, the wave may be on its way. */
     if (run->time < awc_sources_end(maxwell) || run->recent_field >= MISSING * run->peak_field)
         return;
@@ -153,5 +161,5 @@ void awc_review_probe(const awc_probe *probe) {
         awc_warn(&maxwell->model, AWC_WARNING_THRESHOLD_FLOOR,
                  "the probe at (%g, %g) saw a field of %.1e at most, and the threshold drops "
                  "fields of %.1e; lower the threshold, or use the full grid",
-                 probe->point[0], probe->point[1], most, least);
+                 probe->point[0], probe->point[1], most, awc_least_field(maxwell));
 }

@@ -4,6 +4,7 @@
 #include "maxwell/metal/metal.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
+#include "maxwell/subgrids/request.h"
 
 /* The share of the needed resolution below which errors reach several per cent. */
 static const double LEAST_RESOLUTION = 0.52;
@@ -45,11 +46,13 @@ static void review_features(const awc_maxwell *maxwell) {
     const double te_cells = awc_has_plain_interfaces(whole_scene(model), omega) ? 0.7 : 0.95;
     const double width = (model->te ? te_cells : 0.475) * spacing;
     double point[2];
-    if (awc_scene_find_thin(whole_scene(model), omega, width, point))
+    if (awc_scene_find_thin(whole_scene(model), omega, width,
+                            (awc_fineness){awc_subgrid_factor, model}, point))
         awc_warn(model, AWC_WARNING_FEATURE_UNRESOLVED,
                  "a shape or gap at (%.4g, %.4g) is thinner than %.2g, and the spacing of %.2g "
-                 "blurs it; raise the resolution until it spans two cells",
-                 point[0], point[1], width, spacing);
+                 "blurs it; raise the resolution until it spans two cells, or give it a subgrid",
+                 point[0], point[1], width / awc_subgrid_factor(point, model),
+                 spacing / awc_subgrid_factor(point, model));
     /* The smoothing does not know of perfect conductors. In TM the field vanishes on them anyway.
      */
     if (model->te && model->metal &&

@@ -35,6 +35,8 @@ typedef struct awc_settings {
     awc_span initial_region;
     awc_region *regions;
     int64_t region_count, region_capacity;
+    awc_subgrid_request *subgrids;
+    int64_t subgrid_count, subgrid_capacity;
 } awc_settings;
 
 typedef enum awc_phase {

@@ -3,10 +3,12 @@
 #include "core/traps.h"
 #include "maxwell/band.h"
 #include "maxwell/defaults.h"
+#include "maxwell/levels.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sheet.h"
 #include "maxwell/sources/synthesis.h"
+#include "maxwell/subgrids/request.h"
 
 #include <math.h>
 
@@ -40,8 +42,13 @@ static void resolve_choices(awc_maxwell *maxwell) {
         settings->threshold > 0 ? settings->threshold : awc_default_threshold(maxwell);
     model->relative = settings->threshold == 0 || settings->scale == AWC_SCALE_PEAK;
     model->longest_period = longest_period(maxwell);
+    model->briefest_pulse = maxwell->emission.duration;
+    model->free_levels = awc_levels_are_free(maxwell);
     model->regions = settings->regions;
     model->region_count = settings->region_count;
+    model->subgrids = settings->subgrids;
+    model->subgrid_count = settings->subgrid_count;
+    model->geometry = settings->geometry;
 }
 
 static awc_status resolve_initial(awc_maxwell *maxwell) {
@@ -85,21 +92,6 @@ static awc_status resolve_initial(awc_maxwell *maxwell) {
     return AWC_OK;
 }
 
-static awc_scene_frame frame_of(const awc_model *model) {
-    static const awc_scene_end ends[] = {[AWC_END_PML] = AWC_SCENE_OPEN,
-                                         [AWC_END_CONDUCTOR] = AWC_SCENE_MIRROR,
-                                         [AWC_END_PERIODIC] = AWC_SCENE_PERIODIC};
-    awc_scene_frame frame = {.band = model->band, .tensor = model->te};
-    for (int a = 0; a < 2; a++) {
-        frame.origin[a] = model->axis[a].origin;
-        frame.spacing[a] = model->axis[a].spacing;
-        frame.cells[a] = model->axis[a].cells;
-        for (int side = 0; side < 2; side++)
-            frame.end[a][side] = ends[model->axis[a].end[side]];
-    }
-    return frame;
-}
-
 static bool has_magnetic_wall(const awc_model *model) {
     const awc_axis *axis = model->axis;
     return axis[0].magnetic[0] || axis[0].magnetic[1] || axis[1].magnetic[0] || axis[1].magnetic[1];
@@ -107,7 +99,7 @@ static bool has_magnetic_wall(const awc_model *model) {
 
 static awc_status create_scene(awc_maxwell *maxwell) {
     awc_model *model = &maxwell->model;
-    const awc_scene_frame frame = frame_of(model);
+    const awc_scene_frame frame = awc_model_frame(model);
     const awc_geometry *geometry = maxwell->settings.geometry;
     AWC_TRY(awc_metal_choose(model, geometry, &frame, awc_sources_top_frequency(maxwell)));
     if (model->metal && has_magnetic_wall(model))
@@ -116,6 +108,24 @@ static awc_status create_scene(awc_maxwell *maxwell) {
     return awc_scene_create(&model->context,
                             model->metal ? model->metal->conductors.others : geometry, &frame,
                             &model->scene);
+}
+
+/* Lays the grid out again with one level, unless those that it has would pay. */
+static awc_status drop_idle_levels(awc_maxwell *maxwell, awc_settings *settings) {
+    awc_model *model = &maxwell->model;
+    if (!model->free_levels || model->min_level == model->max_level)
+        return AWC_OK;
+    if (awc_levels_suit_waves(maxwell)) {
+        const awc_scene_frame frame = awc_model_frame(model);
+        awc_scene *scene = NULL;
+        AWC_TRY(awc_scene_create(&model->context, settings->geometry, &frame, &scene));
+        const bool pay = awc_levels_suit_scene(model, scene);
+        awc_scene_destroy(scene);
+        if (pay)
+            return AWC_OK;
+    }
+    settings->min_level = model->max_level;
+    return awc_lay_out(settings, model, awc_sources_top_frequency(maxwell));
 }
 
 /* A checkpoint of format 1 was laid out without regard to the sources. */
@@ -129,13 +139,14 @@ static awc_status lay_out(awc_maxwell *maxwell, const awc_archive *archive) {
     if (suit && !awc_fixes_spacing(&settings)) {
         /* Only a scene knows which materials lie on the grid, and it needs a grid to begin with. */
         AWC_TRY(awc_lay_out(&settings, model, top_frequency));
-        const awc_scene_frame frame = frame_of(model);
+        const awc_scene_frame frame = awc_model_frame(model);
         AWC_TRY(awc_scene_create(&model->context, settings.geometry, &frame, &model->scene));
         awc_suit_resolution(maxwell, model->scene, &settings);
         awc_scene_destroy(model->scene);
         model->scene = NULL;
     }
-    return awc_lay_out(&settings, model, top_frequency);
+    AWC_TRY(awc_lay_out(&settings, model, top_frequency));
+    return suit ? drop_idle_levels(maxwell, &settings) : AWC_OK;
 }
 
 /* What the points grid would need but lacks, or NULL. */
@@ -200,6 +211,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     AWC_TRY(awc_spectra_start(maxwell));
     awc_review_setup(maxwell);
     awc_review_gain(maxwell);
+    AWC_TRY(awc_admit_subgrids(maxwell));
     AWC_TRY(maxwell->ops->create(model, archive, &maxwell->engine));
     if (archive)
         return awc_archive_tail(maxwell, archive);

@@ -14,6 +14,8 @@ static const double PML_WEIGHT = 0.3;
 static const double STALL = 4;
 /* The relative threshold below which the splitting's own error calls for a shorter step. */
 static const double FULL_STEP_THRESHOLD = 1e-5;
+/* How much a subgrid's coupling can raise the highest frequency. */
+static const double COUPLED = 1.14;
 
 /* On the points grid neighbours differ in level, so it takes the paper's bound, which does not
  * rely on cancellation between taps. */
@@ -70,7 +72,7 @@ static double share_of_bound(const awc_model *model, double peak) {
 }
 
 double awc_step_bound(const awc_model *model) {
-    return cfl_bound(model, model->max_level);
+    return cfl_bound(model, model->max_level) / (model->subgrid_count > 0 ? COUPLED : 1);
 }
 
 awc_status awc_choose_stepping(awc_maxwell *maxwell) {

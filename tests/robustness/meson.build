@@ -21,6 +21,7 @@ foreach name, sources : {
   'restart': files('test_restart.c'),
   'damage': files('test_damage.c'),
   'open-waves': files('test_open_waves.c'),
+  'subgrid-runs': files('test_subgrid_runs.c'),
   'stored': files('test_stored.c'),
 }
   test_programs += {'name': name, 'sources': sources, 'dependencies': robustness_dep, 'isa': name == 'stored'}

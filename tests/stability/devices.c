@@ -7,6 +7,7 @@ random_device draw_device(int number) {
         .integrator = number % 5 == 4 ? AWC_INTEGRATOR_FOURTH : AWC_INTEGRATOR_LEAPFROG,
         .order = 4 - number / 2 % 3,
         .frozen = number % 7 % 3 == 2,
+        .nested = number % 11 % 3 != 0,
     };
     device.size[0] = random_real(&seed, 90, 170);
     device.size[1] = random_real(&seed, 70, 130);
@@ -70,6 +71,9 @@ awc_maxwell *create_device(const random_device *device, awc_grid grid) {
     OK(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, device->pml));
     if (device->frozen && grid == AWC_GRID_TILES)
         freeze(device, maxwell, &seed);
+    /* Left to itself, the library would give so small a device one level. */
+    else if (device->nested)
+        OK(awc_maxwell_set_min_level(maxwell, 0));
     awc_geometry_destroy(geometry);
     return maxwell;
 }

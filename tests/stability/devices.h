@@ -14,6 +14,7 @@ typedef struct random_device {
     double frequency;
     double width, centre, tilt; /* of a guide that runs through the PML on both sides */
     int obstacles;
+    bool nested;   /* it has levels */
     bool frozen;   /* level regions fix the grid */
     uint64_t seed; /* for the obstacles and the regions */
 } random_device;

@@ -6,6 +6,7 @@
 #include "forest/rebuild.h"
 #include "forest/team.h"
 #include "maxwell/tiles/dissipate.h"
+#include "maxwell/tiles/frontier.h"
 #include "maxwell/tiles/judge.h"
 #include "maxwell/tiles/plan.h"
 #include "maxwell/tiles/rebuild.h"
@@ -16,6 +17,12 @@
 /* Each change of step nudges the energy, so a level that comes and goes must not take the step
  * along. The step grows only once the time has grown by this factor without that level. */
 static const double STEP_DELAY = 1.25;
+
+/* A point on a grid of several levels costs nearly twice what it does on one. So the finest level
+ * is made complete once the levels would hold the first share of its points, until they would hold
+ * less than the second. A complete level needs no look for the wave's sake, and gets few. */
+static const double COMPLETE_ABOVE = 0.6, COMPLETE_DOWN_TO = 0.5;
+static const double LOOKS_SKIPPED = 16;
 
 /* Brings the parent up to date, and measures the tile. */
 static void settle(const awc_tiles *grid, awc_tile *tile, const void *unused) {
@@ -92,6 +99,38 @@ awc_status awc_tiles_choose(awc_tiles *grid, double time) {
     return AWC_OK;
 }
 
+static double finest_tiles(const awc_forest *forest) {
+    return (1 + awc_forest_is_complex(forest)) * (double)awc_forest_tiles(forest, 0, 0) *
+           (double)awc_forest_tiles(forest, 1, 0);
+}
+
+/* Whether the finest level covers a grid that could do with less. */
+static bool is_complete(const awc_tiles *grid) {
+    return grid->model->free_levels && grid->forest.depth > 0 &&
+           (double)grid->forest.level[0].count == finest_tiles(&grid->forest);
+}
+
+static awc_status complete_if_cheaper(awc_tiles *grid) {
+    awc_forest *forest = &grid->forest;
+    const double all = finest_tiles(forest);
+    if (!grid->model->free_levels || (double)forest->wanted.count < COMPLETE_DOWN_TO * all)
+        return AWC_OK;
+    double own = 0; /* in whole tiles; each takes a quarter of its parent */
+    bool has_finest = false;
+    for (int64_t i = 0; i < forest->wanted.capacity; i++) {
+        const uint64_t key = forest->wanted.entries[i].key;
+        const int shift = key ? awc_forest_place(forest, key).shift : -1;
+        own += shift < 0 ? 0 : shift < forest->depth ? 0.75 : 1;
+        has_finest |= shift == 0;
+    }
+    /* With the coarser levels under it, and twice that to be safe from materials. */
+    const double bytes = 2 * all / own * (double)awc_tiles_bytes(grid);
+    if (!has_finest || own < (is_complete(grid) ? COMPLETE_DOWN_TO : COMPLETE_ABOVE) * all ||
+        (!is_complete(grid) && bytes > (double)grid->model->memory_limit))
+        return AWC_OK;
+    return awc_forest_want_level(forest, 0);
+}
+
 static awc_status regrid(awc_tiles *grid, double time) {
     for (int shift = grid->forest.finest; shift <= grid->forest.depth; shift++)
         awc_tiles_each(grid, grid->forest.level[shift], settle, NULL);
@@ -100,6 +139,7 @@ static awc_status regrid(awc_tiles *grid, double time) {
         return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
     grid->peak = peak;
     AWC_TRY(awc_tiles_choose(grid, time));
+    AWC_TRY(complete_if_cheaper(grid));
     if (!awc_forest_wants_change(&grid->forest))
         return AWC_OK;
     AWC_TRY(awc_tiles_rebuild(grid));
@@ -113,12 +153,19 @@ static awc_status regrid_if_due(awc_tiles *grid, double time, double time_step) 
     const double speed = 1 / sqrt(fmax(least, fmin(1, 3 * least)));
     const double buffer = AWC_BUFFER * fmin(awc_tiles_spacing(grid, 0, grid->forest.finest),
                                             awc_tiles_spacing(grid, 1, grid->forest.finest));
+    const bool complete = is_complete(grid);
     if (grid->model->grid == AWC_GRID_FULL ||
-        speed * (time + time_step - grid->regrid_time) <= buffer)
+        speed * (time + time_step - grid->regrid_time) <= buffer * (complete ? LOOKS_SKIPPED : 1))
         return AWC_OK;
-    AWC_TRY(regrid(grid, time));
-    awc_tiles_review_caps(grid);
-    awc_tiles_clear_statics(grid, time);
+    if (grid->forest.depth == 0) {
+        AWC_TRY(awc_tiles_move_frontier(grid, time));
+    } else {
+        AWC_TRY(regrid(grid, time));
+        awc_tiles_review_caps(grid);
+        /* Looks that far apart could all meet a standing wave at its zeros. */
+        if (!complete)
+            awc_tiles_clear_statics(grid, time);
+    }
     grid->regrid_time = time;
     if (grid->forest.finest <= grid->step_shift || time > STEP_DELAY * grid->step_shift_time) {
         grid->step_shift = grid->forest.finest;

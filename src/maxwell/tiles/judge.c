@@ -17,9 +17,12 @@ static const double LEAST_CELLS = 16;
 /* What exists stays until its details fall to this share of those that would create it. */
 static const double HYSTERESIS = 0.5;
 
+double awc_tiles_threshold(const awc_tiles *grid) {
+    return grid->model->threshold * (grid->model->relative ? grid->peak : 1);
+}
+
 double awc_tiles_tolerance(const awc_tiles *grid) {
-    const awc_model *model = grid->model;
-    return model->threshold * (model->relative ? grid->peak : 1) / LEAST_CELLS;
+    return awc_tiles_threshold(grid) / LEAST_CELLS;
 }
 
 static int first_field(int group) {

@@ -7,6 +7,8 @@
 /* The error, as a share of the peak, that is worth a warning if a level is withheld. */
 #define AWC_PRESSING 0.02
 
+/* The threshold, in the units of the fields. */
+double awc_tiles_threshold(const awc_tiles *grid);
 /* The size of detail that calls for a level. */
 double awc_tiles_tolerance(const awc_tiles *grid);
 /* Sets the magnitudes, and leaves the tile's part of the peak in its node's `partial`. */

@@ -5,6 +5,7 @@ awc_sources += files(
   'conductors.c',
   'dissipate.c',
   'engine.c',
+  'frontier.c',
   'initial.c',
   'inspect.c',
   'judge.c',
@@ -17,4 +18,5 @@ awc_sources += files(
   'tile.c',
   'values.c',
   'wall.c',
+  'window.c',
 )

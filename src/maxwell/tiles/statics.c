@@ -6,7 +6,7 @@
  */
 #include "forest/team.h"
 #include "maxwell/tiles/adapt.h"
-#include "maxwell/tiles/tile.h"
+#include "maxwell/tiles/judge.h"
 
 #include <math.h>
 
@@ -19,13 +19,12 @@ static bool is_at_rest(const awc_tiles *grid, const awc_tile *tile) {
     /* Beside a conductor a tile may hold a wave's p without its u, and no level ever changes. */
     if (tile->has_rows)
         return false;
+    const double threshold = awc_tiles_threshold(grid);
     double most[2] = {0, 0};
-    for (int group = 0; group < 2; group++)
-        for (int s = 0; s < AWC_SQUARES; s++)
+    for (int s = 0; s < AWC_SQUARES && most[AWC_GROUP_U] <= threshold; s++)
+        for (int group = 0; group < 2; group++)
             most[group] = awc_larger(most[group], tile->magnitude[group][s]);
-    return most[AWC_GROUP_U] <=
-           fmin(STATIC_RATIO[grid->model->te] * most[AWC_GROUP_P],
-                grid->model->threshold * (grid->model->relative ? grid->peak : 1));
+    return most[AWC_GROUP_U] <= fmin(STATIC_RATIO[grid->model->te] * most[AWC_GROUP_P], threshold);
 }
 
 /* The PML's memory and the poles' charges balance that field, so they go with it. */
@@ -37,20 +36,30 @@ static void halve(const awc_tiles *grid, awc_tile *tile) {
     }
 }
 
-void awc_tiles_clear_statics(awc_tiles *grid, double time) {
+bool awc_tiles_period_ends(const awc_tiles *grid, double time, double looks) {
+    const double period = fmax(grid->model->longest_period, looks * (time - grid->regrid_time));
+    return floor(time / period) > floor(grid->regrid_time / period);
+}
+
+bool awc_tiles_clears_statics(const awc_tiles *grid) {
     const awc_model *model = grid->model;
-    bool driven = false;
     for (int64_t d = 0; d < model->drive_count; d++)
-        driven |= model->drives[d].active;
-    if (model->longest_period == 0 || driven)
+        if (model->drives[d].active)
+            return false;
+    return model->longest_period > 0;
+}
+
+void awc_tile_clear_static(const awc_tiles *grid, awc_tile *tile, bool period_ends) {
+    const bool rests = (period_ends || tile->resting) && is_at_rest(grid, tile);
+    if (period_ends && rests && tile->resting)
+        halve(grid, tile);
+    tile->resting = rests;
+}
+
+void awc_tiles_clear_statics(awc_tiles *grid, double time) {
+    if (!awc_tiles_clears_statics(grid))
         return;
-    const double period = fmax(model->longest_period, LEAST_LOOKS * (time - grid->regrid_time));
-    const bool ends = floor(time / period) > floor(grid->regrid_time / period);
-    for (int64_t i = 0; i < grid->forest.all.count; i++) {
-        awc_tile *tile = awc_tile_at(grid->forest.all, i);
-        const bool rests = is_at_rest(grid, tile);
-        if (ends && rests && tile->resting)
-            halve(grid, tile);
-        tile->resting = rests && (ends || tile->resting);
-    }
+    const bool ends = awc_tiles_period_ends(grid, time, LEAST_LOOKS);
+    for (int64_t i = 0; i < grid->forest.all.count; i++)
+        awc_tile_clear_static(grid, awc_tile_at(grid->forest.all, i), ends);
 }

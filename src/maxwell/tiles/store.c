@@ -1,5 +1,6 @@
 #include "forest/store.h"
 #include "core/status.h"
+#include "maxwell/tiles/frontier.h"
 #include "maxwell/tiles/rebuild.h"
 #include "maxwell/tiles/store.h"
 #include "maxwell/tiles/tile.h"
@@ -45,8 +46,12 @@ static void archive_block(const awc_tiles *grid, awc_plane *block, double unit,
 static void archive_tile(const awc_tiles *grid, awc_tile *tile, awc_archive *archive) {
     const int64_t end = FIRST_POLE + POLE_QUANTITIES * grid->bounds->pole_count;
     tile->node.fresh = false;
-    if (archive->version >= 2)
+    if (archive->version >= 2) {
+        int64_t reprieve = tile->reprieve;
         awc_archive_flag(archive, &tile->resting);
+        awc_archive_integer(archive, &reprieve, 0, AWC_MAX_REPRIEVE);
+        tile->reprieve = (uint8_t)reprieve;
+    }
     for (int64_t least = 0; archive->status == AWC_OK;) {
         int64_t quantity = least;
         while (quantity < end && !tile->block[slot_of(quantity)])
@@ -77,6 +82,8 @@ awc_status awc_tiles_archive(void *engine, awc_archive *archive) {
     awc_tiles *grid = engine;
     int64_t count = grid->forest.all.count;
     awc_archive_real(archive, &grid->peak, 0, DBL_MAX);
+    if (archive->version >= 2)
+        awc_archive_real(archive, &grid->strongest, 0, DBL_MAX);
     awc_archive_real(archive, &grid->regrid_time, 0, DBL_MAX);
     int64_t step_level = grid->model->max_level - grid->step_shift;
     awc_archive_integer(archive, &step_level, grid->model->min_level, grid->model->max_level);

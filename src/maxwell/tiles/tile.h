@@ -27,6 +27,8 @@ typedef struct awc_tile {
 
     /* Set at each regrid. */
     bool resting;                    /* p has been static since the present period began */
+    bool watched;                    /* frontier.c measured it at the latest look */
+    uint8_t reprieve;                /* the surveys that it outlives if it is dark */
     awc_squares hot, warm;           /* details call for the next level, or for keeping it */
     awc_squares pressing;            /* without that level, a share of the peak would be lost */
     awc_squares occupied, lingering; /* the same for values, on the coarsest level */

@@ -43,7 +43,8 @@ typedef struct awc_tiles {
     uint64_t *forced;            /* keys that regions call for */
     int64_t forced_count, forced_capacity;
 
-    double peak;
+    double peak;                           /* the largest magnitude so far */
+    double strongest;                      /* on one level: the same since the latest survey */
     double regrid_time;                    /* of the latest look at the details */
     int step_shift;                        /* the level that a free step is made for */
     double step_shift_time;                /* when that level was last present */
