@@ -21,7 +21,7 @@ static void read_part(const gathering *work, const int step[3]) {
     const awc_node *node = work->node;
     int first[3] = {0, 0, 0}, count[3] = {1, 1, 1};
     int64_t corner[3] = {0, 0, 0};
-    for (int a = 0; a < work->mesh->dimension; a++) {
+    for (int a = 0; a < awc_mesh_axes(work->mesh); a++) {
         first[a] = step[a] < 0 ? -work->width : step[a] > 0 ? node->count[a] : 0;
         const int span = node->count[a] + work->width;
         count[a] = step[a] ? work->width : span < AWC_TILE ? span : AWC_TILE;
@@ -60,7 +60,7 @@ static void gather_part(const gathering *work, const int step[3]) {
         block = work->spare;
     }
     int first[3] = {0, 0, 0}, count[3] = {1, 1, 1};
-    for (int a = 0; a < forest->dimension; a++) {
+    for (int a = 0; a < awc_mesh_axes(work->mesh); a++) {
         /* Along a row, a whole vector is quicker to copy than part of one. */
         const int width = a == 0 ? work->mesh->padding.width[0] : work->width;
         first[a] = step[a] < 0 ? -width : step[a] * AWC_TILE;

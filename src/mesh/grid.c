@@ -35,7 +35,7 @@ static void outside(const void *client, int slot, int shift, const int64_t *firs
     for (int n = 0; n < count[0] * count[1] * count[2]; n++) {
         const int at[3] = {n % count[0], n / count[0] % count[1], n / count[0] / count[1]};
         double position[3] = {0, 0, 0};
-        for (int a = 0; a < mesh->dimension; a++)
+        for (int a = 0; a < awc_mesh_axes(mesh); a++)
             position[a] = awc_mesh_position(mesh, a, shift, first[a] + at[a]);
         ((double *)out)[at[0] + at[1] * AWC_TILE + at[2] * AWC_BLOCK] =
             mesh->outside(slot, position, mesh->user);
@@ -139,7 +139,7 @@ awc_status awc_mesh_get_statistic(const awc_mesh *mesh, awc_mesh_statistic stati
     AWC_REQUIRE_RANGE(statistic, AWC_MESH_DIMENSION, AWC_MESH_LAST_DETAIL);
     const awc_forest *forest = &mesh->forest;
     double spacing = INFINITY;
-    for (int a = 0; a < mesh->dimension; a++)
+    for (int a = 0; a < awc_mesh_axes(mesh); a++)
         spacing = fmin(spacing, awc_mesh_spacing(mesh, a, forest->finest));
     const double values[] = {[AWC_MESH_DIMENSION] = mesh->dimension,
                              [AWC_MESH_FIELDS] = mesh->fields,

@@ -50,10 +50,11 @@ static void weigh_cells(int order, int first, int end, double spacing, double *w
         {13.0 / 24, -1.0 / 24},
         {802.0 / 1440, -93.0 / 1440, 11.0 / 1440},
         {68323.0 / 120960, -9531.0 / 120960, 1879.0 / 120960, -191.0 / 120960}};
+    const double *half = order == 2 ? halves[0] : order == 3 ? halves[1] : halves[2];
     for (int cell = first; cell < end; cell++)
         for (int t = 0; t < order; t++) {
-            weights[MARGIN + cell - t] += spacing * halves[order - 2][t];
-            weights[MARGIN + cell + 1 + t] += spacing * halves[order - 2][t];
+            weights[MARGIN + cell - t] += spacing * half[t];
+            weights[MARGIN + cell + 1 + t] += spacing * half[t];
         }
 }
 
@@ -75,7 +76,7 @@ static double integrate_box(const awc_mesh *mesh, const awc_node *node, const do
     const int shift = node->place.shift;
     double weights[3][AWC_WIDE_ROW] = {{0}, {0}, {[MARGIN] = 1}}, sum = 0;
     int from[3] = {0, 0, 0}, to[3] = {1, 1, 1};
-    for (int a = 0; a < mesh->dimension; a++) {
+    for (int a = 0; a < awc_mesh_axes(mesh); a++) {
         const int64_t cells = (mesh->cells[a] >> shift) - node->place.index[a] * AWC_TILE;
         const int first = (orthant >> a & 1) * AWC_HALF,
                   end = first + side < cells ? first + side : (int)cells;

@@ -27,7 +27,7 @@ typedef struct awc_mesh_record {
 
 typedef struct awc_mesh_field {
     double scale;
-    signed char parity[3][2]; /* 0 until it is set */
+    int parity[3][2]; /* 0 until it is set */
 } awc_mesh_field;
 
 typedef struct awc_mesh_pinned {
@@ -79,6 +79,11 @@ static inline double *awc_mesh_block(const awc_node *node, int slot) {
 
 static inline int awc_mesh_work_slot(const awc_mesh *mesh) {
     return mesh->fields + mesh->scratch;
+}
+
+/* The dimension, in a form that shows its bounds. */
+static inline int awc_mesh_axes(const awc_mesh *mesh) {
+    return mesh->dimension == 2 ? 2 : 3;
 }
 
 /* Of a block. */

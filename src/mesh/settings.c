@@ -127,7 +127,7 @@ awc_status awc_mesh_set_parity(awc_mesh *mesh, int field, int axis, int end, int
     AWC_REQUIRE_RANGE(axis, 0, mesh->dimension - 1);
     AWC_REQUIRE_RANGE(end, 0, 1);
     AWC_REQUIRE(sign == 1 || sign == -1, "sign is %d; it must be 1 or -1", sign);
-    mesh->field[field].parity[axis][end] = (signed char)sign;
+    mesh->field[field].parity[axis][end] = sign;
     if (mesh->started)
         mesh->forest.slot[field].odd[axis][end] = sign < 0;
     return AWC_OK;

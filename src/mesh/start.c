@@ -45,7 +45,7 @@ static awc_status sample_point(const starter *start, const double position[3], i
 static awc_status sample_box(const starter *start, int shift, const int64_t first[3],
                              const int count[3], double *const *blocks) {
     double along[3][AWC_TILE] = {{0}};
-    for (int a = 0; a < start->mesh->dimension; a++)
+    for (int a = 0; a < 3; a++)
         for (int i = 0; i < count[a]; i++)
             along[a][i] = awc_mesh_position(start->mesh, a, shift, first[a] + i);
     for (int k = 0; k < count[2]; k++)
@@ -67,7 +67,7 @@ static double largest_in(const double *block, int length) {
 static bool is_rough(const awc_mesh *mesh, const double *block, double limit) {
     const int order = mesh->order;
     const awc_central next = awc_central_detail(order);
-    for (int a = 0; a < mesh->dimension; a++) {
+    for (int a = 0; a < awc_mesh_axes(mesh); a++) {
         const int step = awc_block_stride(a);
         for (int point = 0; point < AWC_BLOCK * awc_mesh_planes(mesh); point++) {
             const int index = point / step % AWC_TILE;
@@ -88,7 +88,7 @@ static awc_status search_tile(const starter *start, awc_place place) {
     awc_forest *forest = &mesh->forest;
     const int count[3] = {AWC_TILE, AWC_TILE, awc_mesh_planes(mesh)};
     int64_t first[3] = {0, 0, 0};
-    for (int a = 0; a < mesh->dimension; a++) {
+    for (int a = 0; a < awc_mesh_axes(mesh); a++) {
         /* A last tile that is cut short is searched together with the points before it. */
         const int64_t last = awc_forest_points(forest, a, place.shift) - AWC_TILE;
         first[a] = place.index[a] * AWC_TILE < last ? place.index[a] * AWC_TILE : last;
@@ -112,7 +112,7 @@ static awc_status search_point(const starter *start, const int64_t point[3]) {
     awc_mesh *mesh = start->mesh;
     awc_place place = {.shift = mesh->forest.depth};
     double position[3] = {0, 0, 0};
-    for (int a = 0; a < mesh->dimension; a++) {
+    for (int a = 0; a < awc_mesh_axes(mesh); a++) {
         position[a] = awc_mesh_position(mesh, a, place.shift, point[a]);
         place.index[a] = point[a] / AWC_TILE;
     }
@@ -128,7 +128,7 @@ static awc_status search(const starter *start, double width) {
     const awc_mesh *mesh = start->mesh;
     const int depth = mesh->forest.depth;
     int shift = depth + MOST_SKIPPED_LEVELS;
-    for (int a = 0; a < mesh->dimension; a++)
+    for (int a = 0; a < awc_mesh_axes(mesh); a++)
         while (shift > 0 && awc_mesh_spacing(mesh, a, shift) > width)
             shift--;
     if (shift >= depth && !mesh->sparse)

@@ -46,7 +46,7 @@ START_TEST(a_checkpoint_goes_on_bit_for_bit_on_any_threads) {
     layout plan = random_layout(500 + (uint64_t)_i, _i < 4 ? 2 : 3);
     awc_mesh *meshes[2] = {start_mesh(1, &plan), NULL};
     store middle = {0}, ends[2] = {{0}};
-    double norms[2], time = 0;
+    double norms[2] = {0, 0}, time = 0;
     OK(advance(meshes[0], 1, norms));
     OK(awc_mesh_save(meshes[0], -2.5, put, &middle));
     awc_context *context = NULL;
