@@ -16,6 +16,8 @@ ROOT = Path(__file__).resolve().parent.parent
 def one_command_for_each_file(build: Path) -> list[dict[str, str]]:
     """A kernel is compiled for every instruction set; checking the last of them is enough."""
     commands = json.loads((build / "compile_commands.json").read_text(encoding="utf-8"))
+    for command in commands:  # Clang lacks this flag of GCC's
+        command["command"] = command["command"].replace(" -fno-unswitch-loops", "")
     return list({command["file"]: command for command in commands}.values())
 
 
