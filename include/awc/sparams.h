@@ -111,7 +111,7 @@ AWC_API awc_status awc_sparams_get_statistic(const awc_sparams *sparams,
                                              awc_sparams_statistic statistic, double *value);
 
 /** Counts the warnings: the handle's own, and those of the runs on the finest grid. Those about the
- * band, the threshold and the decay are left out, since the estimate covers them. @anythread */
+ * band, threshold, decay and precision are left out, since the estimate covers them. @anythread */
 AWC_API awc_status awc_sparams_count_warnings(const awc_sparams *sparams, int64_t *count);
 
 /** Reads a warning as awc_maxwell_get_warning() does. `message` lasts until the handle is next

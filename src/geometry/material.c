@@ -70,3 +70,15 @@ awc_status awc_medium_store(awc_geometry *geometry, awc_material material, awc_m
     *medium = made;
     return AWC_OK;
 }
+
+bool awc_media_are_equal(const awc_geometry *geometry, const awc_medium *a, const awc_medium *b) {
+    bool same = !a->profile && !a->pixels[0] && !b->profile && !b->pixels[0] &&
+                a->permittivity == b->permittivity && a->conductivity == b->conductivity &&
+                a->term_count == b->term_count;
+    for (int64_t i = 0; same && i < a->term_count; i++) {
+        const awc_term *x = &geometry->terms[a->first_term + i];
+        const awc_term *y = &geometry->terms[b->first_term + i];
+        same = x->strength == y->strength && awc_poles_are_equal(x->pole, y->pole);
+    }
+    return same;
+}

@@ -34,16 +34,7 @@ static bool is_core(const awc_geometry *geometry, const awc_shape *shape) {
     for (int axis = 0; axis < 2; axis++)
         if (shape->box.low[axis] <= -AWC_FAR || shape->box.high[axis] >= AWC_FAR)
             return false;
-    const awc_medium *own = &shape->medium, *background = &geometry->background.medium;
-    bool same = !own->profile && !own->pixels[0] && own->permittivity == background->permittivity &&
-                own->conductivity == background->conductivity &&
-                own->term_count == background->term_count;
-    for (int64_t i = 0; same && i < own->term_count; i++) {
-        const awc_term *a = &geometry->terms[own->first_term + i];
-        const awc_term *b = &geometry->terms[background->first_term + i];
-        same = a->strength == b->strength && awc_poles_are_equal(a->pole, b->pole);
-    }
-    return !same;
+    return !awc_media_are_equal(geometry, &shape->medium, &geometry->background.medium);
 }
 
 /* The unbroken core through `point` along an axis, within `reach`; `ends` are equal if none. */

@@ -59,6 +59,9 @@ static inline bool awc_poles_are_equal(awc_pole a, awc_pole b) {
     return a.omega == b.omega && a.gamma == b.gamma && a.debye == b.debye;
 }
 
+/* Whether both are one uniform material. Arrays and profiles equal nothing. */
+bool awc_media_are_equal(const awc_geometry *geometry, const awc_medium *a, const awc_medium *b);
+
 /* What a pole of unit strength adds to the permittivity at the angular frequency omega. */
 double complex awc_pole_response(awc_pole pole, double omega);
 

@@ -5,10 +5,13 @@
 #include "awc/port.h"
 #include "geometry/shape.h"
 
+enum { AWC_MIRRORS = 4 };
+
 typedef struct awc_lead {
     double centre[2], out[2]; /* the port, and the unit vector away from the device */
     double core[2];           /* the core's edges, as distances to the left looking inwards */
     int modes;
+    int64_t image[AWC_MIRRORS]; /* the lead that each of the device's mirrors makes of it */
 } awc_lead;
 
 typedef struct awc_device {
@@ -16,6 +19,7 @@ typedef struct awc_device {
     awc_geometry *geometry; /* with the leads */
     awc_box box;            /* round the ports and all finite sides of the caller's shapes */
     bool te, has_profile;
+    unsigned mirrors; /* a bit for each; see symmetry.h */
     awc_lead *leads;
     int64_t lead_count;
     double *frequencies, band[2];

@@ -4,6 +4,7 @@
 #include "core/traps.h"
 #include "sparams/run.h"
 #include "sparams/sparams.h"
+#include "sparams/symmetry.h"
 
 #include <math.h>
 #include <string.h>
@@ -27,11 +28,13 @@ awc_status awc_sparams_create(const awc_context *context, const awc_geometry *ge
     made->device.context = own;
     const awc_status status =
         awc_device_create(&made->device, geometry, ports, port_count, frequencies, count);
-    if (status == AWC_OK)
-        *sparams = made;
-    else
+    if (status != AWC_OK) {
         awc_sparams_destroy(made);
-    return status;
+        return status;
+    }
+    awc_find_mirrors(&made->device, geometry);
+    *sparams = made;
+    return AWC_OK;
 }
 
 void awc_sparams_drop_results(awc_sparams *sparams) {
@@ -75,18 +78,17 @@ awc_status awc_sparams_set_modes(awc_sparams *sparams, int64_t port, int modes) 
 }
 
 awc_status awc_sparams_set_max_resolution(awc_sparams *sparams, double points_per_unit) {
-    AWC_HOLD_TRAPS;
     AWC_TRY(awc_sparams_check_idle(sparams));
-    AWC_REQUIRE(points_per_unit >= 0,
+    AWC_REQUIRE(isgreaterequal(points_per_unit, 0),
                 "points_per_unit is %g; it must be above 0, or 0 for the default", points_per_unit);
     sparams->limits.resolution = points_per_unit;
     return AWC_OK;
 }
 
 awc_status awc_sparams_set_max_time(awc_sparams *sparams, double time) {
-    AWC_HOLD_TRAPS;
     AWC_TRY(awc_sparams_check_idle(sparams));
-    AWC_REQUIRE(time >= 0, "time is %g; it must be above 0, or 0 for the default", time);
+    AWC_REQUIRE(isgreaterequal(time, 0), "time is %g; it must be above 0, or 0 for the default",
+                time);
     sparams->limits.time = time;
     return AWC_OK;
 }

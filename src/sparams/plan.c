@@ -4,6 +4,7 @@
 #include "core/status.h"
 #include "geometry/section.h"
 #include "maxwell/sources/broadband.h"
+#include "sparams/symmetry.h"
 
 #include <math.h>
 
@@ -138,6 +139,30 @@ static awc_status plan_channels(awc_plan *plan) {
     return AWC_OK;
 }
 
+static awc_status plan_runs(awc_plan *plan) {
+    const awc_device *device = plan->device;
+    plan->launched = awc_alloc(&device->context, plan->channel_count, sizeof *plan->launched);
+    if (!plan->launched)
+        return AWC_ERROR_MEMORY;
+    for (int64_t c = 0; c < plan->channel_count; c++) {
+        awc_channel *channel = plan->channels + c;
+        channel->run = plan->run_count;
+        for (int m = 0; m < AWC_MIRRORS; m++) {
+            int64_t image = awc_has_mirror(device, m) ? channel->mode : -1;
+            for (int64_t p = 0; image >= 0 && p < device->leads[channel->lead].image[m]; p++)
+                image += device->leads[p].modes;
+            channel->image[m] = image;
+            if (image >= 0 && image < c && plan->channels[image].mirror == 0) {
+                channel->run = plan->channels[image].run;
+                channel->mirror = m;
+            }
+        }
+        if (channel->mirror == 0)
+            plan->launched[plan->run_count++] = c;
+    }
+    return AWC_OK;
+}
+
 /* A short pulse saves time, until its spectrum nears 0 or waves that the grid cannot carry. */
 static void plan_pulse(awc_plan *plan) {
     const double *band = plan->device->band;
@@ -173,6 +198,7 @@ awc_status awc_plan_create(const awc_device *device, double tolerance, awc_limit
     plan->first_resolution = awc_clamp(plan->limits.resolution / (REFINEMENT * REFINEMENT), fewest,
                                        FIRST_POINTS / plan->shortest);
     AWC_TRY(plan_channels(plan));
+    AWC_TRY(plan_runs(plan));
     plan->margin = fmax(plan->margin, plan->longest / 2);
     return AWC_OK;
 }
@@ -181,6 +207,7 @@ void awc_plan_free(awc_plan *plan) {
     for (int64_t c = 0; c < plan->channel_count; c++)
         awc_free(&plan->device->context, plan->channels[c].beta);
     awc_free(&plan->device->context, plan->channels);
+    awc_free(&plan->device->context, plan->launched);
 }
 
 double awc_plan_resolution(const awc_plan *plan, int level) {

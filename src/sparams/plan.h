@@ -16,9 +16,12 @@ typedef struct awc_limits {
 typedef struct awc_channel {
     int64_t lead;
     int mode;
-    double ends[2]; /* of the lead's lines, measured as its `core` is */
-    double tails;   /* the most of the mode's power that lies past them */
-    double *beta;   /* [frequency] */
+    double ends[2];             /* of the lead's lines, measured as its `core` is */
+    double tails;               /* the most of the mode's power that lies past them */
+    double *beta;               /* [frequency] */
+    int64_t image[AWC_MIRRORS]; /* the channel that each mirror makes of it, or -1 */
+    int64_t run;                /* that launches it, or its image in `mirror` */
+    int mirror;
 } awc_channel;
 
 typedef struct awc_plan {
@@ -27,8 +30,9 @@ typedef struct awc_plan {
     awc_limits limits; /* with the defaults resolved */
     awc_channel *channels;
     int64_t channel_count;
-    double shortest, longest; /* wavelengths: in any material, and in the leads' claddings */
-    double margin;            /* between the device and the PML, on the first grid */
+    int64_t *launched, run_count; /* the channel of each run */
+    double shortest, longest;     /* wavelengths: in any material, and in the leads' claddings */
+    double margin;                /* between the device and the PML, on the first grid */
     double frequency, bandwidth;
     int profiles;    /* that a source interpolates between */
     double crossing; /* about how long the pulse takes to pass through */

@@ -58,15 +58,16 @@ AWC_PRINTF(2, 3) static void warn_missed(awc_results *results, const char *forma
     va_end(arguments);
 }
 
-/* The estimate speaks for the resolution, the threshold and the time, in place of their warnings.
+/* The estimate speaks for resolution, threshold, time and precision, in place of their warnings.
  */
 static void gather_warnings(const awc_sweep *sweep, awc_warnings *warnings) {
     *warnings = (awc_warnings){0};
-    for (int64_t c = sweep->plan->channel_count - 1; c >= 0; c--)
+    for (int64_t c = sweep->plan->run_count - 1; c >= 0; c--)
         for (int code = 0; code < AWC_WARNING_CODES; code++) {
             const char *message = awc_sweep_outcome(sweep, c)->warnings.message[code];
             if (message[0] && code != AWC_WARNING_BAND_UNRESOLVED &&
-                code != AWC_WARNING_THRESHOLD_FLOOR && code != AWC_WARNING_NOT_DECAYED)
+                code != AWC_WARNING_THRESHOLD_FLOOR && code != AWC_WARNING_NOT_DECAYED &&
+                code != AWC_WARNING_PRECISION_FLOOR)
                 memcpy(warnings->message[code], message, AWC_WARNING_SIZE);
         }
 }
@@ -80,11 +81,12 @@ static void accept_grid(solver *self) {
     self->spare = oldest;
     self->truncation = self->tails = self->sweep.expected_time = 0;
     self->out_of_time = false;
-    for (int64_t c = 0; c < sequence->channels; c++) {
+    for (int64_t c = 0; c < self->plan.run_count; c++) {
         const awc_outcome *outcome = awc_sweep_outcome(&self->sweep, c);
         self->truncation = fmax(self->truncation, outcome->truncation);
-        self->tails = fmax(self->tails, TAILS_ERROR * self->plan.channels[c].tails);
-        self->sweep.expected_time += outcome->time / (double)sequence->channels;
+        self->tails =
+            fmax(self->tails, TAILS_ERROR * self->plan.channels[self->plan.launched[c]].tails);
+        self->sweep.expected_time += outcome->time / (double)self->plan.run_count;
         self->out_of_time |= outcome->time >= 0.999 * self->plan.limits.time;
         results->updates += outcome->updates;
     }
@@ -100,7 +102,7 @@ static awc_status run_grid(solver *self, double resolution) {
     const double finished = results->resolution;
     results->resolution = resolution;
     self->sweep.grid = awc_plan_grid(&self->plan, resolution);
-    awc_sweep_run(&self->sweep, 0, self->plan.channel_count);
+    awc_sweep_run(&self->sweep, 0, self->plan.run_count);
     const awc_status status = awc_sweep_finish(&self->sweep, self->spare);
     if (status == AWC_OK)
         accept_grid(self);
@@ -153,11 +155,12 @@ static awc_status prepare(solver *self) {
     const awc_context *context = &self->plan.device->context;
     const int64_t n = self->plan.channel_count, count = self->plan.device->frequency_count;
     const int64_t entries = count * n * n;
-    self->sweep = (awc_sweep){.plan = &self->plan,
-                              .expected_time = self->plan.crossing,
-                              .report = report,
-                              .user = self,
-                              .outcomes = awc_alloc(context, n, awc_outcome_size(&self->plan))};
+    self->sweep = (awc_sweep){
+        .plan = &self->plan,
+        .expected_time = self->plan.crossing,
+        .report = report,
+        .user = self,
+        .outcomes = awc_alloc(context, self->plan.run_count, awc_outcome_size(&self->plan))};
     self->matrices = awc_alloc(context, (AWC_KEPT_GRIDS + 1) * entries, sizeof *self->matrices);
     awc_estimate estimate = {.s = awc_alloc(context, entries, sizeof *estimate.s),
                              .power = awc_alloc(context, 2 * entries, sizeof *estimate.power)};

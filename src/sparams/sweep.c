@@ -4,6 +4,7 @@
 #include "core/parallel.h"
 #include "core/status.h"
 #include "core/traps.h"
+#include "sparams/symmetry.h"
 
 #include <math.h>
 #include <stdatomic.h>
@@ -62,7 +63,8 @@ static void work(void *job, int thread, int team) {
         worker self = {all, thread == 0, 0};
         awc_outcome *outcome = awc_sweep_outcome(sweep, c);
         memset(outcome, 0, awc_outcome_size(sweep->plan));
-        awc_run_channel(&all->context, sweep->plan, &sweep->grid, c, on_steps, &self, outcome);
+        awc_run_channel(&all->context, sweep->plan, &sweep->grid, sweep->plan->launched[c],
+                        on_steps, &self, outcome);
         advance(&self, PARTS);
         if (outcome->status != AWC_OK)
             all->stop = true;
@@ -124,14 +126,29 @@ static void eliminate(double complex *rows, int64_t n) {
 static bool form_matrix(const awc_sweep *sweep, int64_t k, double complex *rows,
                         double complex *s) {
     const int64_t n = sweep->plan->channel_count, count = sweep->plan->device->frequency_count;
-    for (int64_t run = 0; run < n; run++)
+    const awc_channel *channels = sweep->plan->channels;
+    for (int64_t j = 0; j < n; j++) {
+        const double complex *waves = awc_sweep_outcome(sweep, channels[j].run)->waves + k;
+        const int m = channels[j].mirror;
         for (int64_t c = 0; c < 2 * n; c++)
-            rows[2 * n * run + c % 2 * n + c / 2] =
-                awc_sweep_outcome(sweep, run)->waves[c * count + k];
+            rows[2 * n * j + c % 2 * n + c / 2] =
+                awc_mirror_sign(m, channels[c / 2].mode) *
+                waves[(2 * channels[c / 2].image[m] + c % 2) * count];
+    }
     eliminate(rows, n);
     bool finite = true;
+    /* The grid lacks the device's symmetry, so an entry gets the mean of its images. */
     for (int64_t e = 0; e < n * n; e++) {
-        s[e] = rows[2 * n * (e % n) + n + e / n];
+        const awc_channel *out = channels + e / n, *in = channels + e % n;
+        double complex sum = 0;
+        int images = 0;
+        for (int m = 0; m < AWC_MIRRORS; m++)
+            if (in->image[m] >= 0) {
+                sum += awc_mirror_sign(m, in->mode + out->mode) *
+                       rows[2 * n * in->image[m] + n + out->image[m]];
+                images++;
+            }
+        s[e] = sum / images;
         finite &= isfinite(cabs(s[e]));
     }
     return finite;
@@ -142,7 +159,7 @@ awc_status awc_sweep_finish(const awc_sweep *sweep, double complex *s) {
     const int64_t n = sweep->plan->channel_count;
     bool cancelled = false;
     /* A failure cancels the other runs, so it goes before them. */
-    for (int64_t c = 0; c < n; c++) {
+    for (int64_t c = 0; c < sweep->plan->run_count; c++) {
         const awc_outcome *outcome = awc_sweep_outcome(sweep, c);
         cancelled |= outcome->status == AWC_CANCELLED;
         if (outcome->status != AWC_OK && outcome->status != AWC_CANCELLED)

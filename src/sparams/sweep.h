@@ -11,14 +11,14 @@ typedef struct awc_sweep {
     /* Called on the calling thread, with the share that is done; true cancels. */
     bool (*report)(double share, void *user);
     void *user;
-    char *outcomes; /* one for each channel, each of awc_outcome_size() */
+    char *outcomes; /* one for each of the plan's runs, each of awc_outcome_size() */
 } awc_sweep;
 
-static inline awc_outcome *awc_sweep_outcome(const awc_sweep *sweep, int64_t channel) {
-    return (awc_outcome *)(sweep->outcomes + (size_t)channel * awc_outcome_size(sweep->plan));
+static inline awc_outcome *awc_sweep_outcome(const awc_sweep *sweep, int64_t run) {
+    return (awc_outcome *)(sweep->outcomes + (size_t)run * awc_outcome_size(sweep->plan));
 }
 
-/* Runs the channels from `first` to before `end`, and leaves failures in their outcomes.
+/* Makes the runs from `first` to before `end`, and leaves failures in their outcomes.
  * Processes may each take a range and then exchange the outcomes: all that follows is a function of
  * those alone, so they agree on every status and decision. */
 void awc_sweep_run(const awc_sweep *sweep, int64_t first, int64_t end);

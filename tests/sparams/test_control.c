@@ -163,7 +163,40 @@ START_TEST(a_simulation_outlives_its_handle_and_gives_the_same) {
 }
 END_TEST
 
+/* A disc between two guides mixes their two modes. The second time, a speck spoils its symmetry. */
+START_TEST(a_symmetric_device_gives_the_same_for_less) {
+    const double shift = _i ? 0.2 : 0; /* which leaves only the half turn */
+    device step = {.polarization = AWC_TM, .port_count = 2, .modes = {2, 2}};
+    for (int k = 0; k < WAVELENGTHS; k++)
+        step.frequencies[k] = 0.64 + 0.005 * k;
+    OK(awc_geometry_create(NULL, &step.geometry));
+    for (int p = 0; p < 2; p++) {
+        const double sign = 2 * p - 1;
+        OK(awc_geometry_add_rectangle(step.geometry, 0.3 * sign, sign * shift, 0.4, 0.7, 0,
+                                      awc_dielectric(7)));
+        step.ports[p] = (awc_port){0.5 * sign, sign * shift, p ? 0 : AWC_PI, 0.7};
+    }
+    OK(awc_geometry_add_circle(step.geometry, 0, _i ? 0 : 0.2, 0.2, awc_dielectric(7)));
+    answer found[2];
+    double updates[2];
+    for (int n = 0; n < 2; n++) {
+        awc_sparams *sparams = describe(NULL, &step);
+        OK(awc_sparams_solve(sparams, LOOSE));
+        found[n] = answer_of(sparams);
+        updates[n] = figure(sparams, AWC_SPARAMS_UPDATES);
+        awc_sparams_destroy(sparams);
+        OK(awc_geometry_add_circle(step.geometry, 0.3, 0.1, 1e-3, awc_dielectric(6)));
+    }
+    ck_assert_double_lt(updates[0], 0.6 * updates[1]);
+    ck_assert_double_gt(cabs(found[1].s[3]), 0.1);
+    for (int e = 0; e < found->entries; e++)
+        ck_assert_double_le(cabs(found[0].s[e] - found[1].s[e]), 1e-2);
+    awc_geometry_destroy(step.geometry);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_loop_test(tests, a_symmetric_device_gives_the_same_for_less, 0, 2);
     tcase_add_test(tests, threads_change_no_bit);
     tcase_add_test(tests, cancelling_keeps_the_finished_grids);
     tcase_add_loop_test(tests, runs_under_way_can_be_cancelled, 0, 2);

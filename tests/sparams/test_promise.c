@@ -13,11 +13,12 @@ static bool never(double share, void *user) {
     return false;
 }
 
-/* One grid with nothing extrapolated, and with a wider margin, thicker PML and longer lines and run
- * than any tolerance here asks for. */
+/* One grid with nothing mirrored or extrapolated, and with a wider margin, thicker PML and longer
+ * lines and run than any tolerance here asks for. */
 static void find_reference(const device *of, double resolution, double complex *s) {
     awc_sparams *sparams = describe(NULL, of);
     awc_plan plan;
+    sparams->device.mirrors = 1;
     OK(awc_plan_create(&sparams->device, 3e-4, sparams->limits, &plan));
     awc_sweep sweep = {&plan, awc_plan_grid(&plan, resolution),
                        1,     never,
