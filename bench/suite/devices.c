@@ -316,25 +316,27 @@ static void print_spectra(const setup *s) {
     }
 }
 
+static const double WIRE[4] = {-0.025, 0, 0.025, 0.025}, CUT[4] = {-0.01, -0.22, 0.01, 0.22};
+
 // clang-format off
 const device devices[] = {
     {AWC_TE, {-15.75, -1.25, 15.75, 3.25}, 0.5, 0, 0, 1 / 1.55, 0.3, 170,
-     draw_coupler, instrument_coupler, print_transmission},
+     draw_coupler, instrument_coupler, print_transmission, NULL},
     {AWC_TE, {-4.25, -3, 10.5, 3}, 0.5, 0, 0, 1 / 1.55, 0.3, 82,
-     draw_splitter, instrument_splitter, print_transmission},
+     draw_splitter, instrument_splitter, print_transmission, NULL},
     {AWC_TE, {0, -0.5, PERIOD, 0.75}, 0.5, AWC_SIDES_X, 0, 1 / 1.05, 0.15, 75,
-     draw_metagrating, instrument_metagrating, print_first_order},
+     draw_metagrating, instrument_metagrating, print_first_order, NULL},
     {AWC_TE, {0, 0, 1, 0.5}, 0, 0, AWC_SIDES_ALL, 0.18, 0.5, 30,
-     draw_holes, instrument_holes, print_band},
+     draw_holes, instrument_holes, print_band, NULL},
     {AWC_TE, {0, 0, 1.75, 1.75}, 0.75, 0, AWC_SIDE_X_LOW | AWC_SIDE_Z_LOW, 0.638, 0.3, 65,
-     draw_dispersive_ring, instrument_dispersive_ring, print_resonance},
+     draw_dispersive_ring, instrument_dispersive_ring, print_resonance, NULL},
     {AWC_TE, {-0.08, 0, 0.08, 0.08}, 0.02, 0, AWC_SIDE_Z_LOW, 1.8, 3, 10,
-     draw_gold_wire, instrument_gold_wire, print_widths},
+     draw_gold_wire, instrument_gold_wire, print_widths, WIRE},
     {AWC_TE, {-10, -2, 10, 2}, 1, 0, 0, 1 / 1.55, 0.3, 105,
-     draw_cut_guide, instrument_cut_guide, print_transmission},
+     draw_cut_guide, instrument_cut_guide, print_transmission, CUT},
     {AWC_TM, {-3.3, -3.48, 2.8, 3.48}, 0.9, 0, 0, 0.648, 0.2, 28000,
-     draw_microring, instrument_microring, print_spectra},
+     draw_microring, instrument_microring, print_spectra, NULL},
     {AWC_TE, {-35, -2, 35, 4}, 1, 0, 0, 1 / 1.55, 0.3, 315,
-     draw_long_coupler, instrument_long_coupler, print_transmission},
+     draw_long_coupler, instrument_long_coupler, print_transmission, NULL},
 };
 // clang-format on

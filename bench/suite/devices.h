@@ -25,6 +25,7 @@ typedef struct device {
     void (*draw)(awc_geometry *geometry);
     void (*instrument)(setup *s);  /* Adds the source and the monitors. */
     void (*print)(const setup *s); /* Prints a line "value=…" for each result. */
+    const double *feature;         /* The box of its small feature, or NULL. */
 } device;
 
 #define DEVICE_NAMES                                                                               \

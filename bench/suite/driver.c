@@ -14,7 +14,7 @@ static const char summary[] =
     "seconds of the stepping's phases; and the mean share of the finest grid that was active.";
 
 typedef struct request {
-    int device, grid, precision, order, threads;
+    int device, grid, precision, order, threads, subgrid;
     double resolution, threshold, courant, time, bandwidth, pml, stretch, tolerance;
 } request;
 
@@ -26,6 +26,7 @@ static request read_request(int argc, char **argv) {
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),
 #ifndef RELEASE_0_1_0
         choice_option("--precision", "double|single", "of the fields", &r.precision),
+        integer_option("--subgrid", "F", "its factor, on the cut or the wire", &r.subgrid, 0, 16),
 #endif
         integer_option("--order", "N", "half the order of the derivatives", &r.order, 2, 4),
         positive_option("--threshold", "Z", "of the peak; else the library's", &r.threshold),
@@ -54,6 +55,11 @@ static awc_maxwell *create(const request *r, const device *d) {
     check(awc_maxwell_set_grid(maxwell, (awc_grid)r->grid));
 #ifndef RELEASE_0_1_0
     check(awc_maxwell_set_precision(maxwell, (awc_precision)r->precision));
+    const double *at = d->feature;
+    if (r->subgrid > 0 && !at)
+        die("this device has no small feature to give a subgrid");
+    else if (r->subgrid > 0)
+        check(awc_maxwell_add_subgrid(maxwell, at[0], at[1], at[2], at[3], r->subgrid));
 #endif
     check(awc_maxwell_set_order(maxwell, r->order));
     check(awc_maxwell_set_resolution(maxwell, r->resolution));
