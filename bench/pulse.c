@@ -39,7 +39,7 @@ static double pulse(double x, double z, void *user) {
 }
 
 typedef struct request {
-    int grid, integrator, filter, min_level, threads, confined;
+    int grid, precision, integrator, filter, min_level, threads, confined;
     double size, pml, time, resolution, step, threshold;
 } request;
 
@@ -52,6 +52,7 @@ static request read_request(int argc, char **argv) {
                  .resolution = 512.0 / 6};
     const option options[] = {
         choice_option("--grid", "tiles|full|points", "how the fields are stored", &r.grid),
+        choice_option("--precision", "double|single", "of the fields", &r.precision),
         choice_option("--integrator", "auto|leapfrog|fourth", "in time", &r.integrator),
         choice_option("--filter", "auto|centred|dual", "in space", &r.filter),
         choice_option("--confined", "no|yes", "declare where the initial field is", &r.confined),
@@ -73,6 +74,7 @@ static awc_maxwell *create(const request *r, const awc_context *context) {
     awc_maxwell *maxwell = NULL;
     check(awc_maxwell_create(context, -half, -half, half, half, &maxwell));
     check(awc_maxwell_set_grid(maxwell, (awc_grid)r->grid));
+    check(awc_maxwell_set_precision(maxwell, (awc_precision)r->precision));
     check(awc_maxwell_set_integrator(maxwell, (awc_integrator)r->integrator));
     check(awc_maxwell_set_filter(maxwell, (awc_filter)r->filter));
     check(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, r->pml));
