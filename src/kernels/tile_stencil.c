@@ -1,6 +1,4 @@
-/* A tile's update in one pass: both derivatives, the PML and the permittivity. Neighbours are read
- * where they lie, and shifts along x happen in registers, so nothing is gathered and no load
- * straddles a cache line.
+/* A tile's update in one pass: both derivatives, the PML and the permittivity.
  *
  * A pass takes four rows of one vector at a time. Their eight sums keep the multipliers busy, and
  * beside them a branch costs little, so one body serves every kind of tile. */
@@ -38,12 +36,56 @@ AWC_INLINE awc_vec row_of(const awc_real *rows, int k) {
     return vec_load(rows + k * AWC_TILE);
 }
 
+#if AWC_REGISTER == 64
+/* Where each column of vectors starts. Shifts along x happen in registers, so nothing is gathered
+ * and no load straddles a cache line. */
+typedef struct x_line {
+    const awc_real *columns[SIDE + ROW + SIDE];
+} x_line;
+
+AWC_INLINE void open_line(x_line *x, const void *const line[3]) {
+    AWC_UNROLL
+    for (int j = ROW - SIDE; j < 2 * ROW + SIDE; j++)
+        x->columns[j - ROW + SIDE] = from_point(line[j / ROW], j % ROW * AWC_LANES);
+}
+
+AWC_INLINE void find_columns(piece *p, const x_line *x, size_t column) {
+    AWC_UNROLL
+    for (int j = 0; j <= 2 * SIDE; j++)
+        p->columns[j] = from_point(x->columns[column + j], p->row * AWC_TILE);
+}
+
 /* Row k of a piece, moved t points along x. */
 AWC_INLINE awc_vec beside(const piece *p, int k, int t) {
     const int from = t + SIDE * AWC_LANES, j = from / AWC_LANES;
     const awc_vec v = row_of(p->columns[j], k);
     return from % AWC_LANES ? vec_shift(v, row_of(p->columns[j + 1], k), from % AWC_LANES) : v;
 }
+#else
+/* Narrower vectors have too few registers and too slow a shift for that, so their rows are joined
+ * to their neighbours' and loaded at every offset. */
+typedef struct x_line {
+    _Alignas(CACHE_LINE) awc_real rows[AWC_TILE][2 * AWC_TILE];
+} x_line;
+
+AWC_INLINE void open_line(x_line *x, const void *const line[3]) {
+    AWC_KEEP_LOOP
+    for (ptrdiff_t k = 0; k < AWC_TILE; k++) {
+        AWC_UNROLL
+        for (int j = ROW - SIDE; j < 2 * ROW + SIDE; j++)
+            vec_store(x->rows[k] + j * AWC_LANES - AWC_HALF,
+                      vec_at(line[j / ROW], k * AWC_TILE + j % ROW * AWC_LANES));
+    }
+}
+
+AWC_INLINE void find_columns(piece *p, const x_line *x, size_t column) {
+    p->columns[0] = from_point(x->rows[p->row], AWC_HALF + (ptrdiff_t)column * AWC_LANES);
+}
+
+AWC_INLINE awc_vec beside(const piece *p, int k, int t) {
+    return vec_load(p->columns[0] + k * 2 * AWC_TILE + t);
+}
+#endif
 
 /* Row k of a piece, from -8 to 11. */
 AWC_INLINE awc_vec row_at(const piece *p, int k) {
@@ -178,10 +220,9 @@ AWC_INLINE void update(const awc_update *restrict job, int reach, awc_symmetry s
             weigh_stretch(weights + a, along->rates, (awc_real)along->gain, (awc_real)job->scale,
                           (awc_real)job->h);
     }
-    const awc_real *columns[SIDE + ROW + SIDE], *bands[2 + AWC_TILE / ROWS + 2];
-    AWC_UNROLL
-    for (int j = ROW - SIDE; j < 2 * ROW + SIDE; j++)
-        columns[j - ROW + SIDE] = from_point(job->along[0].line[j / ROW], j % ROW * AWC_LANES);
+    x_line along_x;
+    open_line(&along_x, job->along[0].line);
+    const awc_real *bands[2 + AWC_TILE / ROWS + 2];
     AWC_UNROLL
     for (int j = 2; j < 10; j++)
         bands[j - 2] = from_point(job->along[1].line[j / 4], j % 4 * BAND);
@@ -192,9 +233,7 @@ AWC_INLINE void update(const awc_update *restrict job, int reach, awc_symmetry s
         for (size_t column = 0; column < width; column++) {
             piece p = {.row = (ptrdiff_t)band * ROWS, .i = (ptrdiff_t)column * AWC_LANES};
             p.at = p.row * AWC_TILE + p.i;
-            AWC_UNROLL
-            for (int j = 0; j <= 2 * SIDE; j++)
-                p.columns[j] = from_point(columns[column + j], p.row * AWC_TILE);
+            find_columns(&p, &along_x, column);
             AWC_UNROLL
             for (int j = 0; j < 5; j++)
                 p.bands[j] = from_point(bands[band + j], p.i);

@@ -27,7 +27,9 @@ static void set_ends(awc_maxwell *maxwell, int number, bool along_x) {
 static awc_maxwell *create_long(const awc_context *context, int number) {
     uint64_t seed = (uint64_t)number;
     const bool along_x = number / 4 % 2, te = number % 3;
-    const double length = random_real(&seed, 200, 220), width = random_real(&seed, 9, 11);
+    /* The later ones are so wide that they are taken in strips. */
+    const double length = random_real(&seed, 1, 1.1) * (number < 8 ? 200 : 70),
+                 width = random_real(&seed, 1, 1.1) * (number < 8 ? 9 : 55);
     const awc_susceptibility lorentz = {AWC_LORENTZ, 1, 0.8, 0.1};
     awc_geometry *geometry = NULL;
     awc_maxwell *maxwell = NULL;
@@ -74,5 +76,5 @@ START_TEST(passes_match_single_steps) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, passes_match_single_steps, 0, 8);
+    tcase_add_loop_test(tests, passes_match_single_steps, 0, 14);
 }

@@ -270,20 +270,22 @@ void awc_tiles_stage(void *engine, double length_p, double length_u) {
 static void take_skewed_turn(const void *jobs, const awc_skewed_turn *turn) {
     sweep_room room;
     const sweep_job *job = (const sweep_job *)jobs + turn->sweep;
-    const awc_tile *next = (const awc_tile *)turn->next,
-                   *beyond = (const awc_tile *)next->node.near[awc_near_along(turn->axis, 1)];
-    room.update.ahead_count = 0;
-    /* Only the first stage meets tiles that are not in the cache. */
+    const awc_tile *next = (const awc_tile *)turn->next;
+    awc_update *update = &room.update;
+    fetch_record((const awc_tile *)turn->soon);
+    update->ahead_count = 0;
+    for (int c = 0; c < job->fields; c++)
+        update->ahead[update->ahead_count++] = next->block[job->first + c];
+    /* The first sweep also reads the slab ahead, which nothing has touched yet. */
     if (turn->sweep == 0) {
-        if (turn->soon)
-            fetch_record((const awc_tile *)turn->soon);
-        room.update.ahead[0] = next->block[AWC_PX];
-        room.update.ahead[1] = next->block[AWC_PZ];
-        room.update.ahead[2] = (beyond ? beyond : next)->block[AWC_U];
-        room.update.ahead_count = 3;
+        const int forward = awc_near_along(turn->axis, 1);
+        if (turn->soon->near[forward])
+            fetch_record((const awc_tile *)turn->soon->near[forward]);
+        if (next->node.near[forward])
+            update->ahead[update->ahead_count++] =
+                ((const awc_tile *)next->node.near[forward])->block[AWC_U];
     }
-    if (turn->sweep < 2)
-        list_prefetches(job, next, &room.update);
+    list_prefetches(job, next, update);
     advance(job, (const awc_tile *)turn->node, &room);
 }
 
