@@ -20,9 +20,11 @@ def throughput(build: Path) -> list[str]:
     """On the paper's 768² grid, PML included."""
     meep = rate(fastest([*MEEP, 768], 3))
     one, two = map(rate, time_threads(build, 9, grid="full", step=3.75 / 512))
+    single = rate(time_pulse(build, 9, grid="full", step=3.75 / 512, precision="single"))
     rows = [
         ["Meep", f"{meep:.0f}", "", ""],
         ["`full`, N = 4", f"{one:.0f}", f"{one / meep:.2f}× Meep", "≥ 1.5×"],
+        ["`full`, N = 4, single", f"{single:.0f}", f"{single / meep:.2f}× Meep", "≥ 3.5×"],
         ["`full`, N = 4, two threads", f"{two:.0f}", f"{two / one:.2f}× one thread", "≥ 1.7×"],
     ]
     return table(["768² points", "Million updates a second", "Ratio", "Target"], rows)
