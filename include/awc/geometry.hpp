@@ -6,6 +6,7 @@
 
 #include "awc/core.hpp"
 #include "awc/mode.h"
+#include "awc/periodic.h"
 #include "awc/port.h"
 
 #include <complex>
@@ -97,6 +98,16 @@ class Geometry : public Handle<awc_geometry, awc_geometry_destroy> {
         check(awc_mode_solve(nullptr, get(), polarization, x0, z0, x1, z1, frequency, mode, &index,
                              nullptr, 0));
         return index;
+    }
+    /** The frequencies from awc_bands_solve(). */
+    std::vector<double> bands(awc_polarization polarization, awc_lattice lattice, double width,
+                              double height, double kx, double kz, double tolerance, int count,
+                              double *error = nullptr) const {
+        std::vector<double> frequencies(64);
+        check(awc_bands_solve(nullptr, get(), polarization, lattice, width, height, kx, kz,
+                              tolerance, count, frequencies.data(), error));
+        frequencies.resize(static_cast<size_t>(count));
+        return frequencies;
     }
     /** awc_geometry_find_ports() */
     std::vector<awc_port> find_ports() const {

@@ -101,6 +101,27 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     void set_conductor(unsigned sides) {
         check(awc_maxwell_set_conductor(get(), sides));
     }
+    /** awc_maxwell_set_magnetic_wall() */
+    void set_magnetic_wall(unsigned sides) {
+        check(awc_maxwell_set_magnetic_wall(get(), sides));
+    }
+    /** awc_maxwell_set_bloch() */
+    void set_bloch(unsigned sides, double kx, double kz) {
+        check(awc_maxwell_set_bloch(get(), sides, kx, kz));
+    }
+    /** The Bloch boundaries of a simulation. */
+    struct Bloch {
+        unsigned sides; /**< 0 if the fields are real. */
+        double kx;      /**< In cycles per unit length. */
+        double kz;      /**< Likewise. */
+    };
+    /** awc_maxwell_get_bloch() */
+    Bloch bloch() {
+        unsigned sides = 0;
+        double k[2] = {0, 0};
+        check(awc_maxwell_get_bloch(get(), &sides, k));
+        return {sides, k[0], k[1]};
+    }
     /** awc_maxwell_set_periodic() */
     void set_periodic(unsigned sides) {
         check(awc_maxwell_set_periodic(get(), sides));

@@ -9,6 +9,7 @@
 
 #include "awc/core.hpp"
 #include "awc/monitor.h"
+#include "awc/periodic.h"
 #include "awc/radiation.h"
 #include "awc/source.h"
 
@@ -197,6 +198,13 @@ class Flux {
             check(awc_flux_get_field(get(), component, index, points[0].data(),
                                      detail::count_of(points), detail::pairs_of(values)));
         return values;
+    }
+    /** awc_flux_get_order() */
+    Amplitudes order(int order) const {
+        Amplitudes a{ComplexVector(frequencies_), ComplexVector(frequencies_)};
+        check(awc_flux_get_order(get(), order, detail::pairs_of(a.forward),
+                                 detail::pairs_of(a.backward)));
+        return a;
     }
     /** awc_flux_get_mode() */
     Amplitudes mode(int mode = 0) const {

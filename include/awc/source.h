@@ -40,10 +40,14 @@ AWC_API awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, 
  * the incident wave is w(t) at the corner that it meets first. The faces lie in one lossless,
  * constant material, with these exceptions:
  * - If the wave travels along an axis, a face on or past the edge of Ω is left open, unless the
- *   wave enters by it. In TM, a side cannot be open to a conductor.
+ *   wave enters by it. In TM, a side cannot be open to a conductor, nor in TE to a magnetic wall.
  * - Faces may cut layers along x or z, which the wave enters from a dielectric. What those reflect
  *   and pass then belongs to the incident wave, and does not show outside the box. At oblique
  *   incidence the waveform is Gaussian or continuous, and no layer is a perfect conductor.
+ *
+ * A box that is open at both ends of a periodic axis, and on its far face, takes any angle. The
+ * wave then sets the Bloch boundaries of periodic.h for that angle at its waveform's frequency, and
+ * is w(t) on the face that it enters by, at 0 on the periodic axis.
  * @onethread */
 AWC_API awc_status awc_maxwell_add_plane_wave(awc_maxwell *maxwell, double x0, double z0, double x1,
                                               double z1, double angle, awc_source **source);

@@ -225,7 +225,7 @@ static awc_status put_component(FILE *stream, const void *subject) {
     if (!p.view.title[0])
         choose_title(&p);
     if (p.view.low == p.view.high)
-        choose_range(&p, p.component < AWC_EPSILON);
+        choose_range(&p, p.component < AWC_EPSILON || p.component >= AWC_EX_IMAG);
     if (status == AWC_OK)
         status = put_figures(stream, &p);
     free(values);
@@ -245,7 +245,8 @@ awc_status awc_io_write_png(const char *path, awc_maxwell *maxwell, awc_componen
                             const awc_view *view) {
     AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(maxwell);
-    AWC_REQUIRE_RANGE(component, AWC_EX, AWC_EPSILON_ZZ);
+    if (!awc_within(component, AWC_EX_IMAG, AWC_HZ_IMAG))
+        AWC_REQUIRE_RANGE(component, AWC_EX, AWC_EPSILON_ZZ);
     picture p = {.maxwell = maxwell, .component = component};
     AWC_TRY(awc_view_resolve(view, maxwell, &p.view));
     return write_picture(path, &p, put_component);

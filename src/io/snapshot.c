@@ -1,5 +1,6 @@
 /* A snapshot is built in memory and then written like any other file, because HDF5 cannot close a
  * file, or shut down, once a write to it has failed. */
+#include "awc/periodic.h"
 #include "core/traps.h"
 #include "io/hdf5_file.h"
 #include "io/view.h"
@@ -231,9 +232,16 @@ static void put_contents(snapshot *s) {
     put_vtk_header(s, fields[polarization][0]);
     put_coordinates(s, "x", 0, s->view.nx);
     put_coordinates(s, "z", 1, s->view.nz);
-    for (int i = 0; i < 3; i++) {
-        const awc_component field = fields[polarization][i];
-        put_component(s, field, field <= AWC_EZ ? "E0" : "E0/Z0");
+    unsigned bloch = 0;
+    double k[2] = {0, 0};
+    if (s->status == AWC_OK)
+        s->status = awc_maxwell_get_bloch(s->maxwell, &bloch, k);
+    if (bloch)
+        put_attribute(s, ".", "wave_vector", H5T_NATIVE_DOUBLE, 2, k);
+    for (int i = 0; i < (bloch ? 6 : 3); i++) {
+        const awc_component field = fields[polarization][i % 3];
+        put_component(s, i < 3 ? field : (awc_component)(field + AWC_EX_IMAG),
+                      field <= AWC_EZ ? "E0" : "E0/Z0");
     }
     put_component(s, AWC_EPSILON, "1");
     put_grid(s);

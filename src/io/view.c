@@ -119,5 +119,7 @@ bool awc_io_has_tiles(awc_maxwell *maxwell) {
 const char *awc_io_component_name(awc_component component) {
     static const char *const names[] = {"Ex", "Ey",      "Ez",         "Hx",         "Hy",
                                         "Hz", "epsilon", "epsilon_xx", "epsilon_xz", "epsilon_zz"};
-    return names[component];
+    static const char *const imaginary[] = {"Ex_imag", "Ey_imag", "Ez_imag",
+                                            "Hx_imag", "Hy_imag", "Hz_imag"};
+    return component < AWC_EX_IMAG ? names[component] : imaginary[component - AWC_EX_IMAG];
 }

@@ -17,6 +17,7 @@ awc_sources += files(
   'review_precision.c',
   'review_results.c',
   'review_setup.c',
+  'review_walls.c',
   'run.c',
   'settings.c',
   'span.c',

@@ -7,6 +7,9 @@
 /* review_setup.c: once the sources and monitors have started */
 void awc_review_setup(const awc_maxwell *maxwell);
 
+/* review_walls.c: a part of that */
+void awc_review_walls(const awc_maxwell *maxwell);
+
 /* review_precision.c */
 /* The field that rounding may reach; 0 in double precision. */
 double awc_rounding_floor(const awc_maxwell *maxwell);

@@ -140,6 +140,7 @@ static void review_line(const awc_span *line, int64_t count, const awc_source *s
 
 void awc_review_setup(const awc_maxwell *maxwell) {
     review_features(maxwell);
+    awc_review_walls(maxwell);
     if (!maxwell->sources)
         return;
     review_band(maxwell);

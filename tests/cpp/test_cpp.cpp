@@ -327,7 +327,26 @@ START_TEST(a_current_radiates) {
 }
 END_TEST
 
+START_TEST(a_periodic_cell_has_bands_and_orders) {
+    const awc::Geometry vacuum;
+    ck_assert_double_eq_tol(vacuum.bands(AWC_TM, AWC_LATTICE_RECTANGULAR, 1, 1, 0.3, 0, 1, 2).at(1),
+                            0.7, 1e-5);
+    awc::Maxwell maxwell(0, -1, 0.5, 1);
+    maxwell.set_resolution(16);
+    maxwell.set_bloch(AWC_SIDES_X, 0.6, 0);
+    maxwell.set_magnetic_wall(AWC_SIDE_Z_HIGH);
+    maxwell.add_plane_wave(0, -0.5, 0.5, 1, std::acos(0.6)).set_gaussian(1, 0.5);
+    const awc::Flux line = maxwell.add_flux_line(0.5, 0.5, 0, 0.5, {1});
+    maxwell.run_until(30);
+    ck_assert_double_eq(maxwell.bloch().kx, 0.6);
+    const awc::Amplitudes a = line.order(0);
+    ck_assert_double_eq_tol(std::arg(a.backward.at(0) / a.forward.at(0)), -0.4 * std::acos(-1.0),
+                            1e-3);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_periodic_cell_has_bands_and_orders);
     tcase_add_test(tests, a_current_radiates);
     tcase_add_test(tests, an_s_matrix_is_cancelled_and_read);
     tcase_add_test(tests, a_wafer_becomes_a_guide_with_ports);

@@ -27,7 +27,7 @@ static awc_maxwell *new_row(bool te, int periods, double resolution, awc_materia
     OK(awc_maxwell_set_time_step(maxwell, 0.2 / resolution));
     awc_geometry *geometry = new_geometry();
     for (int n = 0; n < periods; n++) {
-        OK(awc_geometry_add_circle(geometry, n + 0.071, 0.203, 0.19, material));
+        OK(awc_geometry_add_circle(geometry, n + 0.0625, 0.203, 0.19, material));
         OK(awc_source_set_amplitude(
             add_pulse(maxwell, te ? AWC_EX : AWC_EY, n + 0.98, -0.23, 0.7, 3), 1, -2 * PI * n / 3));
     }
@@ -57,7 +57,7 @@ START_TEST(one_period_stands_for_three) {
         largest = fmax(largest, fabs(wanted));
     }
     ck_assert(field_at(three, te ? AWC_HY_IMAG : AWC_EY_IMAG, 1, 0) == 0);
-    /* In TE small cut cells borrow mass in turn, so the three conductors are not quite alike. */
+    /* In TE the three copies of a dispersive or conducting edge come out not quite alike. */
     expect_error(error / largest, te && _i > 1 ? 1e-3 : 1e-9, "Bloch cell %d against three", _i);
     awc_maxwell_destroy(one);
     awc_maxwell_destroy(three);
@@ -281,6 +281,19 @@ START_TEST(half_a_guide_has_the_s_parameters_of_the_whole) {
 }
 END_TEST
 
+START_TEST(an_interface_beside_a_wall_is_warned_of) {
+    const bool te = _i % 2, near = _i / 2;
+    awc_maxwell *maxwell = new_box(te, (double[]){0, 0, 1, 1}, 32);
+    int64_t count = 0;
+    set_mirror(maxwell, AWC_SIDE_Z_HIGH, te, true);
+    give_box(maxwell, -INFINITY, near ? 0.85 : 0.75, INFINITY, 2, awc_dielectric(4));
+    OK(awc_maxwell_start(maxwell));
+    OK(awc_maxwell_count_warnings(maxwell, &count));
+    ck_assert_int_eq(count, te && near);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 static double noise(double x, double z, void *seed) {
     (void)x, (void)z;
     return random_real(seed, -1, 1);
@@ -312,5 +325,6 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, mistakes_are_named);
     tcase_add_loop_test(tests, a_quarter_has_the_field_of_four_currents, 0, 16);
     tcase_add_loop_test(tests, half_a_guide_has_the_s_parameters_of_the_whole, 0, 4);
+    tcase_add_loop_test(tests, an_interface_beside_a_wall_is_warned_of, 0, 4);
     tcase_add_loop_test(tests, noise_between_magnetic_walls_does_not_grow, 0, 2);
 }

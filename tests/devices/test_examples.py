@@ -119,8 +119,21 @@ class Examples(unittest.TestCase):
         self.assertEqual(result.returncode, 0, result.stderr)
         self.assertIn("warning: the sources' band", result.stderr)
 
+    def test_bands_prints_a_line_for_each(self) -> None:
+        result = self.launch("bands --lattice square --radius 0.4 --inside 1 --outside 12 "
+                             "--polarization te --k 0.5,0 --bands 2")
+        self.assertRegex(result.stdout, r"\A(band f=[0-9.]+\n){2}\Z")
+        self.assertAlmostEqual(float(result.stdout.split()[1][2:]), 0.179939, delta=1e-4)
+
+    def test_grating_turns_most_power_into_the_first_order(self) -> None:
+        words = self.launch("grating --angles 1 --resolution 46").stdout.split()
+        figures = {name: float(value) for name, value in (word.split("=") for word in words)}
+        self.assertAlmostEqual(figures["T+1"], 0.8275, delta=2e-3)
+        self.assertAlmostEqual(figures["sum"], 1, delta=1e-3)
+
     def test_mistakes_are_named(self) -> None:
         for command, words in (
+            ("bands --k 0.5", "--k"),
             ("ring --inner 3", "--outer"),
             ("ring --time 50", "source's end"),
             ("ring --resolution 2", "cannot resolve"),

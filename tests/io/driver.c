@@ -6,8 +6,9 @@
  *       appends snapshots of a pulse
  *
  * An empty DATASET is NULL. GRID and POLARIZATION are the numbers of their enumerations. The PREFIX
- * "dark" has no pulse. */
+ * "dark" has no pulse, and "bloch" has Bloch boundaries. */
 #include "awc/io.h"
+#include "awc/periodic.h"
 
 #include <math.h>
 #include <stdio.h>
@@ -56,6 +57,8 @@ static void write_series(const char *prefix, awc_grid grid, awc_polarization pol
     check(awc_maxwell_set_grid(maxwell, grid));
     check(awc_maxwell_set_polarization(maxwell, polarization));
     check(awc_maxwell_set_max_level(maxwell, 8));
+    if (strcmp(prefix, "bloch") == 0)
+        check(awc_maxwell_set_bloch(maxwell, AWC_SIDES_Z, 0, 1.0 / 16));
     check(awc_maxwell_set_initial_field(maxwell, polarization == AWC_TM ? AWC_EY : AWC_HY,
                                         strcmp(prefix, "dark") == 0 ? NULL : pulse, NULL));
     check(awc_view_create(&view));

@@ -30,6 +30,17 @@ def listed(prefix: str) -> list[tuple[float, str]]:
 class Snapshots(InScratch):
     """The driver's pulse starts at (-1, 0.5) with σ = 0.2, away from a disc of ε = 2 at (2, 1)."""
 
+    def test_complex_fields_have_both_parts(self) -> None:
+        self.succeed("series", "bloch", FULL, 0, 1.7)
+        with h5py.File("bloch_0000.hdf") as file:
+            np.testing.assert_array_equal(file.attrs["wave_vector"], [0, 1 / 16])
+            x, z = np.meshgrid(file["x"], file["z"])
+            # The image one period below lags by a quarter of a cycle.
+            image = exact_pulse(0.2, np.hypot(x + 1, z + 3.5), 1.7)
+            self.assertGreater(image.max(), 0.05)
+            np.testing.assert_allclose(file["Ey_imag"], -image, atol=2e-3)
+            self.assertIn("Hx_imag", file)
+
     def test_h5py_reads_fields_with_coordinates_and_units(self) -> None:
         for grid, te in itertools.product((TILES, FULL, POINTS), (0, 1)):
             self.succeed("series", "run", grid, te, 0.5)

@@ -267,7 +267,31 @@ START_TEST(an_s_matrix_is_solved) {
 }
 END_TEST
 
+START_TEST(a_periodic_cell_is_run_and_read) {
+    awc_geometry *vacuum = NULL;
+    awc_maxwell *cell = NULL;
+    awc_source *wave = NULL;
+    awc_flux *line = NULL;
+    double values[2];
+    TRAPPED(awc_geometry_create(NULL, &vacuum));
+    TRAPPED(awc_bands_solve(NULL, vacuum, AWC_TE, AWC_LATTICE_CENTRED, 1, 1.1, 0.1, 0.3, 1, 2,
+                            values, NULL));
+    TRAPPED(awc_maxwell_create(NULL, 0, -1, 0.7, 1, &cell));
+    TRAPPED(awc_maxwell_set_resolution(cell, 11));
+    TRAPPED(awc_maxwell_set_bloch(cell, AWC_SIDES_X, 0.3782116141, 0));
+    TRAPPED(awc_maxwell_add_plane_wave(cell, 0, -0.3, 1, 1, 1, &wave));
+    TRAPPED(awc_source_set_gaussian(wave, FREQUENCY, 2));
+    TRAPPED(awc_maxwell_add_flux_line(cell, 0, 0.6, 0.7, 0.6, &FREQUENCY, 1, &line));
+    TRAPPED(awc_maxwell_get_bloch(cell, &(unsigned){0}, values));
+    TRAPPED(awc_maxwell_run_until(cell, 3));
+    TRAPPED(awc_flux_get_order(line, 0, values, NULL));
+    awc_maxwell_destroy(cell);
+    awc_geometry_destroy(vacuum);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_periodic_cell_is_run_and_read);
     tcase_add_test(tests, an_s_matrix_is_solved);
     tcase_add_loop_test(tests, every_kind_of_device_reads_as_without_traps, 0, VARIANTS);
     tcase_add_test(tests, a_metal_box_runs_and_its_callbacks_keep_the_traps);

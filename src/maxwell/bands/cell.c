@@ -1,5 +1,6 @@
 #include "maxwell/bands/cell.h"
 #include "analysis/poles.h"
+#include "core/traps.h"
 #include "maxwell/bloch.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/tiles/tile.h"
@@ -17,6 +18,7 @@ static double pulse_width(const awc_crystal *crystal) {
 
 /* It has a mean, since the lowest band goes to 0. */
 static double pulse(double time, void *crystal) {
+    AWC_HOLD_TRAPS; /* as a callback it runs under the caller's */
     const double x = time / pulse_width(crystal) - CUTOFF;
     return exp(-x * x / 2) - exp(-CUTOFF * CUTOFF / 2);
 }
