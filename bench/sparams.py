@@ -23,11 +23,11 @@ def run(build: Path) -> list[str]:
     values = np.array([figures_of(line)["value"] for line in outputs[0][:-1]])
     # The suite counts this device's error in units of 1e-3.
     true_error = within({"error": 1e-3 * DEVICES["splitter"].error(values)}, TOLERANCE)["error"]
-    rows = [
+    rows: list[list[object]] = [
         ["0.1.0, stepping one port", RELEASE["resolution"], "", "", duration(one_port), "", ""],
-        ["All three ports and all grids", f"{ours['resolution']:.1f}", f"{ours['error']:.1e}"]
-        + [f"{true_error:.1e}", duration(ours["seconds"])]
-        + [f"{ours['seconds'] / one_port:.1f}×", f"< {TARGET}×"],
+        ["All three ports and all grids", f"{ours['resolution']:.1f}", f"{ours['error']:.1e}",
+         f"{true_error:.1e}", duration(ours["seconds"]),
+         f"{ours['seconds'] / one_port:.1f}×", f"< {TARGET}×"],
     ]
     head = ["Splitter", "Resolution", "Estimated error", "Error of an arm", "Time"]
     return table([*head, "Ratio", "Target"], rows)
