@@ -15,6 +15,7 @@ subdir('geometry')
 subdir('analysis')
 subdir('maxwell')
 subdir('sparams')
+subdir('adjoint')
 
 awc_deps = [m_dep, openmp_dep, lapack_dep]
 version_script = meson.current_source_dir() / 'awc.map'

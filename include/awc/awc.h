@@ -4,8 +4,10 @@
 #ifndef AWC_AWC_H
 #define AWC_AWC_H
 
+#include "awc/adjoint.h"
 #include "awc/core.h"
 #include "awc/derivative.h"
+#include "awc/design.h"
 #include "awc/geometry.h"
 #include "awc/mask.h"
 #include "awc/material.h"

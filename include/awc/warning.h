@@ -28,7 +28,8 @@ typedef enum awc_warning {
     AWC_WARNING_TOLERANCE_MISSED = 12, /**< A limit stopped an S-matrix short of its tolerance. */
     AWC_WARNING_FAR_FIELD = 13,   /**< A far field lacks something beyond or beside its monitor. */
     AWC_WARNING_SHORT_PULSE = 14, /**< A pulse is too short for its beam, profile or layers. */
-    AWC_WARNING_PRECISION_FLOOR = 15 /**< A result is as weak as single precision's rounding. */
+    AWC_WARNING_PRECISION_FLOOR = 15, /**< A result is as weak as single precision's rounding. */
+    AWC_WARNING_ADJOINT_CUT = 16      /**< An adjoint run ended before its field had decayed. */
 } awc_warning;
 
 /** Counts the warnings so far. It does not start the simulation. @onethread */

@@ -34,6 +34,7 @@ struct awc_scene {
     int64_t *layer_ranks; /* the highest under each of `layer_nodes` */
     int64_t layer_count, edge_count;
     awc_kernel kernel;
+    awc_design_zone *zones;
 };
 
 /* One material. The permittivity of a profile is left at 0, as each grid point samples its own.

@@ -184,6 +184,16 @@ static void sharpen_row(const awc_sums *sums, int k, workspace *work) {
     }
 }
 
+static bool is_designed(const awc_sums *sums, int i, int k) {
+    const double x = sums->first[0] + (i - AWC_FIRST) * sums->stride,
+                 z = sums->first[1] + (k - AWC_FIRST) * sums->stride;
+    for (const awc_design_zone *zone = sums->scene->zones; zone; zone = zone->next)
+        if (x >= (double)zone->low[0] && x <= (double)zone->high[0] && z >= (double)zone->low[1] &&
+            z <= (double)zone->high[1])
+            return true;
+    return false;
+}
+
 static void finish_row(awc_sums *sums, int k, const workspace *work) {
     awc_sum_row *row = &sums->rows[k];
     const double floor = sums->scene->bounds.min_permittivity;
@@ -206,12 +216,20 @@ static void finish_row(awc_sums *sums, int k, const workspace *work) {
         row->across[i] =
             awc_clamp(awc_sharpened(near, 1), LEAST_INVERSE / row->line.largest[i], 1 / floor);
         row->turn[i] = near[1][1].turn;
+        if (!is_designed(sums, i, k))
+            continue;
+        double normal[3];
+        awc_slope_normal(near, normal);
+        for (int entry = 0; entry < 3; entry++)
+            row->normal[entry][i] = normal[entry];
     }
 }
 
 void awc_means_finish(awc_sums *sums) {
     _Static_assert(AWC_SUM_SIDE <= 32, "a row's entries must fit the bits of a mask");
     workspace work = {0};
+    for (int entry = 0; entry < 3 && sums->scene->frame.tensor; entry++)
+        spread_normals(sums, entry);
     for (int k = OUTER; k < end_of(sums, 1); k++) {
         take_logs(sums, k, &work);
         if (k >= OUTER + 2)
@@ -219,6 +237,4 @@ void awc_means_finish(awc_sums *sums) {
         if (k >= OUTER + 4)
             finish_row(sums, k - 2, &work);
     }
-    for (int entry = 0; entry < 3 && sums->scene->frame.tensor; entry++)
-        spread_normals(sums, entry);
 }

@@ -236,6 +236,24 @@ void awc_scene_destroy(awc_scene *scene) {
     awc_free(&scene->context, scene);
 }
 
+bool awc_scene_add_zone(awc_scene *scene, const double box[2][2], awc_design_zone *zone) {
+    for (const awc_design_zone *known = scene->zones; known; known = known->next)
+        if (known == zone)
+            return false;
+    for (int axis = 0; axis < 2; axis++) {
+        const awc_scene_end end = scene->frame.end[axis][1];
+        const int64_t low = (int64_t)floor(box[0][axis] + AWC_GRAZE) - AWC_SMOOTHING_REACH + 1,
+                      high = (int64_t)ceil(box[1][axis] - AWC_GRAZE) + AWC_SMOOTHING_REACH - 1,
+                      last = scene->frame.cells[axis] - (end != AWC_SCENE_MIRROR);
+        const bool wraps = end == AWC_SCENE_PERIODIC && (low < 0 || high > last);
+        zone->low[axis] = wraps || low < 0 ? 0 : low;
+        zone->high[axis] = wraps || high > last ? last : high;
+    }
+    zone->next = scene->zones;
+    scene->zones = zone;
+    return true;
+}
+
 const awc_scene_bounds *awc_scene_get_bounds(const awc_scene *scene) {
     return &scene->bounds;
 }

@@ -111,6 +111,21 @@ typedef struct awc_patch {
     uint32_t metal_cells[AWC_CELL_SIDE], lossy_cells[AWC_CELL_SIDE];
 } awc_patch;
 
+/* The finest-grid points whose values depend on a design's pixels. The normals there come from the
+ * slopes of the means, since those of pixels have no derivative where the pixels are alike. */
+typedef struct awc_design_zone {
+    struct awc_design_zone *next;
+    int64_t low[2], high[2];
+} awc_design_zone;
+
+static inline int64_t awc_zone_points(const awc_design_zone *zone, int axis) {
+    return zone->high[axis] - zone->low[axis] + 1;
+}
+
+/* Sets the zone of a box, given as [low, high][axis] in finest cells, and links it to the scene,
+ * which it must outlive. Returns false if that had been done. */
+bool awc_scene_add_zone(awc_scene *scene, const double box[2][2], awc_design_zone *zone);
+
 /* A deep copy, in `context`. */
 awc_status awc_geometry_clone(const awc_context *context, const struct awc_geometry *geometry,
                               struct awc_geometry **copy);

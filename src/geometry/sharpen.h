@@ -44,7 +44,8 @@ extern const awc_sharpening_fit awc_sharpening_fits[2]; /* TM, TE */
 /* What one point gives to the formula, for a and for b. */
 typedef struct awc_sharpening {
     double laplacian[2], cross[2], own[2]; /* A (q - 1/4), A r and A (1 + s) */
-    double turn; /* the tangent of what is added to twice the normal's angle */
+    double turn;      /* the tangent of what is added to twice the normal's angle */
+    double slopes[3]; /* xx, xz and zz of the mean square of the logarithms' slopes */
 } awc_sharpening;
 
 /* The logarithms of A and B at a point and its neighbours. */
@@ -56,6 +57,16 @@ awc_sharpening awc_sharpening_at(bool te, const double means[2], const awc_log_m
 
 /* a for `which` 0 and b for 1, at the middle one of three points in each of three rows. */
 double awc_sharpened(const awc_sharpening *const rows[3], int which);
+
+/* xx, xz and zz of n n^T there, times some weight, as a smooth function of the means. */
+void awc_slope_normal(const awc_sharpening *const rows[3], double normal[3]);
+
+/* The three above in reverse, from derivatives by their results to those by their arguments. The
+ * first sets `by_logs`, with what acts through `means` included, and the others add. */
+void awc_sharpening_reverse(bool te, const double means[2], const awc_log_means *logs,
+                            const awc_sharpening *by, awc_log_means *by_logs);
+void awc_sharpened_reverse(double by, int which, awc_sharpening *const by_rows[3]);
+void awc_slope_normal_reverse(const double by[3], awc_sharpening *const by_rows[3]);
 
 /* The share of the least permittivity below which a and 1 / b are cut off, where the largest is
  * `contrast` times as much. The fit keeps above it, but for the sharpest corners. */

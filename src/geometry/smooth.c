@@ -108,19 +108,36 @@ static bool is_uniform(const awc_patch *patch, const int count[2], bool tensor) 
     return alike;
 }
 
-void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, const int count[2],
-                      awc_patch *patch) {
-    awc_sums sums; /* not initialised as a whole: most patches never touch its rows */
-    sums.scene = scene;
-    sums.patch = patch;
-    sums.stride = (double)stride;
+/* Leaves the rows alone: most patches never touch them. Returns the cells under the patch. */
+static cell_range begin(awc_scene *scene, const int64_t first[2], int64_t stride,
+                        const int count[2], awc_sums *sums, awc_patch *patch) {
+    sums->scene = scene;
+    sums->patch = patch;
+    sums->stride = (double)stride;
     for (int axis = 0; axis < 2; axis++) {
-        sums.first[axis] = (double)first[axis];
-        sums.count[axis] = count[axis];
+        sums->first[axis] = (double)first[axis];
+        sums->count[axis] = count[axis];
     }
     patch->conducts = false;
     patch->has_pole = 0;
-    const cell_range all = {{0, 0}, {count[0] + AWC_RIM, count[1] + AWC_RIM}};
+    return (cell_range){{0, 0}, {count[0] + AWC_RIM, count[1] + AWC_RIM}};
+}
+
+static void integrate(awc_sums *sums, cell_range all) {
+    add_cells(sums, all);
+    awc_means_finish(sums);
+    awc_sums_finish(sums);
+}
+
+void awc_scene_integrate(awc_scene *scene, const int64_t first[2], const int count[2],
+                         awc_sums *sums, awc_patch *patch) {
+    integrate(sums, begin(scene, first, 1, count, sums, patch));
+}
+
+void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, const int count[2],
+                      awc_patch *patch) {
+    awc_sums sums;
+    const cell_range all = begin(scene, first, stride, count, &sums, patch);
     const awc_fill fill = scene->bounds.uniform
                               ? (awc_fill){&scene->ground, scene->ground.largest, 0}
                               : fill_of_cells(&sums, all);
@@ -128,12 +145,9 @@ void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, 
         store_uniform(scene, fill, patch);
         return;
     }
-    if (fill.layer) {
+    if (fill.layer)
         sample_profile(&sums, fill.layer);
-    } else {
-        add_cells(&sums, all);
-        awc_means_finish(&sums);
-        awc_sums_finish(&sums);
-    }
+    else
+        integrate(&sums, all);
     patch->uniform = is_uniform(patch, count, scene->frame.tensor);
 }

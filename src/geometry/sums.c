@@ -3,9 +3,6 @@
 #include <math.h>
 #include <string.h>
 
-/* Normals that agree less than this fade to no direction, as at a square corner. */
-#define FULL_AGREEMENT 0.7
-
 void awc_patch_add_losses(awc_fill fill, double share, int index, int rows, awc_patch *patch) {
     const size_t bytes = (size_t)rows * AWC_PATCH_SIDE * sizeof(double);
     const awc_medium *medium = &fill.layer->shape->medium;
@@ -37,7 +34,8 @@ static void store_tensor(const awc_sum_row *row, int i, double along, double acr
         const double c = (row->normal[0][i] - row->normal[2][i]) / trace;
         const double s = 2 * row->normal[1][i] / trace, turn = row->turn[i];
         const double length =
-            sqrt(awc_greater(c * c + s * s, FULL_AGREEMENT * FULL_AGREEMENT) * (1 + turn * turn));
+            sqrt(awc_greater(c * c + s * s, AWC_FULL_AGREEMENT * AWC_FULL_AGREEMENT) *
+                 (1 + turn * turn));
         cosine = (c - turn * s) / length;
         sine = (s + turn * c) / length;
     }

@@ -15,6 +15,9 @@ enum {
 };
 _Static_assert(AWC_SMOOTHING_REACH == AWC_REACH + AWC_SHARPEN_REACH, "the two stages add up");
 
+/* Normals that agree less than this fade to no direction, as at a square corner. */
+#define AWC_FULL_AGREEMENT 0.7
+
 typedef struct awc_cell_fills {
     awc_fill at[AWC_CELL_SIDE][AWC_CELL_SIDE]; /* [z][x] */
 } awc_cell_fills;
@@ -70,5 +73,9 @@ void awc_patch_add_losses(awc_fill fill, double share, int index, int rows, awc_
 
 /* Turns the integrals into the patch's inverse permittivities. */
 void awc_sums_finish(const awc_sums *sums);
+
+/* Smooths a patch of the finest grid the long way, which leaves the integrals in `sums`. */
+void awc_scene_integrate(awc_scene *scene, const int64_t first[2], const int count[2],
+                         awc_sums *sums, awc_patch *patch);
 
 #endif

@@ -2,7 +2,7 @@
 #include "awc/periodic.h"
 #include "core/memory.h"
 #include "core/traps.h"
-#include "maxwell/simulation.h"
+#include "maxwell/monitors/monitors.h"
 
 #include <math.h>
 
@@ -162,6 +162,10 @@ awc_status awc_maxwell_set_bloch(awc_maxwell *maxwell, unsigned sides, double kx
 
 awc_status awc_maxwell_set_geometry(awc_maxwell *maxwell, const awc_geometry *geometry) {
     AWC_TRY(awc_check_describing(maxwell));
+    for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        if (spectrum->zone)
+            return AWC_FAIL(AWC_ERROR_STATE,
+                            "a design lies over the geometry; set that before adding designs");
     awc_geometry *copy = NULL;
     if (geometry)
         AWC_TRY(awc_geometry_clone(&maxwell->model.context, geometry, &copy));

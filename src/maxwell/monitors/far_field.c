@@ -8,6 +8,7 @@
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/monitors/surface.h"
+#include "maxwell/monitors/transpose.h"
 
 /* The cells from the monitor within which its points are too few for the kernel. */
 static const double LEAST_CLEARANCE = 3;
@@ -163,5 +164,46 @@ awc_status awc_flux_get_field(awc_flux *flux, awc_component component, int64_t i
     if (status == AWC_OK)
         status = find_fields(&surface, component, (const double(*)[2])points, count, values);
     awc_free(&flux->spectrum.owner->model.context, surface.elements);
+    return status;
+}
+
+/* An element's factor is what it would give alone, with a u or a v of 1. `values` is room. */
+static awc_status transpose_element(const awc_surface *surface, awc_element unit, int channel,
+                                    const awc_far_transpose *by, double complex *values,
+                                    double complex *out) {
+    awc_surface alone = *surface;
+    alone.count = 1;
+    alone.elements = &unit;
+    unit.u = 1 - channel;
+    unit.v = channel / surface->admittance;
+    if (by->points)
+        AWC_TRY(find_fields(&alone, by->component, (const double(*)[2])by->points, by->count,
+                            (double *)values));
+    double complex factor = 0;
+    for (int64_t i = 0; i < by->count; i++)
+        factor += awc_conjugate_pair(by->derivative, i) *
+                  (by->points ? values[i] : far_field(&alone, by->angles[i]));
+    for (int j = 0; j < 2 * AWC_MAX_ORDER; j++)
+        out[channel * surface->spectrum->points + unit.first + j] += factor * unit.weights[j];
+    return AWC_OK;
+}
+
+awc_status awc_flux_transpose_far(awc_flux *flux, int64_t index, const awc_far_transpose *by,
+                                  double complex *out) {
+    const awc_model *model = &flux->spectrum.owner->model;
+    AWC_TRY(by->points ? check_request(flux, index, "points", by->points, by->count, 2)
+                       : check_request(flux, index, "angles", by->angles, by->count, 1));
+    if (by->points)
+        AWC_TRY(awc_check_component(model, by->component));
+    double complex *values = awc_alloc(&model->context, by->count, sizeof *values);
+    if (!values)
+        return AWC_ERROR_MEMORY;
+    awc_surface surface;
+    awc_status status = read_surface(flux, index, &surface);
+    for (int64_t n = 0; status == AWC_OK && n < 2 * surface.count; n++)
+        status =
+            transpose_element(&surface, surface.elements[n / 2], (int)(n % 2), by, values, out);
+    awc_free(&model->context, surface.elements);
+    awc_free(&model->context, values);
     return status;
 }

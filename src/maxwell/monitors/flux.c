@@ -3,7 +3,7 @@
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/metal/metal.h"
-#include "maxwell/monitors/monitors.h"
+#include "maxwell/monitors/transpose.h"
 #include "maxwell/quadrature.h"
 #include "maxwell/review.h"
 #include "maxwell/review_modes.h"
@@ -51,17 +51,37 @@ static double interval_of(const awc_spectrum *spectrum, int n) {
     return awc_span_length(&spectrum->lines[n].span) / (double)(spectrum->lines[n].count - 1);
 }
 
-static void add_line(const awc_spectrum *spectrum, int n, double *power) {
+/* Either the power, or its transpose. */
+typedef struct flow_sink {
+    double *power;
+    const double *derivative;
+    double complex *transposed;
+} flow_sink;
+
+static void add_flow(const awc_spectrum *spectrum, int64_t f, int64_t i, double weight,
+                     const flow_sink *sink) {
+    if (!sink->transposed) {
+        sink->power[f] += weight * flow_at(spectrum, f, i);
+        return;
+    }
+    for (int channel = 0; channel < 2; channel++) {
+        const double *other = awc_spectrum_sums(spectrum, f, 1 - channel);
+        sink->transposed[(2 * f + channel) * spectrum->points + i] +=
+            weight * sink->derivative[f] * (other[i] - other[spectrum->width + i] * I);
+    }
+}
+
+static void add_line(const awc_spectrum *spectrum, int n, const flow_sink *sink) {
     const int64_t count = spectrum->lines[n].count;
     const double interval = interval_of(spectrum, n);
     for (int64_t f = 0; f < spectrum->frequency_count; f++)
         for (int64_t i = 0; i < count; i++)
-            power[f] += interval * node_weight(i, count) *
-                        flow_at(spectrum, f, spectrum->lines[n].first + i);
+            add_flow(spectrum, f, spectrum->lines[n].first + i, interval * node_weight(i, count),
+                     sink);
 }
 
 /* The flow may jump to 0 at a conductor, so this takes two Gauss points in each open stretch. */
-static void add_open_stretches(const awc_spectrum *spectrum, int n, double *power) {
+static void add_open_stretches(const awc_spectrum *spectrum, int n, const flow_sink *sink) {
     double(*positions)[2] = spectrum->positions + spectrum->lines[n].first;
     for (int64_t i = 0; i + 1 < spectrum->lines[n].count; i++) {
         awc_gaps gaps;
@@ -75,9 +95,19 @@ static void add_open_stretches(const awc_spectrum *spectrum, int n, double *powe
                 find_taps(spectrum, n, position, half * interval_of(spectrum, n));
             for (int64_t f = 0; f < spectrum->frequency_count; f++)
                 for (int j = 0; j < WINDOW; j++)
-                    power[f] += taps.weights[j] * flow_at(spectrum, f, taps.first + j);
+                    add_flow(spectrum, f, taps.first + j, taps.weights[j], sink);
         }
     }
+}
+
+static void add_lines(const awc_spectrum *spectrum, const flow_sink *sink) {
+    for (int n = 0; n < spectrum->line_count; n++)
+        (spectrum->owner->model.metal ? add_open_stretches : add_line)(spectrum, n, sink);
+}
+
+void awc_flux_transpose_power(awc_flux *flux, const double *derivative, double complex *out) {
+    awc_spectrum_flush(&flux->spectrum);
+    add_lines(&flux->spectrum, &(flow_sink){NULL, derivative, out});
 }
 
 awc_status awc_flux_get_power(awc_flux *flux, double *power) {
@@ -89,8 +119,7 @@ awc_status awc_flux_get_power(awc_flux *flux, double *power) {
     awc_spectrum_flush(&flux->spectrum);
     awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
     memset(power, 0, (size_t)spectrum->frequency_count * sizeof *power);
-    for (int n = 0; n < spectrum->line_count; n++)
-        (spectrum->owner->model.metal ? add_open_stretches : add_line)(spectrum, n, power);
+    add_lines(spectrum, &(flow_sink){.power = power});
     return AWC_OK;
 }
 
@@ -99,7 +128,8 @@ typedef struct projection {
     awc_quadrature nodes;
     node_taps *taps;
     awc_mode_solver *solver;
-    double *amplitudes; /* the forward ones, and then the backward ones */
+    double *amplitudes;                   /* the forward ones, and then the backward ones */
+    const awc_waves_transpose *transpose; /* wanted besides, or NULL */
 } projection;
 
 static awc_status prepare(const awc_spectrum *spectrum, projection *work) {
@@ -129,9 +159,22 @@ static double overlap(const projection *work, const double *sums, const double *
     return total;
 }
 
+static void transpose_overlaps(const awc_spectrum *spectrum, int64_t f, const projection *work) {
+    for (int channel = 0; channel < 2; channel++) {
+        const double *profile = channel ? work->nodes.u : work->nodes.v;
+        const double complex factor = awc_waves_factor(work->transpose, f, channel) / 2;
+        double complex *out = work->transpose->out + (2 * f + channel) * spectrum->points;
+        for (int64_t i = 0; i < work->nodes.count; i++)
+            for (int j = 0; j < WINDOW; j++)
+                out[work->taps[i].first + j] += factor * (profile[i] * work->taps[i].weights[j]);
+    }
+}
+
 static void project(const awc_spectrum *spectrum, int64_t f, const projection *work) {
     const awc_quadrature *nodes = &work->nodes;
     awc_mode_sample(work->solver, nodes->count, nodes->distance, nodes->u, nodes->v);
+    if (work->transpose)
+        transpose_overlaps(spectrum, f, work);
     for (int part = 0; part < 2; part++) {
         const int64_t offset = part * spectrum->width;
         const double of_u = overlap(work, awc_spectrum_sums(spectrum, f, 0) + offset, nodes->v),
@@ -174,9 +217,8 @@ static awc_status find_amplitudes(const awc_spectrum *spectrum, int number, proj
     return AWC_OK;
 }
 
-awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *backward) {
-    AWC_HOLD_TRAPS;
-    AWC_REQUIRE_POINTER(flux);
+static awc_status read_mode(awc_flux *flux, int mode, double *forward, double *backward,
+                            const awc_waves_transpose *transpose) {
     AWC_REQUIRE_RANGE(mode, 0, INT32_MAX);
     const awc_spectrum *spectrum = &flux->spectrum;
     AWC_REQUIRE(spectrum->kind == AWC_SPECTRUM_LINE,
@@ -186,7 +228,7 @@ awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *
     awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
     const awc_model *model = &spectrum->owner->model;
     const int64_t length = 2 * spectrum->frequency_count;
-    projection work = {0};
+    projection work = {.transpose = transpose};
     const awc_status status = find_amplitudes(spectrum, mode, &work);
     if (status == AWC_OK && forward)
         memcpy(forward, work.amplitudes, (size_t)length * sizeof *forward);
@@ -197,4 +239,14 @@ awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *
     awc_free(&model->context, work.taps);
     awc_free(&model->context, work.nodes.distance);
     return status;
+}
+
+awc_status awc_flux_get_mode(awc_flux *flux, int mode, double *forward, double *backward) {
+    AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(flux);
+    return read_mode(flux, mode, forward, backward, NULL);
+}
+
+awc_status awc_flux_transpose_mode(awc_flux *flux, int mode, const awc_waves_transpose *by) {
+    return read_mode(flux, mode, NULL, NULL, by);
 }

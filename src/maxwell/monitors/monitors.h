@@ -37,6 +37,9 @@ typedef struct awc_spectrum {
     int64_t count[2];
     int64_t frequency_count;
     double *frequencies;
+    /* Each design has two monitors, which the start spreads over its zone. See src/adjoint. */
+    awc_design_zone *zone;
+    struct awc_gradient *gradient; /* which the first of them owns */
 
     /* Set by the start. */
     int64_t every;         /* steps between samples */
@@ -58,6 +61,8 @@ typedef struct awc_spectrum {
     /* See ringdown.h. */
     awc_history history, sketch; /* rows of [part][channel][point]; the sketch has one part */
     double *completed;           /* `sums` with their tails, until the next step; or NULL */
+
+    double _Complex *derivatives; /* as in transpose.h, or NULL */
 } awc_spectrum;
 
 struct awc_fourier {

@@ -6,7 +6,7 @@
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/bloch.h"
-#include "maxwell/monitors/monitors.h"
+#include "maxwell/monitors/transpose.h"
 #include "maxwell/review.h"
 
 #include <string.h>
@@ -55,6 +55,19 @@ static double complex coefficient(const period *line, int64_t f, int channel, do
     return sum * cexp(I * rate * from) / (double)intervals;
 }
 
+static void transpose_coefficient(const period *line, int64_t f, int channel, double order,
+                                  double complex factor, const awc_waves_transpose *by) {
+    const awc_spectrum *spectrum = line->spectrum;
+    const int64_t intervals = spectrum->points - 1;
+    factor *= awc_waves_factor(by, f, channel) / (double)intervals;
+    for (int64_t i = 0; i < intervals; i++) {
+        double point[2];
+        awc_span_along(&spectrum->span, (double)i / (double)intervals, point);
+        by->out[(2 * f + channel) * spectrum->points + i] +=
+            factor * cexp(-2 * AWC_PI * wavenumber_of(line, order) * point[line->along] * I);
+    }
+}
+
 /* What is left of an order on its way to the nearer PML's far end and back. `normal` is the square
  * of its wavenumber that way. */
 static double returned(const period *line, double frequency, double normal) {
@@ -93,8 +106,9 @@ static void review_grazing(const period *line, int64_t f, double permittivity) {
     }
 }
 
-/* Writes the forward amplitudes, and then the backward ones. */
-static awc_status find_amplitudes(const period *line, int order, double complex *amplitudes) {
+/* Writes the forward amplitudes, and then the backward ones. `by` may be NULL. */
+static awc_status find_amplitudes(const period *line, int order, double complex *amplitudes,
+                                  const awc_waves_transpose *by) {
     const awc_spectrum *spectrum = line->spectrum;
     const double k = wavenumber_of(line, order);
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
@@ -114,13 +128,15 @@ static awc_status find_amplitudes(const period *line, int order, double complex 
         const double scale = sqrt(creal(admittance) * line->length) / 2;
         amplitudes[f] = scale * (u + v);
         amplitudes[spectrum->frequency_count + f] = scale * (u - v);
+        for (int channel = 0; channel < 2 && by; channel++)
+            transpose_coefficient(line, f, channel, order, channel ? scale / admittance : scale,
+                                  by);
     }
     return AWC_OK;
 }
 
-awc_status awc_flux_get_order(awc_flux *flux, int order, double *forward, double *backward) {
-    AWC_HOLD_TRAPS;
-    AWC_REQUIRE_POINTER(flux);
+static awc_status read_order(awc_flux *flux, int order, double *forward, double *backward,
+                             const awc_waves_transpose *by) {
     awc_spectrum *spectrum = &flux->spectrum;
     const int64_t count = spectrum->frequency_count;
     period line;
@@ -132,7 +148,7 @@ awc_status awc_flux_get_order(awc_flux *flux, int order, double *forward, double
     if (status == AWC_OK) {
         awc_spectrum_flush(spectrum);
         awc_review_spectrum(spectrum, 0, count);
-        status = find_amplitudes(&line, order, amplitudes);
+        status = find_amplitudes(&line, order, amplitudes, by);
     }
     if (status == AWC_OK && forward)
         memcpy(forward, amplitudes, (size_t)count * sizeof *amplitudes);
@@ -141,4 +157,14 @@ awc_status awc_flux_get_order(awc_flux *flux, int order, double *forward, double
     awc_free(&spectrum->owner->model.context, amplitudes);
     spectrum->owner->reentry = found;
     return status;
+}
+
+awc_status awc_flux_get_order(awc_flux *flux, int order, double *forward, double *backward) {
+    AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(flux);
+    return read_order(flux, order, forward, backward, NULL);
+}
+
+awc_status awc_flux_transpose_order(awc_flux *flux, int order, const awc_waves_transpose *by) {
+    return read_order(flux, order, NULL, NULL, by);
 }

@@ -88,11 +88,11 @@ static awc_span line_of(const awc_span *span, awc_spectrum_kind kind, int n) {
     return line;
 }
 
-static void lay_out_lines(awc_spectrum *spectrum, const awc_span *cells) {
+static void lay_out_lines(awc_spectrum *spectrum, const awc_span *cells, const int64_t count[2]) {
     spectrum->line_count =
         spectrum->kind == AWC_SPECTRUM_BOX ? 4 : spectrum->kind == AWC_SPECTRUM_LINE;
     spectrum->channels = spectrum->line_count ? 2 : 1;
-    spectrum->points = spectrum->count[0] * spectrum->count[1];
+    spectrum->points = count[0] * count[1];
     for (int n = 0; n < spectrum->line_count; n++) {
         const awc_span line = line_of(cells, spectrum->kind, n);
         spectrum->lines[n].span = line_of(&spectrum->span, spectrum->kind, n);
@@ -103,9 +103,9 @@ static void lay_out_lines(awc_spectrum *spectrum, const awc_span *cells) {
     }
 }
 
-static void place_points(awc_spectrum *spectrum, const awc_span *cells) {
-    for (int64_t i = 0; i < spectrum->count[0] * spectrum->count[1]; i++)
-        awc_span_point(cells, spectrum->count, i, spectrum->positions[i]);
+static void place_points(awc_spectrum *spectrum, const awc_span *cells, const int64_t count[2]) {
+    for (int64_t i = 0; i < count[0] * count[1]; i++)
+        awc_span_point(cells, count, i, spectrum->positions[i]);
     for (int n = 0; n < spectrum->line_count; n++) {
         const awc_span line = line_of(cells, spectrum->kind, n);
         for (int64_t i = 0; i < spectrum->lines[n].count; i++)
@@ -154,13 +154,42 @@ static awc_status make_room(awc_spectrum *spectrum) {
     return spectrum->positions && spectrum->samples && spectrum->sums ? AWC_OK : AWC_ERROR_MEMORY;
 }
 
+/* A gradient is the grid's own, so the zone is kept at the finest level. That region follows the
+ * caller's in their array, and is no part of the description. */
+static awc_status spread_over_zone(const awc_spectrum *spectrum, awc_span *cells,
+                                   int64_t count[2]) {
+    awc_settings *settings = &spectrum->owner->settings;
+    awc_model *model = &spectrum->owner->model;
+    const awc_design_zone *zone = spectrum->zone;
+    const bool first =
+        awc_scene_add_zone(model->scene, ((const awc_span *)cells)->at, spectrum->zone);
+    awc_region region = {.lowest = model->max_level, .highest = model->max_level};
+    for (int a = 0; a < 2; a++) {
+        cells->at[0][a] = (double)zone->low[a];
+        cells->at[1][a] = (double)zone->high[a];
+        count[a] = model->te || spectrum->component == AWC_EX ? awc_zone_points(zone, a) : 1;
+        region.low[a] = model->axis[a].origin + cells->at[0][a] * model->axis[a].spacing;
+        region.high[a] = model->axis[a].origin + cells->at[1][a] * model->axis[a].spacing;
+    }
+    if (!first)
+        return AWC_OK;
+    AWC_TRY(awc_reserve(&model->context, &settings->regions, &settings->region_capacity,
+                        model->region_count + 1, sizeof region));
+    settings->regions[model->region_count++] = region;
+    model->regions = settings->regions;
+    return AWC_OK;
+}
+
 static awc_status start_spectrum(awc_spectrum *spectrum) {
     const awc_model *model = &spectrum->owner->model;
     awc_span cells;
     double top = 0;
-    if (spectrum->kind == AWC_SPECTRUM_GRID)
+    int64_t count[2] = {spectrum->count[0], spectrum->count[1]};
+    if (spectrum->kind == AWC_SPECTRUM_GRID && !spectrum->zone)
         AWC_TRY(awc_check_component(model, spectrum->component));
     AWC_TRY(awc_locate_span(model, "a monitor", &spectrum->span, &cells));
+    if (spectrum->zone)
+        AWC_TRY(spread_over_zone(spectrum, &cells, count));
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
         AWC_TRY(
             awc_stepped_frequency(spectrum->owner, spectrum->frequencies[f], spectrum->omegas + f));
@@ -168,9 +197,9 @@ static awc_status start_spectrum(awc_spectrum *spectrum) {
     }
     spectrum->every = sample_interval(spectrum->owner, top);
     set_turns(spectrum);
-    lay_out_lines(spectrum, &cells);
+    lay_out_lines(spectrum, &cells, count);
     AWC_TRY(make_room(spectrum));
-    place_points(spectrum, &cells);
+    place_points(spectrum, &cells, count);
     return AWC_OK;
 }
 
@@ -209,6 +238,8 @@ void awc_spectra_destroy(awc_maxwell *maxwell) {
     while (maxwell->spectra) {
         awc_spectrum *spectrum = maxwell->spectra;
         maxwell->spectra = spectrum->next;
+        awc_free(&maxwell->model.context, spectrum->derivatives);
+        awc_free(&maxwell->model.context, spectrum->gradient);
         awc_free(&maxwell->model.context, spectrum);
     }
 }

@@ -148,15 +148,16 @@ static void add_element(awc_surface *surface, int n, double position, double sha
     const double first =
                      fmax(0, fmin(floor(position) - AWC_MAX_ORDER + 1, (double)(count - WINDOW))),
                  length = share * awc_span_length(line) / (double)(count - 1);
-    awc_element element = {0};
+    awc_element element = {.first = surface->spectrum->lines[n].first + (int64_t)first};
     double weights[WINDOW];
     awc_filter_lagrange(WINDOW, position - first, weights);
     awc_span_along(line, position / (double)(count - 1), element.at);
     awc_span_normal(line, element.normal);
     for (int j = 0; j < WINDOW; j++) {
-        const int64_t point = surface->spectrum->lines[n].first + (int64_t)first + j;
-        element.u += length * weights[j] * transform_at(surface, 0, point);
-        element.v += length * weights[j] / surface->admittance * transform_at(surface, 1, point);
+        const int64_t point = element.first + j;
+        element.weights[j] = length * weights[j];
+        element.u += element.weights[j] * transform_at(surface, 0, point);
+        element.v += element.weights[j] / surface->admittance * transform_at(surface, 1, point);
     }
     surface->elements[surface->count++] = element;
 }
@@ -193,6 +194,8 @@ static void add_images(awc_surface *surface, int a) {
         image.normal[a] *= -1;
         image.u *= sign;
         image.v *= sign;
+        for (int j = 0; j < WINDOW; j++)
+            image.weights[j] *= sign;
         surface->elements[surface->count + i] = image;
     }
     surface->count *= 2;

@@ -3,6 +3,7 @@
 #define AWC_MAXWELL_MONITORS_SURFACE_H
 
 #include "maxwell/monitors/monitors.h"
+#include "wavelet/filters.h"
 
 #include <complex.h>
 
@@ -10,6 +11,9 @@
 typedef struct awc_element {
     double at[2], normal[2];
     double complex u, v; /* times the length; v is over the admittance, so a leaving wave has u */
+    /* u is the sum of these weights times the transforms from a point on, and v likewise. */
+    int64_t first;
+    double weights[2 * AWC_MAX_ORDER];
 } awc_element;
 
 typedef struct awc_surface {

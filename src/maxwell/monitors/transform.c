@@ -13,9 +13,14 @@ static double *row_of(const awc_spectrum *spectrum, int channel, int row) {
            (channel * spectrum->batch + row) * spectrum->parts * spectrum->width;
 }
 
+/* A design has Ex and Ez whatever the polarisation, and in TM they stand for Ey. */
+static awc_component component_of(const awc_spectrum *spectrum) {
+    return spectrum->zone && !spectrum->owner->model.te ? AWC_EY : spectrum->component;
+}
+
 static int field_of(const awc_spectrum *spectrum, int channel) {
     return spectrum->line_count ? (channel ? AWC_PX : AWC_U)
-                                : awc_component_field(spectrum->component);
+                                : awc_component_field(component_of(spectrum));
 }
 
 bool awc_is_staggered(const awc_spectrum *spectrum, int channel) {
@@ -100,7 +105,7 @@ static awc_status take_row(const awc_spectrum *spectrum, int channel, int part, 
     if (channel == 0)
         return gather(spectrum, row, part * AWC_IMAGINARY + field_of(spectrum, 0),
                       spectrum->line_count ? weight
-                                           : weight * awc_component_sign(spectrum->component),
+                                           : weight * awc_component_sign(component_of(spectrum)),
                       0, spectrum->points);
     for (int n = 0; n < spectrum->line_count; n++) {
         double normal[2];

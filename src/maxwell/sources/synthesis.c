@@ -145,7 +145,9 @@ static void add_panel(const awc_synthesis *synthesis, const awc_panel *panel, do
 
 void awc_synthesis_drive(awc_source *source, awc_group group, double time) {
     const awc_synthesis *synthesis = source->synthesis;
-    if (synthesis->spacing == 0)
+    if (synthesis->set_signals)
+        synthesis->set_signals(source, time);
+    else if (synthesis->spacing == 0)
         synthesis->signals[0] = awc_waveform_analytic(&source->waveform, time);
     for (int64_t m = 0; m < synthesis->count && synthesis->spacing > 0; m++)
         synthesis->signals[m] =
@@ -173,9 +175,8 @@ void awc_synthesis_stop(awc_source *source) {
     source->synthesis = NULL;
 }
 
-/* Replaces whatever an earlier trial has made. */
-static awc_status build(awc_source *source, awc_synthesis harmonics, awc_panels_fn add_panels,
-                        const void *data) {
+awc_status awc_synthesis_build(awc_source *source, awc_synthesis harmonics,
+                               awc_panels_fn add_panels, const void *data) {
     awc_synthesis_stop(source);
     for (awc_drive *d = source->drives; d < source->drives + awc_source_drives(source); d++) {
         awc_free(context_of(source), d->index);
@@ -196,8 +197,8 @@ static awc_status build(awc_source *source, awc_synthesis harmonics, awc_panels_
 }
 
 awc_status awc_synthesis_start(awc_source *source, awc_panels_fn add_panels, const void *data) {
-    return build(source, (awc_synthesis){.count = 1, .first = source->waveform.omega}, add_panels,
-                 data);
+    return awc_synthesis_build(source, (awc_synthesis){.count = 1, .first = source->waveform.omega},
+                               add_panels, data);
 }
 
 /* A Gaussian is smooth and fades at both ends, so the midpoint rule gives its transform. */
@@ -266,7 +267,7 @@ awc_status awc_synthesis_start_series(awc_source *source, const char *what, doub
                             what, count, delay, MOST_HARMONICS);
         const awc_synthesis series = {
             .count = (int64_t)count, .first = low + spacing / 2, .spacing = spacing};
-        AWC_TRY(build(source, series, add_panels, data));
+        AWC_TRY(awc_synthesis_build(source, series, add_panels, data));
         expand_pulse(source);
         find_end(source, period, cut);
         period *= 2;

@@ -26,6 +26,9 @@ typedef struct awc_synthesis {
     int64_t count;         /* of harmonics */
     double first, spacing; /* their angular frequencies, as stepped; 0 apart without a series */
     double complex *coefficients, *signals; /* [m] */
+    /* If not NULL, this gives the signals instead. */
+    void (*set_signals)(const awc_source *source, double time);
+    const void *signal_data;
     int panel_count;
     awc_panel panels[AWC_MAX_PANELS];
 } awc_synthesis;
@@ -33,6 +36,9 @@ typedef struct awc_synthesis {
 /* Adds a source's panels for the harmonics in source->synthesis. */
 typedef awc_status (*awc_panels_fn)(awc_source *source, const void *data);
 
+/* With the given harmonics. It replaces whatever an earlier trial has made. */
+awc_status awc_synthesis_build(awc_source *source, awc_synthesis harmonics,
+                               awc_panels_fn add_panels, const void *data);
 /* With a single harmonic. */
 awc_status awc_synthesis_start(awc_source *source, awc_panels_fn add_panels, const void *data);
 /* Right at every frequency of a pulse. `delay` is the longest before the wave reaches a point, and

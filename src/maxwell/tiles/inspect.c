@@ -36,12 +36,41 @@ static double sample(const awc_tiles *grid, int64_t part, int field, const doubl
     return awc_forest_interpolate_part(&grid->forest, part, field, shift, position);
 }
 
+/* The latest tile of the finest level that was looked for. */
+typedef struct finest_tile {
+    awc_place place;
+    const awc_plane *values; /* NULL if there is none */
+} finest_tile;
+
+/* Reads a position that is a point of the finest level, which is far quicker than interpolating. */
+static bool read_point(const awc_tiles *grid, int field, const double position[2],
+                       finest_tile *tile, double *value) {
+    const int64_t x = (int64_t)position[0], z = (int64_t)position[1];
+    const awc_model *model = grid->model;
+    if ((double)x != position[0] || (double)z != position[1] || model->metal || x < 0 || z < 0 ||
+        x >= model->axis[0].cells || z >= model->axis[1].cells)
+        return false;
+    if (x / AWC_TILE != tile->place.index[0] || z / AWC_TILE != tile->place.index[1]) {
+        tile->place.index[0] = x / AWC_TILE;
+        tile->place.index[1] = z / AWC_TILE;
+        const awc_node *node = awc_forest_find(&grid->forest, tile->place);
+        tile->values = node ? awc_node_values(&grid->forest, node, field) : NULL;
+    }
+    if (tile->values)
+        *value = awc_value(grid, tile->values, (int)(z % AWC_TILE * AWC_TILE + x % AWC_TILE));
+    return tile->values != NULL;
+}
+
 awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
                             double *values) {
     const awc_tiles *grid = engine;
     const int64_t part = field >= AWC_IMAGINARY ? AWC_IMAGINARY_PART : AWC_REAL_PART;
-    for (int64_t i = 0; i < count; i++)
-        values[i] = grid->field_unit * sample(grid, part, field % AWC_FIELDS, positions[i]);
+    finest_tile tile = {{0, {-1, -1, part}}, NULL};
+    for (int64_t i = 0; i < count; i++) {
+        if (!read_point(grid, field % AWC_FIELDS, positions[i], &tile, values + i))
+            values[i] = sample(grid, part, field % AWC_FIELDS, positions[i]);
+        values[i] *= grid->field_unit;
+    }
     return AWC_OK;
 }
 
