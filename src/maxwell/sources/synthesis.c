@@ -90,7 +90,7 @@ awc_status awc_synthesis_add_currents(awc_source *source, int field, int64_t cou
     if (status == AWC_OK && found > 0)
         memcpy(panel->index, index, (size_t)found * sizeof *index);
     awc_free(&model->context, index);
-    if (status != AWC_OK || found == 0)
+    if (status != AWC_OK || !panel)
         return status;
     for (int64_t m = 0; m < source->synthesis->count; m++)
         panel->across[m] = scale;
