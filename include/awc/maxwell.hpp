@@ -93,6 +93,10 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     void add_level_region(double x0, double z0, double x1, double z1, int lowest, int highest) {
         check(awc_maxwell_add_level_region(get(), x0, z0, x1, z1, lowest, highest));
     }
+    /** awc_maxwell_add_subgrid() */
+    void add_subgrid(double x0, double z0, double x1, double z1, int factor) {
+        check(awc_maxwell_add_subgrid(get(), x0, z0, x1, z1, factor));
+    }
     /** awc_maxwell_set_pml() */
     void set_pml(unsigned sides, double thickness) {
         check(awc_maxwell_set_pml(get(), sides, thickness));

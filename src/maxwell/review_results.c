@@ -9,8 +9,8 @@ static const double MISSING = 1e-2;
 static const double RINGING = 0.1;
 /* Results below this many thresholds are in doubt. */
 static const double FLOOR = 1;
-/* And so are those below this many, where fields of one threshold are dropped. */
-static const double NEAR_CUTOFF = 8;
+/* And so are those below this many, where fields of half a threshold are dropped. */
+static const double NEAR_CUTOFF = 4;
 
 /* What rounding usually leaves, as a share of its floor. */
 static const double USUAL_ROUNDING = 0.03;

@@ -308,6 +308,7 @@ START_TEST(a_current_radiates) {
     const double pi = std::acos(-1.0);
     awc::Maxwell maxwell(-1, -1, 1, 1);
     maxwell.set_resolution(16);
+    expect_error(AWC_ERROR_ARGUMENT, "factor", [&] { maxwell.add_subgrid(0, 0, 0, 0, 1); });
     expect_error(AWC_ERROR_ARGUMENT, "swap",
                  [&] { maxwell.add_gaussian_beam(0, 1, 0, -1, 0, 0, 0, 1); });
     expect_error(AWC_ERROR_ARGUMENT, "whole rows", [&] {

@@ -145,7 +145,7 @@ START_TEST(the_finest_level_is_complete_while_that_is_cheaper) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, a_guided_pulse_keeps_the_promise_on_few_tiles, 0, 6);
+    tcase_add_loop_test(tests, a_guided_pulse_keeps_the_promise_on_few_tiles, 0, 8);
     tcase_add_loop_test(tests, levels_are_kept_where_they_can_pay, 0, 5);
     tcase_add_test(tests, the_finest_level_is_complete_while_that_is_cheaper);
 }

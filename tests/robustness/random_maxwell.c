@@ -139,6 +139,8 @@ static awc_status describe_more(player *p) {
     case 2:
         return awc_maxwell_set_periodic(HANDLE, roll(d, 0, 1) ? AWC_SIDES_X : AWC_SIDES_Z);
     case 3:
+        if (roll(d, 0, 2) == 0)
+            return awc_maxwell_add_subgrid(HANDLE, BOX, any_integer(d, 2, 3));
         return awc_maxwell_add_level_region(HANDLE, BOX, any_integer(d, 0, 6),
                                             any_integer(d, 4, 7));
     case 4:

@@ -5,7 +5,7 @@
 /* Those that take leapfrog steps on tiles or the full grid. */
 static const int LEAPFROG_VARIANTS[] = {0, 1, 3};
 
-/* One subgrid holds a source and the probe and reaches the PML. The other is dark at first. */
+/* The first two become one, which holds a source and the probe. The third is dark at first. */
 static awc_status describe_refined(const awc_context *context, device *subject) {
     TRY(describe(context, subject));
     const double u = subject->unit;
@@ -26,11 +26,12 @@ static awc_status finish(device *subject, double time, readings *result) {
 
 START_TEST(reads_restarts_and_threads_change_no_bit) {
     awc_context *context = context_with_threads(3);
+    const int variant = LEAPFROG_VARIANTS[_i % 3];
     device runs[3];
     readings results[3];
     tape medium = {0};
     for (int n = 0; n < 3; n++) {
-        runs[n] = (device){.variant = LEAPFROG_VARIANTS[_i % 3], .level = 7};
+        runs[n] = (device){.variant = variant, .level = 7};
         OK(describe_refined(n == 1 ? context : NULL, runs + n));
     }
     OK(awc_maxwell_run_until(runs[0].maxwell, _i / 3 ? 0.303 : 1.21));
@@ -42,7 +43,7 @@ START_TEST(reads_restarts_and_threads_change_no_bit) {
     expect_same(results, results + 2);
     expect_same(results + 1, results + 2);
 
-    device other = {.variant = runs[0].variant, .level = 7};
+    device other = {.variant = variant, .level = 7};
     OK(describe_refined(NULL, &other));
     OK(awc_maxwell_add_subgrid(other.maxwell, 0, 0, 0, 0, 2));
     FAILS(load_from(other.maxwell, medium), AWC_ERROR_ARGUMENT, "subgrids");
@@ -53,7 +54,7 @@ START_TEST(reads_restarts_and_threads_change_no_bit) {
 END_TEST
 
 START_TEST(metres_and_single_precision_give_the_same_answer) {
-    readings results[2];
+    readings results[2] = {{0}};
     for (int n = 0; n < 2; n++) {
         device subject = {.variant = 1, .unit = n ? 1e-6 : 1};
         OK(describe_refined(NULL, &subject));

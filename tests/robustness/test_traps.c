@@ -186,6 +186,19 @@ START_TEST(a_device_is_described_run_and_read) {
 }
 END_TEST
 
+START_TEST(a_subgrid_is_added_and_run) {
+    awc_maxwell *maxwell = NULL;
+    awc_source *source = NULL;
+    TRAPPED(awc_maxwell_create(NULL, -1.1, -1.1, 1.1, 1.1, &maxwell));
+    TRAPPED(awc_maxwell_set_resolution(maxwell, 12.3));
+    TRAPPED(awc_maxwell_add_subgrid(maxwell, 0.1, 0.1, 0.3, 0.7, 2));
+    TRAPPED(awc_maxwell_add_point_source(maxwell, AWC_EY, 0.1, 0.2, &source));
+    TRAPPED(awc_source_set_gaussian(source, FREQUENCY, 1.3));
+    TRAPPED(awc_maxwell_run_until(maxwell, 3.1));
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 START_TEST(radiation_is_launched_and_read) {
     static const double far[] = {7.1, 1.3};
     double values[2];

@@ -21,16 +21,15 @@ typedef struct composite {
 
 static const awc_engine *const TILES = &awc_tile_engine;
 
-/* The first subgrid from `from` on that is awake, or NULL. */
-static awc_subgrid *awake_from(composite *all, awc_subgrid *from) {
-    while (from < all->subgrids + all->count && !awc_subgrid_is_awake(from))
-        from++;
-    return from < all->subgrids + all->count ? from : NULL;
+/* The first subgrid after `last` that is awake, or NULL. With `last` NULL it is the first of all.
+ */
+static awc_subgrid *next_awake(composite *all, awc_subgrid *last) {
+    for (awc_subgrid *next = last ? last + 1 : all->subgrids; next < all->subgrids + all->count;
+         next++)
+        if (awc_subgrid_is_awake(next))
+            return next;
+    return NULL;
 }
-
-#define EACH_AWAKE(subgrid, all)                                                                   \
-    for (awc_subgrid *subgrid = awake_from(all, (all)->subgrids); subgrid;                         \
-         (subgrid) = awake_from(all, (subgrid) + 1))
 
 static void destroy(void *engine) {
     composite *all = engine;
@@ -94,18 +93,18 @@ static awc_status adapt(void *engine, double time, double time_step) {
 /* With leapfrog the front sweeps only p by itself, to close a step. */
 static void sweep(void *engine, awc_group group, double length) {
     composite *all = engine;
-    EACH_AWAKE(subgrid, all)
-    awc_subgrid_close(subgrid, length);
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));)
+        awc_subgrid_close(subgrid, length);
     TILES->sweep(all->main, group, length);
 }
 
 static void stage(void *engine, double length_p, double length_u) {
     composite *all = engine;
-    EACH_AWAKE(subgrid, all)
-    awc_subgrid_begin_stage(subgrid, length_p);
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));)
+        awc_subgrid_begin_stage(subgrid, length_p);
     TILES->stage(all->main, length_p, length_u);
-    EACH_AWAKE(subgrid, all)
-    awc_subgrid_end_stage(subgrid, length_p, length_u);
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));)
+        awc_subgrid_end_stage(subgrid, length_p, length_u);
 }
 
 static void dissipate(void *engine, double time_step) {
@@ -115,7 +114,7 @@ static void dissipate(void *engine, double time_step) {
 static void restore(void *engine) {
     composite *all = engine;
     TILES->restore(all->main);
-    EACH_AWAKE(subgrid, all) {
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));) {
         if (subgrid->held)
             TILES->restore(subgrid->grid);
         subgrid->held = subgrid->closed = false;
@@ -125,7 +124,7 @@ static void restore(void *engine) {
 static awc_status hold(void *engine) {
     composite *all = engine;
     AWC_TRY(TILES->hold(all->main));
-    EACH_AWAKE(subgrid, all) {
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));) {
         const awc_status status = TILES->hold(subgrid->grid);
         if (status != AWC_OK) {
             restore(all);
@@ -140,16 +139,16 @@ static awc_status sample(void *engine, int field, int64_t count, const double (*
                          double *values) {
     composite *all = engine;
     AWC_TRY(TILES->sample(all->main, field, count, positions, values));
-    EACH_AWAKE(subgrid, all)
-    for (int64_t i = 0; i < count; i++)
-        values[i] = awc_subgrid_blend(subgrid, field, positions[i], values[i]);
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));)
+        for (int64_t i = 0; i < count; i++)
+            values[i] = awc_subgrid_blend(subgrid, field, positions[i], values[i]);
     return AWC_OK;
 }
 
 static awc_status find_energy(void *engine, double *energy) {
     composite *all = engine;
     AWC_TRY(TILES->energy(all->main, energy));
-    EACH_AWAKE(subgrid, all) {
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));) {
         double own = 0;
         AWC_TRY(TILES->energy(subgrid->grid, &own));
         *energy += own;
@@ -160,8 +159,8 @@ static awc_status find_energy(void *engine, double *energy) {
 static double largest_u(void *engine) {
     composite *all = engine;
     double most = TILES->largest_u(all->main);
-    EACH_AWAKE(subgrid, all)
-    most = awc_larger(most, TILES->largest_u(subgrid->grid));
+    for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));)
+        most = awc_larger(most, TILES->largest_u(subgrid->grid));
     return most;
 }
 

@@ -22,6 +22,8 @@ static const double LEAST_LOOKS = 4;
 /* If looks come within this share of its duration, a pulse's skirt grows by e^2 at most in between.
  */
 static const double GRADUAL = 0.19;
+/* The highest cutoff, in thresholds. What is dropped and reflected errs by about 4 cutoffs. */
+static const double CUTOFF = 0.5;
 /* The cutoff starts to follow the strongest field down once that is this share of the peak. */
 static const double FADED = 0.25;
 
@@ -72,13 +74,13 @@ static awc_squares lit_squares(const awc_tile *tile, double cutoff) {
     return (awc_squares)lit;
 }
 
-/* What is dropped is wrong by the cutoff, so a strong pulse can afford the threshold itself. A weak
+/* A strong pulse can afford a cutoff near the threshold. A weak
  * field that outlasts it may ring for long enough to fill a spectrum, and gets a lower one. */
 double awc_tiles_cutoff(const awc_tiles *grid) {
     const double least = awc_tiles_tolerance(grid), threshold = awc_tiles_threshold(grid);
     if (!awc_model_drops_at_threshold(grid->model) || grid->peak == 0)
         return least;
-    return fmax(least, threshold * fmin(1, grid->strongest / (FADED * grid->peak)));
+    return fmax(least, CUTOFF * threshold * fmin(1, grid->strongest / (FADED * grid->peak)));
 }
 
 /* Materials are slow to smooth again, so their tiles stay longer. */
