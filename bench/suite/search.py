@@ -17,7 +17,11 @@ BASES: dict[str, list[Setting]] = {"meep": [{}], "release": ORDERS, "libawc": OR
 # Bases for one side and device, in place of those.
 OWN_BASES: dict[tuple[str, str], list[Setting]] = {("libawc", "microring"): ORDERS[:1]}
 # Options that save time and should leave the error much as it is. One of each group may be kept.
-TWEAKS: dict[str, list[list[Setting]]] = {"meep": [], "release": [TILES], "libawc": [TILES]}
+TWEAKS: dict[str, list[list[Setting]]] = {
+    "meep": [],
+    "release": [TILES],
+    "libawc": [[{"precision": "single"}], TILES],
+}
 
 LADDER = [step << octave for octave in range(7) for step in (8, 10, 12, 14)]
 # How many rungs lower the coarse run is, and the power of the spacing that the error goes as.

@@ -14,10 +14,6 @@ endif
 kernel_args = ['-ffp-contract=fast', '-fno-math-errno']
 # At low optimisation Clang cannot unroll every loop that asks for it, which is no fault.
 kernel_args += cc.get_supported_arguments('-Wno-pass-failed')
-# GCC would copy the long loop of tile_stencil.c for each kind of tile, and gain nothing.
-if cc.get_id() == 'gcc'
-  kernel_args += '-fno-unswitch-loops'
-endif
 if get_option('b_sanitize') != 'none'
   # Unrolled loops with a check at each load take minutes to compile.
   kernel_args += '-DAWC_UNROLL='

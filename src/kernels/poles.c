@@ -4,7 +4,7 @@
 
 /* The vectors that each pole advances in one go, so that finding its blocks costs little. */
 enum { RUN = 4, RUN_POINTS = RUN * AWC_LANES };
-#define EACH_OF_RUN(v)                                                                             \
+#define EACH_V_OF_RUN                                                                              \
     AWC_UNROLL                                                                                     \
     for (int v = 0; v < RUN; v++)
 
@@ -53,12 +53,12 @@ AWC_INLINE void advance_charges(const awc_pole_set *set, double h, const awc_cur
     const awc_vec scale = vec_splat((awc_real)-sink->scale);
     for (ptrdiff_t first = 0; first < set->rows * AWC_TILE; first += RUN_POINTS) {
         pair sum[RUN], crossing[RUN];
-        EACH_OF_RUN(v) {
+        EACH_V_OF_RUN {
             sum[v] = crossing[v] = (pair){0};
         }
         for (int p = 0; p < count; p++) {
             const awc_pole_blocks pole = set->poles[p];
-            EACH_OF_RUN(v) {
+            EACH_V_OF_RUN {
                 const ptrdiff_t at = first + v * AWC_LANES;
                 const pair current = load_pair(pole.current, at, two);
                 const awc_vec strength = vec_at(pole.strength, at & varying);
@@ -72,7 +72,7 @@ AWC_INLINE void advance_charges(const awc_pole_set *set, double h, const awc_cur
                         plus(load_pair(pole.charge, at, two), vec_splat((awc_real)h), current));
             }
         }
-        EACH_OF_RUN(v) {
+        EACH_V_OF_RUN {
             const ptrdiff_t at = first + v * AWC_LANES;
             pair all = edge ? plus_turned(sum[v], load_normal(set, at), crossing[v]) : sum[v];
             if (inverse && two)
@@ -104,18 +104,18 @@ AWC_INLINE void sum_charges(const awc_pole_set *set, ptrdiff_t first, pair (*pol
     for (int leader = 0, p = 0; leader < set->count; leader = p) {
         const awc_plane *coupling = set->poles[leader].coupling;
         pair sum[RUN];
-        EACH_OF_RUN(v) {
+        EACH_V_OF_RUN {
             sum[v] = (pair){0};
         }
         for (; p < set->count && set->poles[p].coupling == coupling; p++) {
             const awc_pole_blocks *pole = set->poles + p;
-            EACH_OF_RUN(v) {
+            EACH_V_OF_RUN {
                 const ptrdiff_t at = first + v * AWC_LANES;
                 sum[v] =
                     plus(sum[v], vec_at(pole->strength, at), load_pair(pole->charge, at, true));
             }
         }
-        EACH_OF_RUN(v) {
+        EACH_V_OF_RUN {
             const ptrdiff_t at = first + v * AWC_LANES;
             polarization[leader][v] = sum[v];
             shared[v] = plus(shared[v], vec_at(set->across, at) * vec_at(coupling, at), sum[v]);
@@ -175,18 +175,18 @@ AWC_INLINE void advance_currents(const awc_pole_set *set, double h, awc_plane *c
         steps[p] = decayed_step(vec_splat((awc_real)set->poles[p].gamma), h);
     for (ptrdiff_t first = 0; first < set->rows * AWC_TILE; first += RUN_POINTS) {
         pair local[RUN], shared[RUN];
-        EACH_OF_RUN(v) {
+        EACH_V_OF_RUN {
             shared[v] = (pair){0};
         }
         if (edge)
             sum_charges(set, first, polarization, shared);
-        EACH_OF_RUN(v) {
+        EACH_V_OF_RUN {
             local[v] = load_pair(e, first + v * AWC_LANES, two);
         }
         for (int p = 0; p < count; p++) {
             const awc_pole_blocks pole = set->poles[p];
             const bool leads = edge && (p == 0 || pole.coupling != set->poles[p - 1].coupling);
-            EACH_OF_RUN(v) {
+            EACH_V_OF_RUN {
                 const ptrdiff_t at = first + v * AWC_LANES;
                 pair loss = {vec_splat((awc_real)pole.gamma), vec_splat((awc_real)pole.gamma)},
                      step = {steps[p], steps[p]};

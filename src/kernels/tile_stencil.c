@@ -13,7 +13,7 @@ enum {
     CACHE_LINE = 64
 };
 
-#define EACH_ROW(k)                                                                                \
+#define EACH_ROW_K                                                                                 \
     AWC_UNROLL                                                                                     \
     for (int k = 0; k < ROWS; k++)
 
@@ -73,7 +73,7 @@ AWC_INLINE void open_line(x_line *x, const void *const line[3]) {
     for (ptrdiff_t k = 0; k < AWC_TILE; k++) {
         AWC_UNROLL
         for (int j = ROW - SIDE; j < 2 * ROW + SIDE; j++)
-            vec_store(x->rows[k] + j * AWC_LANES - AWC_HALF,
+            vec_store(x->rows[k] + (j * AWC_LANES - AWC_HALF),
                       vec_at(line[j / ROW], k * AWC_TILE + j % ROW * AWC_LANES));
     }
 }
@@ -128,7 +128,7 @@ AWC_INLINE void sum_taps(awc_vec x[ROWS], awc_vec z[ROWS], const piece *p, const
     AWC_UNROLL
     for (int t = first; t <= reach; t++) {
         const awc_vec c = vec_splat(taps[t]);
-        EACH_ROW(k) {
+        EACH_ROW_K {
             const awc_vec along_x = pair(beside(p, k, t), beside(p, k, -t), t, symmetry),
                           along_z = pair(row_at(p, k + t), row_at(p, k - t), t, symmetry);
             x[k] = t == first ? c * along_x : x[k] + c * along_x;
@@ -153,7 +153,7 @@ AWC_INLINE void complete(awc_vec sum[ROWS], const awc_derivative *along, int axi
                          const piece *p) {
     if (__builtin_expect(along->extra != NULL, 0)) {
         const awc_real *extra = from_point(along->extra, p->at);
-        EACH_ROW(k) {
+        EACH_ROW_K {
             if (along->replaced)
                 sum[k] = vec_choose(along->replaced[p->row + k] >> p->i, (awc_vec){0}, sum[k]);
             sum[k] += row_of(extra, k);
@@ -163,7 +163,7 @@ AWC_INLINE void complete(awc_vec sum[ROWS], const awc_derivative *along, int axi
         return;
     awc_real *memory = from_point(along->memory, p->at);
     const ptrdiff_t line = axis ? p->row : p->i;
-    EACH_ROW(k) {
+    EACH_ROW_K {
         const awc_vec psi = row_of(memory, k);
         vec_store(memory + k * AWC_TILE, weight_at(w->keep + line, axis, k) * psi +
                                              weight_at(w->learn + line, axis, k) * sum[k]);
@@ -178,13 +178,13 @@ AWC_INLINE void add_sum(const awc_update *job, const awc_vec x[ROWS], const awc_
     const awc_real *base = from_point(job->base[0], at);
     if (job->inverse) {
         const awc_real *m = from_point(job->inverse[0], at);
-        EACH_ROW(k) {
+        EACH_ROW_K {
             vec_store(out + k * AWC_TILE,
                       row_of(base, k) + row_of(m, k) * (factor[0] * x[k] + factor[1] * z[k]));
         }
         return;
     }
-    EACH_ROW(k) {
+    EACH_ROW_K {
         vec_store(out + k * AWC_TILE, row_of(base, k) + factor[0] * x[k] + factor[1] * z[k]);
     }
 }
@@ -196,14 +196,14 @@ AWC_INLINE void add_each(const awc_update *job, const awc_vec x[ROWS], const awc
     if (job->inverse) {
         const awc_real *xx = from_point(job->inverse[0], at), *xz = from_point(job->inverse[1], at),
                        *zz = from_point(job->inverse[2], at);
-        EACH_ROW(k) {
+        EACH_ROW_K {
             const awc_vec mixed = row_of(xz, k), gx = factor[0] * x[k], gz = factor[1] * z[k];
             vec_store(out[0] + k * AWC_TILE, row_of(base[0], k) + row_of(xx, k) * gx + mixed * gz);
             vec_store(out[1] + k * AWC_TILE, row_of(base[1], k) + row_of(zz, k) * gz + mixed * gx);
         }
         return;
     }
-    EACH_ROW(k) {
+    EACH_ROW_K {
         vec_store(out[0] + k * AWC_TILE, row_of(base[0], k) + factor[0] * x[k]);
         vec_store(out[1] + k * AWC_TILE, row_of(base[1], k) + factor[1] * z[k]);
     }

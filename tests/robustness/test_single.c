@@ -43,7 +43,7 @@ START_TEST(it_follows_double_in_any_unit_of_length) {
         EXPECT_CLOSE(fields);
     else /* the pulse began with a peak of 1 */
         ck_assert_double_le(distance(got.fields[0], wanted.fields[0], 81), FLOOR);
-    EXPECT_CLOSE(energy);
+    ck_assert_double_eq_tol(got.energy / wanted.energy, 1, FLOOR);
     EXPECT_CLOSE(probe);
     EXPECT_CLOSE(fourier);
     EXPECT_CLOSE(power);

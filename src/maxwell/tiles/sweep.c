@@ -193,7 +193,7 @@ static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room
         awc_tile_advance_currents(job->grid, tile, job->h);
     if (tile->node.near_fold || tile->absorbs || tile->enclosed || tile->node.children ||
         tile->node.rim)
-        for (int c = 0; c < job->fields; c++)
+        for (int c = 0; c < 2 && out[c]; c++)
             finish(job, tile, job->first + c, out[c]);
 }
 
