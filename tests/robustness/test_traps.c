@@ -308,6 +308,7 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, an_s_matrix_is_solved);
     tcase_add_loop_test(tests, every_kind_of_device_reads_as_without_traps, 0, VARIANTS);
     tcase_add_test(tests, a_metal_box_runs_and_its_callbacks_keep_the_traps);
+    tcase_add_test(tests, a_subgrid_is_added_and_run);
     tcase_add_loop_test(tests, radiation_is_launched_and_read, 0, 2);
     tcase_add_loop_test(tests, a_device_is_described_run_and_read, 0, 2);
     tcase_add_loop_test(tests, the_toolbox_transforms_and_differentiates, 0, 2);
