@@ -62,7 +62,7 @@ static void solve(const request *r, double kx, double kz, double *frequencies) {
 static void print_one_k(const request *r) {
     char *comma = NULL, *end = NULL;
     const double kx = strtod(r->k, &comma), kz = *comma == ',' ? strtod(comma + 1, &end) : NAN;
-    if (comma == r->k || !isfinite(kx) || !isfinite(kz) || end == comma + 1 || *end)
+    if (!end || comma == r->k || end == comma + 1 || *end || !isfinite(kx) || !isfinite(kz))
         refuse("--k is '%s'; it must be two numbers with a comma between them", r->k);
     double frequencies[MOST_BANDS];
     solve(r, kx, kz, frequencies);

@@ -4,13 +4,14 @@ One layer of ridges in air lies on a substrate, and is lit from there. TE uses t
 Usage: fourier_modal.py [HIGHEST_ORDER]
 """
 import sys
+from typing import Any
 
 import numpy as np
 
 Ridges = list[tuple[float, float]]
 
 
-def toeplitz(ridges: Ridges, inside: float, highest: int) -> np.ndarray:
+def toeplitz(ridges: Ridges, inside: float, highest: int) -> Any:
     """The product with a function that is 1 between the ridges, given in shares of the period."""
     orders = np.arange(2 * highest + 1)
     m = orders[:, None] - orders[None, :]
@@ -19,7 +20,7 @@ def toeplitz(ridges: Ridges, inside: float, highest: int) -> np.ndarray:
 
 
 def powers(te: bool, degrees: float, ridges: Ridges, period: float, height: float,
-           highest: int) -> tuple[np.ndarray, np.ndarray]:
+           highest: int) -> tuple[Any, Any]:
     """Reflected and transmitted shares, for n 3.45 on n 1.45. Lengths are in wavelengths."""
     core, substrate = 3.45**2, 1.45**2
     one = np.eye(2 * highest + 1)

@@ -137,7 +137,7 @@ static awc_maxwell *new_grating(int threads, awc_flux **flux) {
 }
 
 START_TEST(restarts_reading_and_threads_change_no_bit) {
-    awc_flux *lines[3];
+    awc_flux *lines[3] = {NULL};
     awc_maxwell *plain = new_grating(1, lines), *saved = new_grating(3, lines + 1),
                 *loaded = new_grating(2, lines + 2);
     tape medium = {0};

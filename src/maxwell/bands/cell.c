@@ -20,6 +20,7 @@ static double pulse_width(const awc_crystal *crystal) {
 static double pulse(double time, void *crystal) {
     AWC_HOLD_TRAPS; /* as a callback it runs under the caller's */
     const double x = time / pulse_width(crystal) - CUTOFF;
+    // NOLINTNEXTLINE(clang-analyzer-core.StackAddressEscape): it misses the hold's cleanup
     return exp(-x * x / 2) - exp(-CUTOFF * CUTOFF / 2);
 }
 

@@ -116,8 +116,9 @@ static bool may_hide_a_band(const search *s) {
 /* `*found` stays false if the bands are out of the pulse's reach, or do not converge. */
 static awc_status converge(search *s, bool *found) {
     const int first_size = 24 + 3 * s->count;
-    while (s->run_count < FIRST_RUNS + s->count / 16)
+    do
         AWC_TRY(add_run(s));
+    while (s->run_count < FIRST_RUNS + s->count / 16);
     s->length = 2 + first_size / s->run_count;
     for (const int longest = 6 * s->length; s->length <= longest;) {
         AWC_TRY(update_ritz_values(s));
