@@ -182,16 +182,17 @@ static void read_folded(const awc_forest *forest, int64_t part, int slot, int sh
         read_outside(forest, slot, shift, first, count, out);
 }
 
-/* out = c out + s other, on a rectangle of a plane. */
-static void mix(const awc_forest *forest, void *out, double c, const void *other, double s,
-                const int count[2]) {
+/* out = c own + s other, on a rectangle of a plane. */
+static void mix(const awc_forest *forest, void *out, double c, const void *own, double s,
+                const void *other, const int count[2]) {
     for (int k = 0; k < count[1]; k++)
         if (forest->element == sizeof(float))
             for (int i = k * AWC_TILE; i < k * AWC_TILE + count[0]; i++)
-                ((float *)out)[i] = (float)(c * ((float *)out)[i] + s * ((const float *)other)[i]);
+                ((float *)out)[i] =
+                    (float)(c * ((const float *)own)[i] + s * ((const float *)other)[i]);
         else
             for (int i = k * AWC_TILE; i < k * AWC_TILE + count[0]; i++)
-                ((double *)out)[i] = c * ((double *)out)[i] + s * ((const double *)other)[i];
+                ((double *)out)[i] = c * ((const double *)own)[i] + s * ((const double *)other)[i];
 }
 
 /* Cuts `*count` points from `first` on short at the next Bloch seam, and returns the number of the
@@ -207,22 +208,27 @@ static int64_t find_period(const awc_forest *forest, int axis, int shift, int64_
     return period;
 }
 
-/* Reads a rectangle that lies in one period, whose values are the stored ones turned by a phase. */
+/* Reads a rectangle that lies in one period, whose values are the stored ones turned by a phase.
+ * It goes to `out` from `column` on. Only the state has a phase. */
 OWN_FRAME static void read_turned(const awc_forest *forest, int64_t part, int slot, int shift,
                                   const int64_t first[2], const int count[2],
-                                  const int64_t period[2], void *out) {
-    _Alignas(64) double other[AWC_BLOCK];
+                                  const int64_t period[2], int column, char *out) {
+    _Alignas(64) double own[AWC_BLOCK], other[AWC_BLOCK];
     int64_t stored[2];
     double phase = 0;
     for (int a = 0; a < 2; a++) {
         stored[a] = first[a] - period[a] * (forest->axis[a].cells >> shift);
-        phase += (double)period[a] * forest->phase[a];
+        phase += forest->slot[slot].state * (double)period[a] * forest->phase[a];
     }
-    read_folded(forest, part, slot, shift, stored, count, out);
-    if (phase == 0 || !forest->slot[slot].state) /* only the state has a phase */
+    /* The kernels may touch whole rows, so they must not start in the middle of one. */
+    const bool direct = phase == 0 && column == 0;
+    read_folded(forest, part, slot, shift, stored, count, direct ? (void *)out : own);
+    if (direct)
         return;
-    read_folded(forest, AWC_IMAGINARY_PART - part, slot, shift, stored, count, other);
-    mix(forest, out, cos(phase), other, part == AWC_REAL_PART ? -sin(phase) : sin(phase), count);
+    if (phase != 0)
+        read_folded(forest, AWC_IMAGINARY_PART - part, slot, shift, stored, count, other);
+    mix(forest, out + awc_forest_offset(forest, column), cos(phase), own,
+        part == AWC_REAL_PART ? -sin(phase) : sin(phase), phase != 0 ? other : own, count);
 }
 
 void awc_forest_read_part(const awc_forest *forest, int64_t part, int slot, int shift,
@@ -240,7 +246,7 @@ void awc_forest_read_part(const awc_forest *forest, int64_t part, int slot, int 
             size[0] = count[0] - i;
             period[0] = find_period(forest, 0, shift, first[0] + i, size);
             read_turned(forest, part, slot, shift, (int64_t[]){first[0] + i, first[1] + k}, size,
-                        period, (char *)out + awc_forest_offset(forest, k * AWC_TILE + i));
+                        period, i, (char *)out + awc_forest_offset(forest, k * AWC_TILE));
         }
     }
 }

@@ -63,9 +63,10 @@ static stretch stretch_of(const pass *work, int sweep, int64_t slab, int64_t fro
     const int64_t width = work->axis ? work->across : work->slabs, step = work->axis ? 1 : width,
                   low = from - sweep, high = low + work->strip;
     const int64_t first = low < 0 ? 0 : low < work->across ? low : work->across - 1;
-    return (stretch){work->forest->all.nodes + slab * (work->axis ? width : 1) + first * step,
-                     low < work->across ? (high < work->across ? high : work->across) - first : 0,
-                     step};
+    const int64_t parts = 1 + awc_forest_is_complex(work->forest);
+    return (stretch){
+        work->forest->all.nodes + parts * (slab * (work->axis ? width : 1) + first * step),
+        low < work->across ? (high < work->across ? high : work->across) - first : 0, parts * step};
 }
 
 /* Tile i of a stretch, running on into the next one. */
@@ -75,13 +76,12 @@ static const awc_node *node_at(const stretch *own, const stretch *next, int64_t 
     return next->nodes[i - own->count < next->count ? (i - own->count) * next->step : 0];
 }
 
-/* A complex level's imaginary part follows its real one. */
+/* In a complex forest, each tile's imaginary part follows it in the list. */
 static void take_stretch(const pass *work, int sweep, stretch own, const stretch *next) {
-    const int64_t part = work->across * work->slabs;
-    for (int64_t first = 0; first < work->forest->all.count; first += part)
+    for (int part = 0; part <= awc_forest_is_complex(work->forest); part++)
         for (int64_t i = 0; i < own.count; i++)
             work->take(work->job,
-                       &(awc_skewed_turn){sweep, work->axis, own.nodes[first + i * own.step],
+                       &(awc_skewed_turn){sweep, work->axis, own.nodes[part + i * own.step],
                                           node_at(&own, next, i + 1),
                                           node_at(&own, next, i + LOOK_AHEAD)});
 }
