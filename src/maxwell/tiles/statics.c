@@ -16,8 +16,9 @@ static const double STATIC_RATIO[2] = {1.0 / 16, 1.0 / 4};
 static const double LEAST_LOOKS = 3;
 
 static bool is_at_rest(const awc_tiles *grid, const awc_tile *tile) {
-    /* Beside a conductor a tile may hold a wave's p without its u, and no level ever changes. */
-    if (tile->has_rows)
+    /* Beside a conductor a tile may hold a wave's p without its u. So may a sliver on a wall. */
+    if (tile->has_rows ||
+        (tile->node.near_fold && (tile->node.count[0] < 4 || tile->node.count[1] < 4)))
         return false;
     const double threshold = awc_tiles_threshold(grid);
     double most[2] = {0, 0};
