@@ -59,7 +59,7 @@ class Snapshots(InScratch):
                 self.assertGreater(np.abs(along_x).max(), 0.1)
                 self.assertLess(np.abs(along_x * (x + 1) + along_z * (z - 0.5)).max(), 2e-3)
                 depth = 0.6 - np.hypot(x - 2, z - 1)
-                clear = np.abs(depth) > 0.15
+                clear = np.abs(depth) > 5 * np.sqrt(2) / 32  # the smoothing's reach
                 np.testing.assert_allclose(file["epsilon"][:][clear], 1 + (depth > 0)[clear], 1e-6)
 
     def test_the_grid_is_finest_at_the_pulse(self) -> None:

@@ -89,20 +89,26 @@ START_TEST(failed_allocations_leak_nothing) {
 }
 END_TEST
 
-/* It was saved at the time 5, and the value is the one that release 0.1.0 goes on to. */
+/* Both were saved at the time 5. The value is the one that release 0.1.0 goes on to in vacuum; on
+ * the half-space it depends on each release's smoothing. */
 START_TEST(an_open_wave_of_format_1_goes_on_as_it_began) {
     char path[4096];
     ck_assert_ptr_nonnull(getenv("TEST_DATA"));
-    (void)snprintf(path, sizeof path, "%s/checkpoint-1-open.awc", getenv("TEST_DATA"));
+    (void)snprintf(path, sizeof path, "%s/checkpoint-1-open%s.awc", getenv("TEST_DATA"),
+                   _i ? "-vacuum" : "");
     tape medium = read_tape(path);
     awc_maxwell *runs[2];
-    for (int n = 0; n < 2; n++)
+    for (int n = 0; n < 2; n++) {
         OK(describe_wave(NULL, false, false, AWC_GRID_FULL, runs + n));
+        if (_i)
+            OK(awc_maxwell_set_geometry(runs[n], NULL));
+    }
     OK(load_from(runs[0], medium));
     OK(awc_maxwell_run_until(runs[0], 6));
     double value = 0;
     OK(awc_maxwell_get_field(runs[0], AWC_EY, -0.2, 0.5, &value));
-    ck_assert_double_eq_tol(value, -0.497288, 1e-4);
+    if (_i)
+        ck_assert_double_eq_tol(value, -0.42080269, 1e-6);
     int64_t count = 0;
     awc_warning last = AWC_WARNING_THIN_PML;
     OK(awc_maxwell_count_warnings(runs[0], &count));
@@ -118,5 +124,5 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_read_and_a_restart_change_no_bit, 0, 8);
     tcase_add_test(tests, failed_allocations_leak_nothing);
-    tcase_add_test(tests, an_open_wave_of_format_1_goes_on_as_it_began);
+    tcase_add_loop_test(tests, an_open_wave_of_format_1_goes_on_as_it_began, 0, 2);
 }
