@@ -21,6 +21,13 @@ executable(
   include_directories: '../examples',
   dependencies: [awc_dep, m_dep],
 )
+executable(
+  'gradient',
+  files('gradient.c', support + 'example.c', support + 'options.c'),
+  c_args: '-D_XOPEN_SOURCE=700',
+  include_directories: '../examples',
+  dependencies: [awc_dep, m_dep],
+)
 
 # A dense loop gains most from the processor's own vectors, so both sides get them.
 tuning = cc.get_supported_arguments('-fopenmp-simd', '-march=native', '-ffp-contract=fast')

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 NAMES = ["devices", "transform", "pulse", "points", "wide_pulse", "ring", "long_guide", "microring"]
-NAMES += ["mesh", "sparams"]
+NAMES += ["mesh", "sparams", "gradient"]
 PAGE = Path(__file__).parent.parent / "docs" / "performance.md"
 
 

@@ -15,6 +15,7 @@
 
 #include "awc/awc.h"
 #include "awc/core.hpp"
+#include "awc/design.hpp"
 #include "awc/geometry.hpp"
 #include "awc/material.hpp"
 #include "awc/maxwell.hpp"

@@ -179,6 +179,8 @@ static bool meets_conductor(const awc_model *model, const awc_design_zone *zone)
 
 awc_status awc_check_differentiable(const awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
+    if (model->subgrid_count > 0)
+        return AWC_FAIL(AWC_ERROR_UNSUPPORTED, "there is a subgrid; gradients need one resolution");
     if (!model->dual)
         return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
                         "the filter is centred; gradients need the dual one");

@@ -8,7 +8,7 @@
 
 #include <string.h>
 
-enum { RIM = AWC_SHARPEN_REACH, SIDE = AWC_PATCH_SIDE + 2 * RIM };
+enum { RIM = AWC_SHARPEN_REACH, SIDE = AWC_MEANS_SIDE };
 
 /* A value that differs from its formula by more than this share has been cut off. */
 static const double CUT = 1e-9;
@@ -20,19 +20,21 @@ typedef struct reversal {
     const void *data;
     int64_t extent[2];     /* of the zone with its rim */
     double (*by_means)[2]; /* there */
-    awc_sums sums;
-    awc_patch patch;
+    awc_scene *scene;
+    awc_patch room;
+    const awc_zone_patch *patch;
+    int offset[2]; /* of its part that lies in the zone */
     double logs[SIDE][SIDE][2];
     awc_sharpening points[SIDE][SIDE], by_points[SIDE][SIDE];
 } reversal;
 
-static const awc_sum_row *row_of(const reversal *work, int k) {
-    return work->sums.rows + AWC_FIRST - RIM + k;
+static const double *means_at(const reversal *work, int i, int k) {
+    return work->patch->means[work->offset[1] + k][work->offset[0] + i];
 }
 
 static void gather_means(const reversal *work, int i, int k, double means[2], awc_log_means *logs) {
     for (int which = 0; which < 2; which++) {
-        means[which] = row_of(work, k)->line.mean[which][AWC_FIRST - RIM + i];
+        means[which] = means_at(work, i, k)[which];
         for (int n = 0; n < 9; n++)
             logs->at[which][n / 3][n % 3] = work->logs[k + n / 3 - 1][i + n % 3 - 1][which];
     }
@@ -42,14 +44,13 @@ static void sharpen(reversal *work, const int count[2]) {
     for (int k = 0; k < count[1] + 2 * RIM; k++)
         for (int i = 0; i < count[0] + 2 * RIM; i++)
             for (int which = 0; which < 2; which++)
-                work->logs[k][i][which] =
-                    log(row_of(work, k)->line.mean[which][AWC_FIRST - RIM + i]);
+                work->logs[k][i][which] = log(means_at(work, i, k)[which]);
     for (int k = 1; k < count[1] + 2 * RIM - 1; k++)
         for (int i = 1; i < count[0] + 2 * RIM - 1; i++) {
             double means[2];
             awc_log_means logs;
             gather_means(work, i, k, means, &logs);
-            work->points[k][i] = awc_sharpening_at(work->sums.scene->frame.tensor, means, &logs);
+            work->points[k][i] = awc_sharpening_at(work->scene->frame.tensor, means, &logs);
         }
     memset(work->by_points, 0, sizeof work->by_points);
 }
@@ -76,19 +77,18 @@ static double reverse_direction(const awc_sharpening *const near[3], double half
 }
 
 static void reverse_point(reversal *work, const int64_t first[2], int i, int k) {
-    const bool te = work->sums.scene->frame.tensor;
+    const bool te = work->scene->frame.tensor;
     const awc_sharpening *const near[3] = {work->points[k - 1] + i - 1, work->points[k] + i - 1,
                                            work->points[k + 1] + i - 1};
     awc_sharpening *const by_near[3] = {work->by_points[k - 1] + i - 1, work->by_points[k] + i - 1,
                                         work->by_points[k + 1] + i - 1};
-    const double along = row_of(work, k)->along[AWC_FIRST - RIM + i],
-                 across = row_of(work, k)->across[AWC_FIRST - RIM + i];
-    const int index = (k - RIM) * AWC_PATCH_SIDE + i - RIM;
+    const int index = (work->offset[1] + k - RIM) * AWC_PATCH_SIDE + work->offset[0] + i - RIM;
+    const double along = work->patch->along[index], across = work->patch->across[index];
     double inverse[3] = {0}, by[3] = {0};
     for (int entry = 0; entry < (te ? 3 : 1); entry++)
-        inverse[entry] = work->patch.inverse[entry][index];
+        inverse[entry] = work->patch->inverse[entry][index];
     work->sensitivity((int64_t[]){first[0] + i - RIM, first[1] + k - RIM}, inverse,
-                      work->patch.conducts ? work->patch.conductivity[index] : 0, by, work->data);
+                      work->patch->conducts ? work->patch->conductivity[index] : 0, by, work->data);
     const double by_across =
         te ? (by[0] + by[2] + reverse_direction(near, (across - along) / 2, by, by_near)) / 2 : 0;
     if (fabs(awc_sharpened(near, 0) * along - 1) < CUT)
@@ -101,27 +101,29 @@ static void reverse_sharpening(reversal *work, const int64_t first[2], int i, in
     double means[2];
     awc_log_means logs, by_logs;
     gather_means(work, i, k, means, &logs);
-    awc_sharpening_reverse(work->sums.scene->frame.tensor, means, &logs, &work->by_points[k][i],
+    awc_sharpening_reverse(work->scene->frame.tensor, means, &logs, &work->by_points[k][i],
                            &by_logs);
     for (int n = 0; n < 9; n++) {
         const int x = i + n % 3 - 1, z = k + n / 3 - 1;
         double *by = work->by_means[(first[1] - work->zone->low[1] + z) * work->extent[0] +
                                     first[0] - work->zone->low[0] + x];
         for (int which = 0; which < 2; which++)
-            by[which] += by_logs.at[which][n / 3][n % 3] /
-                         row_of(work, z)->line.mean[which][AWC_FIRST - RIM + x];
+            by[which] += by_logs.at[which][n / 3][n % 3] / means_at(work, x, z)[which];
     }
 }
 
-static awc_status reverse_patch(reversal *work, awc_scene *scene, const int64_t first[2]) {
+static awc_status reverse_patch(reversal *work, const int64_t first[2]) {
     int count[2];
-    for (int a = 0; a < 2; a++)
-        count[a] = (int)fmin(AWC_PATCH_SIDE, (double)(work->zone->high[a] + 1 - first[a]));
-    awc_scene_integrate(scene, first, count, &work->sums, &work->patch);
-    if (work->patch.has_pole)
+    for (int a = 0; a < 2; a++) {
+        work->offset[a] = (int)(first[a] % AWC_PATCH_SIDE);
+        count[a] = (int)fmin(AWC_PATCH_SIDE - work->offset[a],
+                             (double)(work->zone->high[a] + 1 - first[a]));
+    }
+    work->patch = awc_scene_zone_patch(work->scene, work->zone, first, &work->room);
+    if (work->patch->dispersive)
         return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
-                        "a dispersive material lies within five cells of a design; gradients need "
-                        "a constant permittivity there");
+                        "a dispersive material lies too near a design; gradients need "
+                        "them 25 cells apart");
     sharpen(work, count);
     for (int k = RIM; k < RIM + count[1]; k++)
         for (int i = RIM; i < RIM + count[0]; i++)
@@ -136,7 +138,7 @@ static awc_status reverse_patch(reversal *work, awc_scene *scene, const int64_t 
  * over the pixels and over their images in walls and periods. */
 static void reverse_kernel(const reversal *work, const awc_design *design, int a, int64_t lines,
                            double (*in)[2], double (*out)[2]) {
-    const awc_scene *scene = work->sums.scene;
+    const awc_scene *scene = work->scene;
     const int64_t low = work->zone->low[a] - RIM, points = work->extent[a];
     const double pitch = awc_design_pitch(design, a), origin = design->box.at[0][a];
     for (int64_t cell = -AWC_REACH; cell < points + AWC_REACH - 1; cell++) {
@@ -163,12 +165,11 @@ static void reverse_kernel(const reversal *work, const awc_design *design, int a
 }
 
 /* `by_means` has room after it for both passes of the kernel. */
-static awc_status reverse(reversal *work, awc_scene *scene, const awc_design *design,
-                          awc_design_pixel *pixels) {
+static awc_status reverse(reversal *work, const awc_design *design, awc_design_pixel *pixels) {
     const awc_design_zone *zone = work->zone;
-    for (int64_t z = zone->low[1]; z <= zone->high[1]; z += AWC_PATCH_SIDE)
-        for (int64_t x = zone->low[0]; x <= zone->high[0]; x += AWC_PATCH_SIDE)
-            AWC_TRY(reverse_patch(work, scene, (int64_t[]){x, z}));
+    for (int64_t z = zone->low[1]; z <= zone->high[1]; z += AWC_PATCH_SIDE - z % AWC_PATCH_SIDE)
+        for (int64_t x = zone->low[0]; x <= zone->high[0]; x += AWC_PATCH_SIDE - x % AWC_PATCH_SIDE)
+            AWC_TRY(reverse_patch(work, (int64_t[]){x, z}));
     double(*by_columns)[2] = work->by_means + work->extent[0] * work->extent[1];
     double(*by_pixels)[2] = by_columns + design->count[0] * work->extent[1];
     reverse_kernel(work, design, 0, work->extent[1], work->by_means, by_columns);
@@ -189,6 +190,7 @@ awc_status awc_smoothing_reverse(const awc_context *context, awc_scene *scene,
     reversal *work = awc_alloc(context, 1, sizeof *work);
     if (!work)
         return AWC_ERROR_MEMORY;
+    work->scene = scene;
     work->zone = zone;
     work->sensitivity = sensitivity;
     work->data = data;
@@ -197,8 +199,7 @@ awc_status awc_smoothing_reverse(const awc_context *context, awc_scene *scene,
     work->by_means = awc_alloc(
         context, (work->extent[0] + design->count[0]) * work->extent[1] + awc_design_pixels(design),
         sizeof *work->by_means);
-    const awc_status status =
-        work->by_means ? reverse(work, scene, design, pixels) : AWC_ERROR_MEMORY;
+    const awc_status status = work->by_means ? reverse(work, design, pixels) : AWC_ERROR_MEMORY;
     awc_free(context, work->by_means);
     awc_free(context, work);
     return status;

@@ -1,7 +1,7 @@
 /* Building a scene: which shapes matter, their index, and the bounds on their materials. */
 #include "core/memory.h"
 #include "core/status.h"
-#include "geometry/sharpen.h"
+#include "geometry/sums.h"
 #include "geometry/visible.h"
 
 #include <math.h>
@@ -228,6 +228,8 @@ awc_status awc_scene_create(const awc_context *context, const awc_geometry *geom
 void awc_scene_destroy(awc_scene *scene) {
     if (!scene)
         return;
+    for (const awc_design_zone *zone = scene->zones; zone; zone = zone->next)
+        awc_free(&scene->context, zone->patches);
     awc_free(&scene->context, scene->layers);
     awc_free(&scene->context, scene->edges);
     awc_free(&scene->context, scene->layer_nodes);
@@ -236,10 +238,14 @@ void awc_scene_destroy(awc_scene *scene) {
     awc_free(&scene->context, scene);
 }
 
-bool awc_scene_add_zone(awc_scene *scene, const double box[2][2], awc_design_zone *zone) {
-    for (const awc_design_zone *known = scene->zones; known; known = known->next)
-        if (known == zone)
-            return false;
+bool awc_scene_has_zone(const awc_scene *scene, const awc_design_zone *zone) {
+    const awc_design_zone *known = scene->zones;
+    while (known && known != zone)
+        known = known->next;
+    return known != NULL;
+}
+
+awc_status awc_scene_add_zone(awc_scene *scene, const double box[2][2], awc_design_zone *zone) {
     for (int axis = 0; axis < 2; axis++) {
         const awc_scene_end end = scene->frame.end[axis][1];
         const int64_t low = (int64_t)floor(box[0][axis] + AWC_GRAZE) - AWC_SMOOTHING_REACH + 1,
@@ -249,9 +255,14 @@ bool awc_scene_add_zone(awc_scene *scene, const double box[2][2], awc_design_zon
         zone->low[axis] = wraps || low < 0 ? 0 : low;
         zone->high[axis] = wraps || high > last ? last : high;
     }
+    zone->patches =
+        awc_alloc(&scene->context, awc_zone_patches(zone, 0) * awc_zone_patches(zone, 1),
+                  sizeof *zone->patches);
+    if (!zone->patches)
+        return AWC_ERROR_MEMORY;
     zone->next = scene->zones;
     scene->zones = zone;
-    return true;
+    return AWC_OK;
 }
 
 const awc_scene_bounds *awc_scene_get_bounds(const awc_scene *scene) {

@@ -116,6 +116,7 @@ typedef struct awc_patch {
 typedef struct awc_design_zone {
     struct awc_design_zone *next;
     int64_t low[2], high[2];
+    struct awc_zone_patch *patches; /* those that it meets, by rows; the scene owns them */
 } awc_design_zone;
 
 static inline int64_t awc_zone_points(const awc_design_zone *zone, int axis) {
@@ -123,8 +124,9 @@ static inline int64_t awc_zone_points(const awc_design_zone *zone, int axis) {
 }
 
 /* Sets the zone of a box, given as [low, high][axis] in finest cells, and links it to the scene,
- * which it must outlive. Returns false if that had been done. */
-bool awc_scene_add_zone(awc_scene *scene, const double box[2][2], awc_design_zone *zone);
+ * which it must outlive. */
+awc_status awc_scene_add_zone(awc_scene *scene, const double box[2][2], awc_design_zone *zone);
+bool awc_scene_has_zone(const awc_scene *scene, const awc_design_zone *zone);
 
 /* A deep copy, in `context`. */
 awc_status awc_geometry_clone(const awc_context *context, const struct awc_geometry *geometry,

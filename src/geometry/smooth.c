@@ -2,6 +2,8 @@
 #include "geometry/means.h"
 #include "geometry/mixture.h"
 
+#include <string.h>
+
 /* Cells low[axis] to high[axis] - 1. */
 typedef struct cell_range {
     int low[2], high[2];
@@ -129,9 +131,63 @@ static void integrate(awc_sums *sums, cell_range all) {
     awc_sums_finish(sums);
 }
 
-void awc_scene_integrate(awc_scene *scene, const int64_t first[2], const int count[2],
-                         awc_sums *sums, awc_patch *patch) {
-    integrate(sums, begin(scene, first, 1, count, sums, patch));
+static void keep_patch(const awc_sums *sums, awc_zone_patch *kept) {
+    const awc_patch *patch = sums->patch;
+    kept->filled = true;
+    kept->conducts = patch->conducts;
+    kept->dispersive = patch->has_pole != 0;
+    memcpy(kept->inverse, patch->inverse, sizeof kept->inverse);
+    memcpy(kept->conductivity, patch->conductivity, sizeof kept->conductivity);
+    for (int k = 0; k < AWC_PATCH_SIDE; k++) {
+        const awc_sum_row *row = sums->rows + AWC_FIRST + k;
+        for (int i = 0; i < AWC_PATCH_SIDE; i++) {
+            kept->along[k * AWC_PATCH_SIDE + i] = row->along[AWC_FIRST + i];
+            kept->across[k * AWC_PATCH_SIDE + i] = row->across[AWC_FIRST + i];
+        }
+    }
+    const int outer = AWC_FIRST - AWC_SHARPEN_REACH;
+    for (int k = 0; k < AWC_MEANS_SIDE; k++)
+        for (int i = 0; i < AWC_MEANS_SIDE; i++)
+            for (int which = 0; which < 2; which++)
+                kept->means[k][i][which] = sums->rows[outer + k].line.mean[which][outer + i];
+}
+
+const awc_zone_patch *awc_scene_zone_patch(awc_scene *scene, const awc_design_zone *zone,
+                                           const int64_t point[2], awc_patch *room) {
+    int64_t first[2], place[2];
+    for (int axis = 0; axis < 2; axis++) {
+        first[axis] = point[axis] - point[axis] % AWC_PATCH_SIDE;
+        place[axis] = point[axis] / AWC_PATCH_SIDE - zone->low[axis] / AWC_PATCH_SIDE;
+    }
+    awc_zone_patch *kept = zone->patches + place[1] * awc_zone_patches(zone, 0) + place[0];
+    if (!kept->filled) {
+        awc_sums sums;
+        integrate(&sums,
+                  begin(scene, first, 1, (int[]){AWC_PATCH_SIDE, AWC_PATCH_SIDE}, &sums, room));
+        keep_patch(&sums, kept);
+    }
+    return kept;
+}
+
+/* Fills a patch of the finest grid from what a zone keeps, if it is such a one. */
+static bool recall(awc_scene *scene, const int64_t first[2], const int count[2], awc_patch *patch) {
+    for (const awc_design_zone *zone = scene->zones; zone; zone = zone->next) {
+        bool meets = scene->bounds.pole_count == 0;
+        for (int axis = 0; axis < 2; axis++)
+            meets = meets && first[axis] % AWC_PATCH_SIDE == 0 && count[axis] == AWC_PATCH_SIDE &&
+                    first[axis] <= zone->high[axis] && first[axis] + count[axis] > zone->low[axis];
+        if (!meets)
+            continue;
+        const awc_zone_patch *kept = awc_scene_zone_patch(scene, zone, first, patch);
+        patch->conducts = kept->conducts;
+        memcpy(patch->inverse, kept->inverse, sizeof kept->inverse);
+        memcpy(patch->conductivity, kept->conductivity, sizeof kept->conductivity);
+        for (int n = 0; n < AWC_PATCH_POINTS; n++)
+            patch->mean[n] = kept->means[n / AWC_PATCH_SIDE + AWC_SHARPEN_REACH]
+                                        [n % AWC_PATCH_SIDE + AWC_SHARPEN_REACH][0];
+        return true;
+    }
+    return false;
 }
 
 void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, const int count[2],
@@ -147,7 +203,7 @@ void awc_scene_smooth(awc_scene *scene, const int64_t first[2], int64_t stride, 
     }
     if (fill.layer)
         sample_profile(&sums, fill.layer);
-    else
+    else if (stride > 1 || !recall(scene, first, count, patch))
         integrate(&sums, all);
     patch->uniform = is_uniform(patch, count, scene->frame.tensor);
 }

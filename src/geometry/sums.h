@@ -74,8 +74,23 @@ void awc_patch_add_losses(awc_fill fill, double share, int index, int rows, awc_
 /* Turns the integrals into the patch's inverse permittivities. */
 void awc_sums_finish(const awc_sums *sums);
 
-/* Smooths a patch of the finest grid the long way, which leaves the integrals in `sums`. */
-void awc_scene_integrate(awc_scene *scene, const int64_t first[2], const int count[2],
-                         awc_sums *sums, awc_patch *patch);
+enum { AWC_MEANS_SIDE = AWC_PATCH_SIDE + 2 * AWC_SHARPEN_REACH };
+
+/* A patch of a design's zone that starts at a multiple of its side. Pixels are slow to smooth, and
+ * a gradient needs them for both runs and then in reverse, so the results are kept. */
+typedef struct awc_zone_patch {
+    bool filled, conducts, dispersive;
+    double inverse[3][AWC_PATCH_POINTS], conductivity[AWC_PATCH_POINTS]; /* as in awc_patch */
+    double along[AWC_PATCH_POINTS], across[AWC_PATCH_POINTS];
+    double means[AWC_MEANS_SIDE][AWC_MEANS_SIDE][2]; /* [z][x][A, B], with the sharpening's rim */
+} awc_zone_patch;
+
+static inline int64_t awc_zone_patches(const awc_design_zone *zone, int axis) {
+    return zone->high[axis] / AWC_PATCH_SIDE - zone->low[axis] / AWC_PATCH_SIDE + 1;
+}
+
+/* The patch that holds a point of a zone. `room` is to work in. */
+const awc_zone_patch *awc_scene_zone_patch(awc_scene *scene, const awc_design_zone *zone,
+                                           const int64_t point[2], awc_patch *room);
 
 #endif

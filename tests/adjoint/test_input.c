@@ -1,5 +1,6 @@
 /* Misuse, cancelling and failing allocations round an adjoint run. */
 #include "problems.h"
+#include "robustness/tape.h"
 
 static const double *grey(void) {
     static double densities[PIXELS];
@@ -104,7 +105,70 @@ START_TEST(memory_does_not_grow_with_the_run) {
 }
 END_TEST
 
+static void find_gradient(const problem *p, double *gradient) {
+    double value = 0;
+    OK(read_objective(p, true, &value));
+    OK(awc_maxwell_run_adjoint(p->maxwell, 1e-9, 100));
+    OK(awc_gradient_get_values(p->gradient, gradient, NZ, 1));
+    awc_maxwell_destroy(p->maxwell);
+}
+
+START_TEST(a_restart_on_other_threads_gives_the_same_bits) {
+    awc_context *context = NULL;
+    OK(awc_context_create(&context));
+    problem runs[2];
+    double gradients[2][PIXELS];
+    tape medium = {0};
+    for (int n = 0; n < 2; n++) {
+        runs[n] = (problem){.variant = TILES, .polarization = AWC_TE, .context = context};
+        OK(awc_context_set_threads(context, 1 + n));
+        OK(describe_problem(runs + n, grey()));
+        OK(n ? load_from(runs[n].maxwell, medium) : awc_maxwell_step(runs[n].maxwell, 400));
+        OK(save_to(runs[n].maxwell, &medium));
+        OK(awc_maxwell_run_until(runs[n].maxwell, SHORT));
+        find_gradient(runs + n, gradients[n]);
+    }
+    ck_assert_double_ne(gradients[0][0], 0);
+    ck_assert_mem_eq(gradients[0], gradients[1], sizeof *gradients);
+    free(medium.bytes);
+    awc_context_destroy(context);
+}
+END_TEST
+
+START_TEST(completed_spectra_give_the_gradient_of_a_decayed_run) {
+    double gradients[2][PIXELS], norm = 0, distance = 0;
+    for (int n = 0; n < 2; n++) {
+        problem p = {.objective = MODES};
+        OK(describe_problem(&p, grey()));
+        OK(n ? awc_maxwell_await_spectra(p.maxwell, 1e-4, 100, NULL)
+             : awc_maxwell_run_until_decayed(p.maxwell, 1e-11, 100));
+        find_gradient(&p, gradients[n]);
+    }
+    for (int n = 0; n < PIXELS; n++) {
+        norm = hypot(norm, gradients[0][n]);
+        distance = hypot(distance, gradients[1][n] - gradients[0][n]);
+    }
+    ck_assert_double_lt(distance, 1e-3 * norm);
+}
+END_TEST
+
+START_TEST(what_the_adjoint_lacks_is_refused) {
+    problem p = {.objective = FOURIER};
+    double value = 0;
+    OK(describe_problem(&p, grey()));
+    OK(_i ? awc_maxwell_set_filter(p.maxwell, AWC_FILTER_CENTRED)
+          : awc_maxwell_add_subgrid(p.maxwell, 0, 0, 0.1, 0.1, 2));
+    OK(read_objective(&p, true, &value));
+    FAILS(awc_maxwell_run_adjoint(p.maxwell, 1e-3, 1), AWC_ERROR_UNSUPPORTED,
+          _i ? "centred" : "subgrid");
+    awc_maxwell_destroy(p.maxwell);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_restart_on_other_threads_gives_the_same_bits);
+    tcase_add_test(tests, completed_spectra_give_the_gradient_of_a_decayed_run);
+    tcase_add_loop_test(tests, what_the_adjoint_lacks_is_refused, 0, 2);
     tcase_add_test(tests, misuse_is_refused_and_keeps_the_derivatives);
     tcase_add_test(tests, failing_allocations_leak_nothing);
     tcase_add_test(tests, memory_does_not_grow_with_the_run);

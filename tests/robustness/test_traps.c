@@ -303,7 +303,39 @@ START_TEST(a_periodic_cell_is_run_and_read) {
 }
 END_TEST
 
+START_TEST(a_design_is_differentiated) {
+    const double frequency = 1;
+    double values[4] = {0.1, 0.9, 0.6, 0.2}, measure = 0;
+    awc_design *design = NULL;
+    awc_maxwell *maxwell = NULL;
+    awc_gradient *gradient = NULL;
+    awc_source *source = NULL;
+    awc_flux *flux = NULL;
+    TRAPPED(awc_design_create(NULL, -0.1, -0.1, 0.1, 0.1, 2, 2, 1, 2.1, &design));
+    TRAPPED(awc_design_set_densities(design, values, 2, 1));
+    TRAPPED(awc_design_set_filter(design, 0.13));
+    TRAPPED(awc_design_set_projection(design, INFINITY, 0.5));
+    TRAPPED(awc_design_get_projected(design, values, 2, 1));
+    TRAPPED(awc_design_get_constraint(design, AWC_CONSTRAINT_GAP, 0.1, &measure, values, 2, 1));
+    OK(awc_maxwell_create(NULL, -0.5, -0.5, 0.5, 0.5, &maxwell));
+    OK(awc_maxwell_set_resolution(maxwell, 14));
+    TRAPPED(awc_maxwell_add_design(maxwell, design, &frequency, 1, &gradient));
+    OK(awc_maxwell_add_point_source(maxwell, AWC_EY, -0.2, 0, &source));
+    OK(awc_source_set_gaussian(source, frequency, 1));
+    OK(awc_maxwell_add_flux_box(maxwell, -0.45, -0.4, 0.4, 0.4, &frequency, 1, &flux));
+    OK(awc_maxwell_run_until(maxwell, 11));
+    TRAPPED(awc_flux_add_power_derivative(flux, &frequency));
+    TRAPPED(awc_flux_add_far_field_derivative(flux, 0, &frequency, 1, values));
+    TRAPPED(awc_maxwell_run_adjoint(maxwell, 1e-3, 20));
+    TRAPPED(awc_gradient_get_values(gradient, values, 2, 1));
+    ck_assert(isfinite(values[0]) && values[0] != 0);
+    awc_maxwell_destroy(maxwell);
+    awc_design_destroy(design);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
+    tcase_add_test(tests, a_design_is_differentiated);
     tcase_add_test(tests, a_periodic_cell_is_run_and_read);
     tcase_add_test(tests, an_s_matrix_is_solved);
     tcase_add_loop_test(tests, every_kind_of_device_reads_as_without_traps, 0, VARIANTS);

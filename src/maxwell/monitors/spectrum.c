@@ -161,8 +161,9 @@ static awc_status spread_over_zone(const awc_spectrum *spectrum, awc_span *cells
     awc_settings *settings = &spectrum->owner->settings;
     awc_model *model = &spectrum->owner->model;
     const awc_design_zone *zone = spectrum->zone;
-    const bool first =
-        awc_scene_add_zone(model->scene, ((const awc_span *)cells)->at, spectrum->zone);
+    const bool first = !awc_scene_has_zone(model->scene, zone);
+    if (first)
+        AWC_TRY(awc_scene_add_zone(model->scene, ((const awc_span *)cells)->at, spectrum->zone));
     awc_region region = {.lowest = model->max_level, .highest = model->max_level};
     for (int a = 0; a < 2; a++) {
         cells->at[0][a] = (double)zone->low[a];
