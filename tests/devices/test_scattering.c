@@ -76,8 +76,7 @@ START_TEST(a_metal_wire_scatters_and_absorbs_as_the_mie_series_says) {
     const char *name = rich ? "Drude-Lorentz" : "Drude";
     expect_error(errors[0], te ? 0.01 : 2e-3, "%s wire %s: scattering width", name,
                  te ? "TE" : "TM");
-    expect_error(errors[1], 0.01, "%s wire %s: absorption width", name,
-                 te ? "TE" : "TM");
+    expect_error(errors[1], 0.01, "%s wire %s: absorption width", name, te ? "TE" : "TM");
     awc_geometry_destroy(geometry);
     awc_maxwell_destroy(maxwell);
 }
