@@ -24,6 +24,7 @@ private_include = include_directories('src')
 subdir('include')
 subdir('src')
 subdir('src/io')
+subdir('src/mpi')
 subdir('pkgconfig')
 subdir('cmake')
 
@@ -37,4 +38,5 @@ if get_option('tests').disable_auto_if(not standalone).allowed()
 endif
 if get_option('bench').disable_auto_if(not standalone).allowed()
   subdir('bench')
+  subdir('bench/mpi')
 endif

@@ -20,7 +20,8 @@ example_programs = [
 if awc_io_dep.found()
   example_support = static_library(
     'example-support',
-    files('support/exact.c', 'support/example.c', 'support/gaussian.c', 'support/options.c', 'support/plot.c'),
+    files('support/exact.c', 'support/example.c', 'support/gaussian.c', 'support/options.c', 'support/plot.c',
+          'support/pulse_request.c'),
     c_args: '-D_XOPEN_SOURCE=700',
     dependencies: [awc_dep, m_dep],
   )
@@ -50,6 +51,10 @@ foreach program : example_programs
     }
   endif
 endforeach
+
+if awc_io_dep.found() and awc_mpi_dep.found()
+  examples += {'pulse_mpi': executable('pulse_mpi', 'pulse_mpi.c', dependencies: [example_dep, awc_mpi_dep])}
+endif
 
 if 'sparams' in examples
   executable(

@@ -5,6 +5,11 @@ if awc_io_dep.found()
   }
 endif
 
+# A program brings its own MPI, through that one's compiler wrapper or package.
+if awc_mpi_dep.found()
+  packages += {'awc-mpi': {'about': 'libawc on several processes', 'requires': ['awc'], 'links': []}}
+endif
+
 # Requires.private would pass each dependency's include path on to programs, where a serial HDF5's
 # hides their own. Our headers need none, so dependencies appear as linker flags alone.
 pkg_config = find_program('pkg-config', 'pkgconf', required: false)

@@ -40,6 +40,7 @@ subdir('adjoint')
 subdir('io')
 subdir('mesh')
 subdir('cpp')
+subdir('mpi')
 
 foreach program : test_programs
   exe = executable(

@@ -43,11 +43,10 @@ static void choose_method(awc_maxwell *maxwell, const pulse_settings *s) {
         check(awc_maxwell_set_threshold(maxwell, s->threshold, AWC_SCALE_ABSOLUTE));
 }
 
-awc_maxwell *create_pulse(pulse_settings *settings) {
-    const double half = settings->size / 2, radius = PULSE_REACH * settings->sigma;
+void describe_pulse(awc_maxwell *maxwell, pulse_settings *settings) {
+    const double radius = PULSE_REACH * settings->sigma;
     const double pml = settings->pml < 0 ? settings->size / 4 : settings->pml;
     const awc_polarization polarization = (awc_polarization)settings->polarization;
-    awc_maxwell *maxwell = create_simulation(settings->threads, -half, -half, half, half);
     check(awc_maxwell_set_polarization(maxwell, polarization));
     check(pml > 0 ? awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, pml)
                   : awc_maxwell_set_conductor(maxwell, AWC_SIDES_ALL));
@@ -55,6 +54,12 @@ awc_maxwell *create_pulse(pulse_settings *settings) {
                                         &settings->sigma));
     check(awc_maxwell_set_initial_region(maxwell, -radius, -radius, radius, radius));
     choose_method(maxwell, settings);
+}
+
+awc_maxwell *create_pulse(pulse_settings *settings) {
+    const double half = settings->size / 2;
+    awc_maxwell *maxwell = create_simulation(settings->threads, -half, -half, half, half);
+    describe_pulse(maxwell, settings);
     return maxwell;
 }
 

@@ -26,6 +26,9 @@ pulse_settings paper_pulse(void);
 /* Describes the simulation. `settings` must last until it has started. */
 awc_maxwell *create_pulse(pulse_settings *settings);
 
+/* The same, for a simulation of the square that the caller has created. */
+void describe_pulse(awc_maxwell *maxwell, pulse_settings *settings);
+
 /* The finest points along a side of the square, edges included. */
 int64_t pulse_side(const pulse_settings *settings);
 

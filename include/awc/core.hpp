@@ -151,6 +151,8 @@ class Context : public Handle<awc_context, awc_context_destroy> {
   public:
     /** awc_context_create() */
     Context() : Handle(awc_context_create) {}
+    /** From another C function, as in `Context(awc_mpi_context_create, MPI_COMM_WORLD)`. */
+    using Handle::Handle;
     /** awc_context_set_threads() */
     void set_threads(int threads) {
         check(awc_context_set_threads(get(), threads));

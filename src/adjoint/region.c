@@ -80,6 +80,9 @@ awc_status awc_maxwell_add_design(awc_maxwell *maxwell, const awc_design *design
     AWC_TRY(awc_check_describing(maxwell));
     AWC_REQUIRE_POINTER(design);
     AWC_REQUIRE_POINTER(gradient);
+    if (maxwell->model.context.ranks)
+        return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
+                        "a gradient cannot be spread over ranks; use one process");
     AWC_TRY(awc_check_frequencies(count, frequencies));
     for (int64_t f = 0; f < count; f++)
         AWC_REQUIRE(frequencies[f] > 0, "frequencies[%" PRId64 "] is 0; it must be above 0", f);

@@ -25,9 +25,7 @@ awc_status awc_archive_reject(awc_archive *archive, const char *reason) {
     return archive->status;
 }
 
-static void transfer(awc_archive *archive, unsigned char *bytes, size_t size) {
-    if (archive->status != AWC_OK || size == 0)
-        return;
+static void call_back(awc_archive *archive, unsigned char *bytes, size_t size) {
     if (!archive->loading) {
         if (archive->write(bytes, size, archive->user) != 0)
             archive->status = AWC_FAIL(AWC_ERROR_IO, "writing the checkpoint failed");
@@ -38,6 +36,16 @@ static void transfer(awc_archive *archive, unsigned char *bytes, size_t size) {
         archive->status = AWC_FAIL(AWC_ERROR_IO, "reading the checkpoint failed");
     else if ((uint64_t)got != size)
         (void)awc_archive_reject(archive, "it is truncated");
+}
+
+/* All ranks go on with the first one's bytes, so that differing files cannot part them. */
+static void transfer(awc_archive *archive, unsigned char *bytes, size_t size) {
+    if (archive->status != AWC_OK || size == 0)
+        return;
+    call_back(archive, bytes, size);
+    archive->status = awc_ranks_agree(archive->ranks, archive->status);
+    if (archive->loading && archive->status == AWC_OK)
+        awc_ranks_broadcast(archive->ranks, 0, bytes, size);
 }
 
 static uint32_t transfer_word(awc_archive *archive, uint32_t value) {

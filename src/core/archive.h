@@ -16,7 +16,8 @@ typedef struct awc_archive {
     int (*write)(const void *bytes, size_t size, void *user);
     int64_t (*read)(void *bytes, size_t size, void *user);
     void *user;
-    uint32_t crc; /* of all blocks so far, so that they cannot be reordered */
+    awc_ranks *ranks; /* that all write or read the same stream, or NULL */
+    uint32_t crc;     /* of all blocks so far, so that they cannot be reordered */
     uint32_t crc_table[8][256];
     size_t used, size;
     unsigned char block[AWC_ARCHIVE_BLOCK];

@@ -39,6 +39,15 @@ awc_context awc_context_resolve(const awc_context *context) {
 #else
     copy.threads = 1;
 #endif
+    if (!copy.in_step)
+        copy.ranks = NULL;
+    return copy;
+}
+
+awc_context awc_context_join(const awc_context *context) {
+    awc_context copy = awc_context_resolve(context);
+    copy.ranks = context ? context->ranks : NULL;
+    copy.in_step = copy.ranks != NULL;
     return copy;
 }
 
@@ -53,6 +62,8 @@ awc_status awc_context_create(awc_context **context) {
 }
 
 void awc_context_destroy(awc_context *context) {
+    if (context)
+        awc_ranks_retain(context->ranks, -1);
     free(context);
 }
 

@@ -9,7 +9,7 @@ enum { ALIGNMENT = 64 };
 /* Larger requests are mistakes, and some allocators abort on them. */
 #define MAX_BYTES ((uint64_t)(SIZE_MAX / 2 < (1ULL << 40) ? SIZE_MAX / 2 : (1ULL << 40)) - 65536)
 
-void *awc_alloc(const awc_context *context, int64_t count, size_t size) {
+static void *allocate(const awc_context *context, int64_t count, size_t size) {
     unsigned char *raw = NULL;
     if (count >= 0 && (size == 0 || (uint64_t)count <= MAX_BYTES / size)) {
         const size_t bytes = (size_t)count * size + ALIGNMENT;
@@ -36,6 +36,15 @@ void awc_free(const awc_context *context, void *block) {
         context->release(raw, context->user);
     else
         free(raw);
+}
+
+void *awc_alloc(const awc_context *context, int64_t count, size_t size) {
+    void *block = allocate(context, count, size);
+    if (!context->in_step ||
+        awc_ranks_agree(context->ranks, block ? AWC_OK : AWC_ERROR_MEMORY) == AWC_OK)
+        return block;
+    awc_free(context, block);
+    return NULL;
 }
 
 awc_status awc_reserve(const awc_context *context, void *array, int64_t *capacity, int64_t needed,

@@ -1,1 +1,1 @@
-awc_sources += files('archive.c', 'clock.c', 'context.c', 'fork.c', 'governor.c', 'memory.c', 'parallel.c', 'status.c')
+awc_sources += files('archive.c', 'clock.c', 'context.c', 'fork.c', 'governor.c', 'mail.c', 'memory.c', 'parallel.c', 'ranks.c', 'status.c')

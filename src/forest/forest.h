@@ -65,11 +65,13 @@ typedef struct awc_node {
     bool near_fold; /* a mirror, a given end or a seam is within a tile's width */
 
     /* Set at each rebuild. */
-    bool rim;             /* a coarser level is beside it */
-    bool fresh;           /* it has no values yet */
-    uint8_t border[3][2]; /* [axis][side] */
-    uint8_t children;     /* a bit for each orthant */
-    int cost;             /* of a sweep over it, roughly */
+    bool rim;              /* a coarser level is beside it */
+    bool fresh;            /* it has no values yet */
+    uint8_t border[3][2];  /* [axis][side] */
+    uint8_t children;      /* a bit for each orthant */
+    int cost;              /* of a sweep over it, roughly */
+    bool ghost, on_border; /* on a forest that is spread; see ranks/partition.h */
+    uint8_t marks;         /* for its migration */
     struct awc_node *parent;
     struct awc_node *near[AWC_MAX_NEAR]; /* on its level; see awc_near_number() */
 
@@ -130,6 +132,7 @@ typedef struct awc_forest {
     int finest;                             /* the smallest shift present */
     void *held;
     awc_governor governor;
+    struct awc_partition *partition; /* NULL unless it is spread over ranks */
 } awc_forest;
 
 /* Enough zeros for a block of any dimension. */

@@ -12,8 +12,9 @@ int awc_forest_shift_at(const awc_forest *forest, const double *position) {
         awc_place place = {.shift = shift};
         for (int a = 0; a < 3; a++)
             place.index[a] = (point[a] >> shift) / AWC_TILE;
-        if (awc_forest_find(forest, place))
-            return shift;
+        const awc_node *node = awc_forest_find(forest, place);
+        if (node)
+            return node->ghost ? -1 : shift;
     }
     return -1;
 }

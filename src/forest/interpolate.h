@@ -4,7 +4,7 @@
 
 #include "forest/forest.h"
 
-/* The finest level with a tile at a position, or -1 where the values are zero. */
+/* The finest level with a tile at a position, or -1 where the values are zero or another rank's. */
 int awc_forest_shift_at(const awc_forest *forest, const double *position);
 
 /* Interpolates on a level, from 2N points along each axis. */

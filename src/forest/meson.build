@@ -15,3 +15,4 @@ awc_sources += files(
   'team.c',
   'wavefront.c',
 )
+subdir('ranks')

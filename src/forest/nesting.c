@@ -1,5 +1,6 @@
 #include "forest/nesting.h"
 #include "core/status.h"
+#include "forest/ranks/partition.h"
 
 static awc_status check_size(const awc_forest *forest, int64_t tiles) {
     return forest->hooks->check_size ? forest->hooks->check_size(forest->client, tiles) : AWC_OK;
@@ -89,15 +90,25 @@ awc_status awc_forest_want_level(awc_forest *forest, int shift) {
     int64_t along[3];
     for (int a = 0; a < 3; a++)
         along[a] = awc_forest_tiles(forest, a, shift);
-    AWC_TRY(check_size(forest, along[0] * along[1] * along[2]));
+    const awc_ranks *ranks = awc_forest_ranks(forest);
+    AWC_TRY(check_size(forest, along[0] * along[1] * along[2] / (ranks ? ranks->count : 1)));
     for (int64_t k = 0; k < along[2]; k++)
         for (int64_t j = 0; j < along[1]; j++)
             for (int64_t i = 0; i < along[0]; i++)
-                AWC_TRY(awc_forest_want(forest, (awc_place){shift, {i, j, k}}));
+                if (awc_forest_owns(forest, (awc_place){shift, {i, j, k}}))
+                    AWC_TRY(awc_forest_want(forest, (awc_place){shift, {i, j, k}}));
+    return AWC_OK;
+}
+
+awc_status awc_forest_want_present(awc_forest *forest) {
+    for (int64_t i = 0; i < forest->all.count; i++)
+        AWC_TRY(awc_forest_want(forest, forest->all.nodes[i]->place));
     return AWC_OK;
 }
 
 bool awc_forest_wants_change(const awc_forest *forest) {
+    if (forest->partition)
+        return true;
     for (int64_t i = 0; i < forest->wanted.capacity; i++)
         if (forest->wanted.entries[i].key && !forest->wanted.entries[i].node)
             return true;

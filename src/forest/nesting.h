@@ -21,7 +21,10 @@ awc_status awc_forest_want_box(awc_forest *forest, int shift, const int64_t *fir
 /* Wants every tile of a level. */
 awc_status awc_forest_want_level(awc_forest *forest, int shift);
 
-/* Whether the wanted set is not the grid. */
+/* Wants the tiles that there are. */
+awc_status awc_forest_want_present(awc_forest *forest);
+
+/* Whether the wanted set is not the grid. One rank of several cannot tell, and says yes. */
 bool awc_forest_wants_change(const awc_forest *forest);
 
 #endif

@@ -3,6 +3,7 @@
 #include "core/status.h"
 #include "forest/halo.h"
 #include "forest/node.h"
+#include "forest/ranks/exchange.h"
 #include "forest/team.h"
 
 #include <stdlib.h>
@@ -112,31 +113,40 @@ static void sort_into_lists(awc_forest *forest) {
 }
 
 /* Destroys the tiles of a list that are not in the map. */
-static void drop_strays(awc_forest *forest, awc_node_list list) {
+void awc_forest_discard(awc_forest *forest, awc_node_list list) {
     for (int64_t i = 0; i < list.count; i++)
         if (!awc_forest_find(forest, list.nodes[i]->place))
             awc_node_destroy(forest, list.nodes[i]);
     awc_free(forest->context, list.nodes);
 }
 
-awc_status awc_forest_rebuild(awc_forest *forest) {
+awc_status awc_forest_create_wanted(awc_forest *forest, awc_node_list *list) {
     const int64_t count = forest->wanted.count;
-    awc_node_list list = {awc_alloc(forest->context, 3 * count, sizeof(awc_node *)), 0};
+    *list = (awc_node_list){awc_alloc(forest->context, 3 * count, sizeof(awc_node *)), 0};
     uint64_t *keys = awc_alloc(forest->context, count, sizeof *keys);
-    const awc_status status = list.nodes && keys ? collect(forest, keys, &list) : AWC_ERROR_MEMORY;
+    const awc_status status = list->nodes && keys ? collect(forest, keys, list) : AWC_ERROR_MEMORY;
     awc_free(forest->context, keys);
-    if (status != AWC_OK) {
-        drop_strays(forest, list);
-        return status;
-    }
+    return status;
+}
+
+void awc_forest_adopt(awc_forest *forest, awc_node_list list) {
     const awc_map old = forest->map;
     forest->map = forest->wanted;
     forest->wanted = old;
-    drop_strays(forest, forest->all);
+    awc_forest_discard(forest, forest->all);
     forest->all = list;
     awc_forest_each(forest, forest->all, link_node, NULL);
     sort_into_lists(forest);
-    return AWC_OK;
+}
+
+awc_status awc_forest_rebuild(awc_forest *forest) {
+    awc_node_list list;
+    const awc_status status = awc_forest_create_wanted(forest, &list);
+    if (status == AWC_OK)
+        awc_forest_adopt(forest, list);
+    else
+        awc_forest_discard(forest, list);
+    return status;
 }
 
 static void fill_if_fresh(const awc_forest *forest, awc_node *node, const void *unused) {
@@ -155,6 +165,8 @@ static void fill_if_fresh(const awc_forest *forest, awc_node *node, const void *
 }
 
 void awc_forest_fill_fresh(awc_forest *forest) {
-    for (int shift = forest->depth; shift >= forest->finest; shift--)
+    for (int shift = forest->depth; shift >= forest->finest; shift--) {
         awc_forest_each(forest, forest->level[shift], fill_if_fresh, NULL);
+        awc_forest_share(forest, AWC_ALL_STATE, shift);
+    }
 }

@@ -1,4 +1,6 @@
 #include "forest/team.h"
+#include "forest/ranks/partition.h"
+#include "forest/ranks/walk.h"
 
 /* With fewer, waking a thread costs more than it saves. */
 enum { PLANES_PER_THREAD = 24 };
@@ -38,18 +40,20 @@ void awc_forest_each(awc_forest *forest, awc_node_list list, awc_node_task task,
     awc_forest_each_apart(forest, list, task, data, 0);
 }
 
+static bool add_partial(awc_node *node, void *sum) {
+    *(double *)sum += node->partial;
+    return false;
+}
+
 double awc_forest_sum(const awc_forest *forest, awc_node_list list) {
-    (void)forest;
     double sum = 0;
-    for (int64_t i = 0; i < list.count; i++)
-        sum += list.nodes[i]->partial;
+    (void)awc_forest_walk(forest, list, false, add_partial, &sum);
     return sum;
 }
 
 double awc_forest_largest(const awc_forest *forest, awc_node_list list) {
-    (void)forest;
     double most = 0;
     for (int64_t i = 0; i < list.count; i++)
         most = awc_larger(most, list.nodes[i]->partial);
-    return most;
+    return awc_forest_agree_largest(forest, most);
 }

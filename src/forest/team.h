@@ -21,7 +21,7 @@ static inline double awc_larger(double a, double b) {
     return b > a || b != b ? b : a;
 }
 
-/* Of the tiles' `partial`. They are taken in key order, whoever computed them. */
+/* Of the tiles' `partial`. They are taken in key order, whoever computed them, over all ranks. */
 double awc_forest_sum(const awc_forest *forest, awc_node_list list);
 double awc_forest_largest(const awc_forest *forest, awc_node_list list);
 

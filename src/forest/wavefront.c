@@ -2,6 +2,7 @@
  * turns at the end of the stretch before, so they are put off to a second pass, after a barrier. */
 #include "forest/wavefront.h"
 #include "core/clock.h"
+#include "forest/ranks/exchange.h"
 #include "forest/team.h"
 
 enum { BOTH_PHASES = 3, LOOK_AHEAD = 4, ROWS_PER_THREAD = 12 };
@@ -84,8 +85,8 @@ static void run_pass(awc_forest *forest, pass work, int threads) {
     awc_balance_learn(&work.schedule->balance);
 }
 
-void awc_wavefront_sweep(awc_forest *forest, awc_schedule *schedule, awc_stage_phase phase,
-                         awc_turn_fn take, const void *job) {
+static void sweep(awc_forest *forest, awc_schedule *schedule, awc_stage_phase phase,
+                  awc_turn_fn take, const void *job) {
     run_pass(forest, (pass){forest, schedule, 1U << phase, take, job},
              awc_forest_threads(forest, forest->active.count));
 }
@@ -93,17 +94,72 @@ void awc_wavefront_sweep(awc_forest *forest, awc_schedule *schedule, awc_stage_p
 static int64_t finest_rows(const awc_forest *forest) {
     const awc_node_list finest = forest->level[forest->finest];
     const int axis = forest->dimension - 1;
+    if (finest.count == 0)
+        return 0;
     return finest.nodes[finest.count - 1]->place.index[axis] - finest.nodes[0]->place.index[axis];
 }
 
-void awc_wavefront_stage(awc_forest *forest, awc_schedule *schedule, awc_turn_fn take,
-                         const void *job) {
+static void stage(awc_forest *forest, awc_schedule *schedule, awc_turn_fn take, const void *job) {
     const int threads = awc_forest_threads(forest, forest->active.count);
     /* With few rows to a thread, most trailing turns would wait, and on some threads only. */
     if (threads > 1 && finest_rows(forest) < ROWS_PER_THREAD * (int64_t)threads) {
-        awc_wavefront_sweep(forest, schedule, AWC_LEADING, take, job);
-        awc_wavefront_sweep(forest, schedule, AWC_TRAILING, take, job);
+        sweep(forest, schedule, AWC_LEADING, take, job);
+        sweep(forest, schedule, AWC_TRAILING, take, job);
     } else {
         run_pass(forest, (pass){forest, schedule, BOTH_PHASES, take, job}, threads);
     }
+}
+
+/* On several ranks the border goes first, and its values travel while the inside computes. */
+typedef struct divided_job {
+    awc_turn_fn take;
+    const void *job;
+    awc_stage_phase phase; /* of the border */
+} divided_job;
+
+static void take_on_border(const awc_forest *forest, awc_node *node, const void *data) {
+    (void)forest;
+    const divided_job *work = data;
+    const awc_turn turn = {.node = node, .phase = work->phase, .next = node, .ahead = {node, node}};
+    work->take(work->job, &turn, NULL);
+}
+
+static void take_inside(const void *data, const awc_turn *turn, const awc_node *soon) {
+    const divided_job *work = data;
+    if (!turn->node->on_border)
+        work->take(work->job, turn, soon);
+}
+
+static awc_slots send_border(awc_forest *forest, const divided_job *work) {
+    const awc_slots written = forest->partition->written[work->phase];
+    awc_forest_each(forest, forest->partition->border, take_on_border, work);
+    awc_forest_lift(forest, written, AWC_ANY_LEVEL);
+    awc_forest_start_sharing(forest, written);
+    return written;
+}
+
+void awc_wavefront_sweep(awc_forest *forest, awc_schedule *schedule, awc_stage_phase phase,
+                         awc_turn_fn take, const void *job) {
+    if (!forest->partition) {
+        sweep(forest, schedule, phase, take, job);
+        return;
+    }
+    const divided_job work = {take, job, phase};
+    const awc_slots travelling = send_border(forest, &work);
+    sweep(forest, schedule, phase, take_inside, &work);
+    awc_forest_finish_sharing(forest, travelling);
+}
+
+/* The inside keeps its single pass over memory, so the border's trailing phase has to come last. */
+void awc_wavefront_stage(awc_forest *forest, awc_schedule *schedule, awc_turn_fn take,
+                         const void *job) {
+    if (!forest->partition) {
+        stage(forest, schedule, take, job);
+        return;
+    }
+    const divided_job leading = {take, job, AWC_LEADING}, trailing = {take, job, AWC_TRAILING};
+    const awc_slots travelling = send_border(forest, &leading);
+    stage(forest, schedule, take_inside, &leading);
+    awc_forest_finish_sharing(forest, travelling);
+    awc_forest_finish_sharing(forest, send_border(forest, &trailing));
 }

@@ -13,13 +13,14 @@ awc_status awc_maxwell_create(const awc_context *context, double x0, double z0, 
     const double shorter = awc_box_shorter_side(&domain);
     AWC_REQUIRE(shorter >= 1e-100, "the domain's shorter side is %g; it must be at least 1e-100",
                 shorter);
-    const awc_context resolved = awc_context_resolve(context);
+    const awc_context resolved = awc_context_join(context);
     awc_maxwell *created = awc_alloc(&resolved, 1, sizeof *created);
     if (!created)
         return AWC_ERROR_MEMORY;
     created->settings = awc_default_settings(&domain);
     created->model.context = resolved;
     created->model.memory_limit = (int64_t)16 << 30;
+    awc_ranks_retain(resolved.ranks, 1);
     *maxwell = created;
     return AWC_OK;
 }
@@ -37,5 +38,6 @@ void awc_maxwell_destroy(awc_maxwell *maxwell) {
     awc_free(context, maxwell->settings.regions);
     awc_free(context, maxwell->settings.subgrids);
     awc_geometry_destroy(maxwell->settings.geometry);
+    awc_ranks_retain(context->ranks, -1);
     awc_free(context, maxwell);
 }

@@ -73,6 +73,7 @@ typedef struct awc_drive {
 
 typedef struct awc_model {
     awc_context context;
+    bool unshared; /* each rank has the whole grid */
     awc_grid grid;
     bool te, dual, fourth;
     bool single;         /* the tiles hold floats */

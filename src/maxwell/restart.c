@@ -20,6 +20,7 @@ static awc_status transfer(awc_maxwell *maxwell, awc_write_fn writer, awc_read_f
     archive->write = writer;
     archive->read = reader;
     archive->user = user;
+    archive->ranks = maxwell->model.context.ranks;
     const awc_reentry found = awc_enter(maxwell);
     awc_archive_begin(archive);
     awc_status status = archive->status;

@@ -193,7 +193,7 @@ static awc_status report(awc_maxwell *maxwell) {
     int stop = 0;
     AWC_WITH_CALLERS_TRAPS(stop = maxwell->progress(maxwell, maxwell->progress_user));
     maxwell->reentry = AWC_BUSY;
-    return stop
+    return awc_ranks_any(maxwell->model.context.ranks, stop)
                ? AWC_FAIL(AWC_CANCELLED, "the progress callback cancelled the run at step %" PRId64,
                           maxwell->run.steps)
                : AWC_OK;

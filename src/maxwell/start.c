@@ -211,6 +211,9 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     AWC_TRY(awc_spectra_start(maxwell));
     awc_review_setup(maxwell);
     awc_review_gain(maxwell);
+    if (model->subgrid_count > 0 && model->context.ranks)
+        return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
+                        "subgrids cannot be spread over ranks; use one process, or leave them out");
     AWC_TRY(awc_admit_subgrids(maxwell));
     AWC_TRY(maxwell->ops->create(model, archive, &maxwell->engine));
     if (archive)

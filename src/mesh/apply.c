@@ -1,6 +1,9 @@
 /* The caller's kernels. */
+#include "core/memory.h"
 #include "core/status.h"
 #include "core/traps.h"
+#include "forest/ranks/partition.h"
+#include "forest/ranks/walk.h"
 #include "forest/team.h"
 #include "mesh/checks.h"
 #include "mesh/gather.h"
@@ -64,6 +67,55 @@ awc_status awc_mesh_apply(awc_mesh *mesh, int in, int in_count, int out, int out
     return AWC_OK;
 }
 
+typedef struct showing {
+    awc_mesh *mesh;
+    const application *call;
+    awc_mesh_record *copy; /* of another rank's tile, followed by its blocks */
+} showing;
+
+/* The owner fills the halos, and then every rank shows the tile. */
+static bool show_everywhere(awc_node *node, void *data) {
+    const showing *job = data;
+    const awc_mesh *mesh = job->mesh;
+    const awc_forest *forest = &mesh->forest;
+    const awc_workspace *room = awc_mesh_workspace(mesh);
+    const int owner = awc_forest_owner(forest, forest->partition->starts, node->place);
+    const awc_node *own =
+        awc_forest_owns(forest, node->place) ? awc_forest_find(forest, node->place) : NULL;
+    application without_halos = *job->call;
+    without_halos.in_count = 0;
+    job->copy->node = *node;
+    const awc_mesh_tile tile = own ? show_tile(mesh, own, job->call, room)
+                                   : show_tile(mesh, &job->copy->node, &without_halos, room);
+    for (int slot = 0; slot < awc_mesh_work_slot(mesh); slot++)
+        awc_ranks_broadcast(mesh->context.ranks, owner,
+                            awc_mesh_block(own ? own : &job->copy->node, slot),
+                            forest->blocks.size);
+    for (int n = 0; n < job->call->in_count; n++)
+        awc_ranks_broadcast(mesh->context.ranks, owner, room->padded[n] - mesh->padding.origin,
+                            (size_t)mesh->padding.size * sizeof(double));
+    int stop = 0;
+    AWC_WITH_CALLERS_TRAPS(stop = job->call->kernel(&tile, job->call->user));
+    return awc_ranks_any(mesh->context.ranks, stop);
+}
+
+static awc_status visit_across(awc_mesh *mesh, const application *call, int *stop) {
+    const awc_forest *forest = &mesh->forest;
+    char *room = awc_alloc(&mesh->context, 1,
+                           forest->records.size + (size_t)forest->slots * forest->blocks.size);
+    if (!room)
+        return AWC_ERROR_MEMORY;
+    showing job = {mesh, call, (awc_mesh_record *)(void *)room};
+    for (int slot = 0; slot < forest->slots; slot++)
+        job.copy->block[slot] =
+            (double *)(void *)(room + forest->records.size + (size_t)slot * forest->blocks.size);
+    mesh->busy = true;
+    *stop = !awc_forest_walk(forest, forest->active, false, show_everywhere, &job);
+    mesh->busy = false;
+    awc_free(&mesh->context, room);
+    return AWC_OK;
+}
+
 awc_status awc_mesh_visit(awc_mesh *mesh, int in, int in_count, awc_mesh_kernel_fn visit,
                           void *user) {
     AWC_HOLD_TRAPS;
@@ -74,8 +126,10 @@ awc_status awc_mesh_visit(awc_mesh *mesh, int in, int in_count, awc_mesh_kernel_
     const application call = {
         in, in_count, -1, {awc_mesh_halo_width(mesh), awc_all_axes(mesh), true}, visit, user};
     int stop = 0;
+    if (mesh->forest.partition)
+        AWC_TRY(visit_across(mesh, &call, &stop));
     mesh->busy = true;
-    for (int64_t i = 0; i < mesh->forest.active.count && !stop; i++) {
+    for (int64_t i = 0; i < mesh->forest.active.count && !stop && !mesh->forest.partition; i++) {
         const awc_mesh_tile tile =
             show_tile(mesh, mesh->forest.active.nodes[i], &call, awc_mesh_workspace(mesh));
         AWC_WITH_CALLERS_TRAPS(stop = visit(&tile, user));

@@ -3,6 +3,7 @@
 #include "core/status.h"
 #include "core/traps.h"
 #include "forest/node.h"
+#include "forest/ranks/partition.h"
 #include "forest/store.h"
 #include "mesh/checks.h"
 #include "mesh/grid.h"
@@ -48,9 +49,25 @@ static awc_status archive_description(const awc_mesh *mesh, awc_archive *archive
     return AWC_OK;
 }
 
+typedef struct storing {
+    const awc_mesh *mesh;
+    awc_archive *archive;
+} storing;
+
+static bool archive_tile(awc_node *node, void *data) {
+    const storing *job = data;
+    for (int field = 0; field < job->mesh->fields; field++) {
+        double *block = awc_mesh_block(node, field);
+        awc_archive_doubles(job->archive, block, (int64_t)AWC_BLOCK * awc_mesh_planes(job->mesh));
+        awc_node_clip(&job->mesh->forest, node, field, block);
+    }
+    node->fresh = false;
+    return false;
+}
+
 static awc_status archive_mesh(awc_mesh *mesh, double *time, awc_archive *archive) {
     awc_forest *forest = &mesh->forest;
-    int64_t count = forest->all.count;
+    int64_t count = awc_forest_tile_count(forest);
     awc_archive_begin(archive);
     AWC_TRY(archive_description(mesh, archive));
     awc_archive_real(archive, time, -DBL_MAX, DBL_MAX);
@@ -62,15 +79,7 @@ static awc_status archive_mesh(awc_mesh *mesh, double *time, awc_archive *archiv
     } else {
         awc_forest_save_places(forest, mesh->levels - 1, archive);
     }
-    for (int64_t i = 0; i < count; i++) {
-        awc_node *node = forest->all.nodes[i];
-        for (int field = 0; field < mesh->fields; field++) {
-            double *block = awc_mesh_block(node, field);
-            awc_archive_doubles(archive, block, (int64_t)AWC_BLOCK * awc_mesh_planes(mesh));
-            awc_node_clip(forest, node, field, block);
-        }
-        node->fresh = false;
-    }
+    awc_forest_archive_tiles(forest, count, archive, archive_tile, &(storing){mesh, archive});
     return awc_archive_end(archive);
 }
 
@@ -83,6 +92,7 @@ static awc_status transfer(awc_mesh *mesh, double *time, awc_write_fn writer, aw
     archive->write = writer;
     archive->read = reader;
     archive->user = user;
+    archive->ranks = mesh->context.ranks;
     mesh->busy = true;
     const awc_status status = archive_mesh(mesh, time, archive);
     mesh->busy = false;

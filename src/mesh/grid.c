@@ -3,6 +3,8 @@
 #include "core/status.h"
 #include "core/traps.h"
 #include "forest/node.h"
+#include "forest/ranks/deal.h"
+#include "forest/ranks/migrate.h"
 #include "forest/rebuild.h"
 
 #include <math.h>
@@ -11,7 +13,8 @@ _Static_assert((int)AWC_MESH_TILE == (int)AWC_TILE, "kernels see the forest's bl
 
 static awc_status create(void *client, awc_node *node) {
     awc_mesh *mesh = client;
-    for (int slot = 0; slot < awc_mesh_work_slot(mesh); slot++)
+    /* A ghost must have the blocks of its original, so on ranks the work slot cannot wait. */
+    for (int slot = 0; slot < awc_mesh_work_slot(mesh) + (mesh->context.ranks != NULL); slot++)
         AWC_TRY(awc_node_add_block(&mesh->forest, node, slot));
     return AWC_OK;
 }
@@ -93,10 +96,11 @@ awc_status awc_mesh_open(awc_mesh *mesh) {
         for (int n = 0; n < 2 * mesh->dimension; n++)
             forest->slot[slot].odd[n / 2][n % 2] = awc_mesh_is_odd(mesh, slot, n / 2, n % 2);
     }
-    return AWC_OK;
+    return mesh->context.ranks ? awc_forest_open_partition(forest, 0) : AWC_OK;
 }
 
 void awc_mesh_close(awc_mesh *mesh) {
+    awc_forest_close_partition(&mesh->forest);
     if (mesh->forest.context)
         awc_forest_close(&mesh->forest);
     awc_free(&mesh->context, mesh->sorted);
@@ -112,9 +116,14 @@ void awc_mesh_close(awc_mesh *mesh) {
 
 awc_status awc_mesh_rebuild(awc_mesh *mesh) {
     awc_forest *forest = &mesh->forest;
-    AWC_TRY(awc_reserve(&mesh->context, &mesh->sorted, &mesh->sorted_capacity,
-                        forest->wanted.count + 1, sizeof(awc_node *)));
-    AWC_TRY(awc_forest_rebuild(forest));
+    bool changed = false;
+    AWC_TRY(awc_forest_deal(forest, &changed));
+    if (!changed)
+        return AWC_OK;
+    AWC_TRY(
+        awc_forest_agree(forest, awc_reserve(forest->context, &mesh->sorted, &mesh->sorted_capacity,
+                                             forest->wanted.count + 1, sizeof(awc_node *))));
+    AWC_TRY(awc_forest_migrate(forest));
     int64_t count = 0;
     for (int leaves = 0; leaves < 2; leaves++) {
         mesh->branch_count = count;
@@ -147,8 +156,8 @@ awc_status awc_mesh_get_statistic(const awc_mesh *mesh, awc_mesh_statistic stati
                              [AWC_MESH_FINEST_LEVEL] = mesh->levels - 1 - forest->finest,
                              [AWC_MESH_SPACING] = spacing,
                              [AWC_MESH_POINTS] = (double)forest->points,
-                             [AWC_MESH_TILES] = (double)forest->all.count,
-                             [AWC_MESH_BYTES] = (double)awc_forest_bytes(forest),
+                             [AWC_MESH_TILES] = (double)awc_forest_tile_count(forest),
+                             [AWC_MESH_BYTES] = (double)awc_forest_total_bytes(forest),
                              [AWC_MESH_LAST_DETAIL] = mesh->last_detail};
     *value = values[statistic];
     return AWC_OK;

@@ -6,6 +6,7 @@
 #include "forest/halo.h"
 #include "forest/nesting.h"
 #include "forest/node.h"
+#include "forest/ranks/exchange.h"
 #include "forest/team.h"
 #include "mesh/central.h"
 #include "mesh/gather.h"
@@ -155,7 +156,7 @@ static awc_status want_pinned(awc_mesh *mesh, const awc_mesh_pinned *pin) {
     return awc_forest_want_box(&mesh->forest, shift, first, last, false);
 }
 
-awc_status awc_mesh_choose(awc_mesh *mesh) {
+static awc_status choose(awc_mesh *mesh) {
     awc_forest *forest = &mesh->forest;
     const judging call = prepare(mesh);
     awc_mesh_each(mesh, forest->all, judge, &call);
@@ -168,4 +169,9 @@ awc_status awc_mesh_choose(awc_mesh *mesh) {
     for (int64_t i = 0; i < 2 * forest->all.count; i++)
         AWC_TRY(want_demand(forest, forest->all.nodes[i / 2], (int)(i % 2)));
     return AWC_OK;
+}
+
+awc_status awc_mesh_choose(awc_mesh *mesh) {
+    awc_forest_share(&mesh->forest, AWC_ALL_STATE, AWC_ANY_LEVEL);
+    return awc_forest_agree(&mesh->forest, choose(mesh));
 }

@@ -2,6 +2,7 @@
 #include "core/status.h"
 #include "core/traps.h"
 #include "forest/interpolate.h"
+#include "forest/ranks/partition.h"
 #include "forest/team.h"
 #include "mesh/checks.h"
 #include "mesh/gather.h"
@@ -180,6 +181,7 @@ awc_status awc_mesh_interpolate(awc_mesh *mesh, int field, int64_t count, const 
         const int shift = awc_forest_shift_at(&mesh->forest, cell);
         values[n] = shift < 0 ? 0 : awc_forest_interpolate(&mesh->forest, field, shift, cell);
     }
+    awc_forest_merge(&mesh->forest, values, count);
     mesh->busy = false;
     return AWC_OK;
 }

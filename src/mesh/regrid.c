@@ -3,6 +3,7 @@
 #include "core/traps.h"
 #include "forest/halo.h"
 #include "forest/nesting.h"
+#include "forest/ranks/exchange.h"
 #include "forest/rebuild.h"
 #include "forest/team.h"
 #include "mesh/checks.h"
@@ -20,8 +21,10 @@ awc_status awc_mesh_regrid(awc_mesh *mesh) {
     AWC_TRY(awc_mesh_require_started(mesh));
     AWC_TRY(awc_mesh_require_finite(mesh));
     awc_forest *forest = &mesh->forest;
-    for (int shift = forest->finest; shift < forest->depth; shift++)
+    for (int shift = forest->finest; shift < forest->depth; shift++) {
         awc_forest_each(forest, forest->level[shift], inject, NULL);
+        awc_forest_lift(forest, AWC_ALL_STATE, shift);
+    }
     AWC_TRY(awc_mesh_choose(mesh));
     if (!awc_forest_wants_change(forest))
         return AWC_OK;

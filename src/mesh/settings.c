@@ -43,7 +43,7 @@ awc_status awc_mesh_create(const awc_context *context, int dimension, const doub
     AWC_REQUIRE_RANGE(dimension, 2, 3);
     AWC_REQUIRE_RANGE(fields, 1, MOST_FIELDS);
     AWC_REQUIRE_RANGE(scratch, 0, MOST_FIELDS);
-    awc_mesh made = {.context = awc_context_resolve(context),
+    awc_mesh made = {.context = awc_context_join(context),
                      .dimension = dimension,
                      .fields = fields,
                      .scratch = scratch,
@@ -67,6 +67,7 @@ awc_status awc_mesh_create(const awc_context *context, int dimension, const doub
     }
     for (int f = 0; f < fields; f++)
         made.field[f].scale = 1;
+    awc_ranks_retain(made.context.ranks, 1);
     *handle = made;
     *mesh = handle;
     return AWC_OK;
@@ -76,6 +77,7 @@ void awc_mesh_destroy(awc_mesh *mesh) {
     if (!mesh)
         return;
     awc_mesh_close(mesh);
+    awc_ranks_retain(mesh->context.ranks, -1);
     awc_free(&mesh->context, mesh->field);
     awc_free(&mesh->context, mesh->pins);
     awc_free(&mesh->context, mesh);

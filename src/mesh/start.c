@@ -5,6 +5,7 @@
 #include "core/traps.h"
 #include "forest/nesting.h"
 #include "forest/node.h"
+#include "forest/ranks/exchange.h"
 #include "mesh/central.h"
 #include "mesh/checks.h"
 #include "mesh/grid.h"
@@ -148,15 +149,15 @@ static awc_status search(const starter *start, double width) {
                         width, samples);
     for (int64_t n = 0; n < along[0] * along[1] * along[2]; n++) {
         const int64_t i = n % along[0], j = n / along[0] % along[1], k = n / along[0] / along[1];
-        AWC_TRY(skips ? search_point(start, (int64_t[]){i * stride, j * stride, k * stride})
-                      : search_tile(start, (awc_place){shift, {i, j, k}}));
+        if (awc_forest_takes_job(&mesh->forest, n))
+            AWC_TRY(skips ? search_point(start, (int64_t[]){i * stride, j * stride, k * stride})
+                          : search_tile(start, (awc_place){shift, {i, j, k}}));
     }
     return AWC_OK;
 }
 
-static awc_status build_wanted(const starter *start) {
+static awc_status sample_fresh(const starter *start) {
     awc_mesh *mesh = start->mesh;
-    AWC_TRY(awc_mesh_rebuild(mesh));
     for (int64_t i = 0; i < mesh->forest.all.count; i++) {
         awc_node *node = mesh->forest.all.nodes[i];
         if (!node->fresh)
@@ -173,19 +174,28 @@ static awc_status build_wanted(const starter *start) {
     return AWC_OK;
 }
 
+static awc_status build_wanted(const starter *start) {
+    awc_forest *forest = &start->mesh->forest;
+    AWC_TRY(awc_mesh_rebuild(start->mesh));
+    AWC_TRY(awc_forest_agree(forest, sample_fresh(start)));
+    awc_forest_share(forest, AWC_ALL_STATE, AWC_ANY_LEVEL);
+    return AWC_OK;
+}
+
 /* Tiles are only added until nothing more is called for, so this ends. Then the seeds that were not
  * needed go. */
 static awc_status grow(const starter *start, double width) {
     awc_mesh *mesh = start->mesh;
     awc_forest *forest = &mesh->forest;
     AWC_TRY(awc_mesh_choose(mesh));
-    AWC_TRY(search(start, width));
+    AWC_TRY(awc_forest_agree(forest, search(start, width)));
+    int64_t before = 0;
     do {
+        before = awc_forest_tile_count(forest);
         AWC_TRY(build_wanted(start));
         AWC_TRY(awc_mesh_choose(mesh));
-        for (int64_t i = 0; i < forest->all.count; i++)
-            AWC_TRY(awc_forest_want(forest, forest->all.nodes[i]->place));
-    } while (awc_forest_wants_change(forest));
+        AWC_TRY(awc_forest_agree(forest, awc_forest_want_present(forest)));
+    } while (awc_forest_wants_change(forest) && awc_forest_tile_count(forest) > before);
     AWC_TRY(awc_mesh_choose(mesh));
     return build_wanted(start);
 }

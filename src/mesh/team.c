@@ -2,6 +2,7 @@
 #include "core/memory.h"
 #include "forest/halo.h"
 #include "forest/node.h"
+#include "forest/ranks/exchange.h"
 #include "forest/team.h"
 
 /* What starts each thread's share of the allocation. */
@@ -89,10 +90,13 @@ void awc_mesh_update(awc_mesh *mesh, int first, int count, awc_mesh_task task, c
                                   mesh->forest.active.count - branches.count};
     awc_mesh_each(mesh, branches, update_tile, &(update){first, count, task, job, false});
     awc_mesh_each(mesh, leaves, update_tile, &(update){first, count, task, job, true});
+    if (count > 0)
+        awc_forest_publish(&mesh->forest, (awc_slots){first, count});
 }
 
 void awc_mesh_update_at_jumps(awc_mesh *mesh, int field, awc_mesh_task task, const void *job) {
     for (int leaves = 0; leaves < 2; leaves++)
         awc_mesh_each(mesh, mesh->forest.beside_jump, update_tile,
                       &(update){field, 1, task, job, leaves});
+    awc_forest_publish(&mesh->forest, (awc_slots){field, 1});
 }

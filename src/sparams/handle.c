@@ -21,11 +21,12 @@ awc_status awc_sparams_create(const awc_context *context, const awc_geometry *ge
     AWC_REQUIRE_RANGE(count, 1, MAX_FREQUENCIES);
     AWC_REQUIRE_POINTER(frequencies);
     AWC_REQUIRE_POINTER(sparams);
-    const awc_context own = awc_context_resolve(context);
+    const awc_context own = awc_context_join(context);
     awc_sparams *made = awc_alloc(&own, 1, sizeof *made);
     if (!made)
         return AWC_ERROR_MEMORY;
     made->device.context = own;
+    awc_ranks_retain(own.ranks, 1);
     const awc_status status =
         awc_device_create(&made->device, geometry, ports, port_count, frequencies, count);
     if (status != AWC_OK) {
@@ -48,6 +49,7 @@ void awc_sparams_destroy(awc_sparams *sparams) {
         return;
     awc_sparams_drop_results(sparams);
     awc_device_free(&sparams->device);
+    awc_ranks_retain(sparams->device.context.ranks, -1);
     awc_free(&sparams->device.context, sparams);
 }
 

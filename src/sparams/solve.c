@@ -102,7 +102,7 @@ static awc_status run_grid(solver *self, double resolution) {
     const double finished = results->resolution;
     results->resolution = resolution;
     self->sweep.grid = awc_plan_grid(&self->plan, resolution);
-    awc_sweep_run(&self->sweep, 0, self->plan.run_count);
+    awc_sweep_run(&self->sweep);
     const awc_status status = awc_sweep_finish(&self->sweep, self->spare);
     if (status == AWC_OK)
         accept_grid(self);
@@ -141,7 +141,7 @@ static awc_status refine(solver *self) {
         }
         AWC_TRY(status);
         const bool done = results->estimate.worst <= results->tolerance || gives_up(self);
-        if (tell(self, 1) && !done) {
+        if (awc_ranks_any(self->plan.device->context.ranks, tell(self, 1)) && !done) {
             warn_missed(results, "the progress callback cancelled the runs");
             return AWC_FAIL(AWC_CANCELLED, "the progress callback cancelled the runs");
         }

@@ -91,8 +91,8 @@ static int64_t count_side_by_side(const awc_sweep *sweep, int64_t runs) {
     return rest > 1 && (double)rest >= sharing ? runs : runs - rest;
 }
 
-void awc_sweep_run(const awc_sweep *sweep, int64_t first, int64_t end) {
-    const awc_context *context = &sweep->plan->device->context;
+static void run_channels(const awc_sweep *sweep, const awc_context *context, int64_t first,
+                         int64_t end) {
     for (int64_t c = first; c < end; c++)
         awc_sweep_outcome(sweep, c)->status = AWC_CANCELLED;
     const int64_t apart = count_side_by_side(sweep, end - first);
@@ -103,6 +103,22 @@ void awc_sweep_run(const awc_sweep *sweep, int64_t first, int64_t end) {
     all.next = all.end;
     all.end = end;
     work(&all, 0, 1);
+}
+
+void awc_sweep_run(const awc_sweep *sweep) {
+    awc_context alone = sweep->plan->device->context;
+    awc_ranks *ranks = alone.ranks;
+    alone.ranks = NULL;
+    alone.in_step = false;
+    const int rank = ranks ? ranks->rank : 0, count = ranks ? ranks->count : 1;
+    const int64_t runs = sweep->plan->run_count, first = awc_share(runs, rank, count),
+                  end = awc_share(runs, rank + 1, count);
+    if (first < end)
+        run_channels(sweep, &alone, first, end);
+    for (int r = 0; r < count; r++)
+        for (int64_t c = awc_share(runs, r, count); c < awc_share(runs, r + 1, count); c++)
+            awc_ranks_broadcast(ranks, r, awc_sweep_outcome(sweep, c),
+                                awc_outcome_size(sweep->plan));
 }
 
 /* Solves left x = right for an n × n x, which replaces `right`. The rows of both lie side by side.

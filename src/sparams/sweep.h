@@ -18,10 +18,10 @@ static inline awc_outcome *awc_sweep_outcome(const awc_sweep *sweep, int64_t run
     return (awc_outcome *)(sweep->outcomes + (size_t)run * awc_outcome_size(sweep->plan));
 }
 
-/* Makes the runs from `first` to before `end`, and leaves failures in their outcomes.
- * Processes may each take a range and then exchange the outcomes: all that follows is a function of
+/* Makes the runs, and leaves failures in their outcomes.
+ * Ranks each take a range and then exchange the outcomes: all that follows is a function of
  * those alone, so they agree on every status and decision. */
-void awc_sweep_run(const awc_sweep *sweep, int64_t first, int64_t end);
+void awc_sweep_run(const awc_sweep *sweep);
 
 /* Forms the matrices from all the outcomes, or returns their first failure. */
 awc_status awc_sweep_finish(const awc_sweep *sweep, double complex *s);

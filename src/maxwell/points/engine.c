@@ -108,6 +108,10 @@ static void destroy(void *engine) {
 }
 
 static awc_status create(const awc_model *model, awc_archive *archive, void **engine) {
+    if (model->context.ranks)
+        return AWC_FAIL(
+            AWC_ERROR_UNSUPPORTED,
+            "the points grid cannot be spread over ranks; use the tiles or the full grid");
     awc_points *points = awc_alloc(&model->context, 1, sizeof *points);
     if (!points)
         return AWC_ERROR_MEMORY;

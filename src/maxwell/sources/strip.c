@@ -61,6 +61,7 @@ awc_status awc_strip_create(const awc_model *model, int along, int64_t index, in
         return AWC_ERROR_MEMORY;
     made->along = along;
     made->model = (awc_model){.context = model->context,
+                              .unshared = true,
                               .grid = AWC_GRID_FULL,
                               .te = model->te,
                               .dual = model->dual,

@@ -3,12 +3,14 @@
 #include "core/status.h"
 #include "forest/halo.h"
 #include "forest/nesting.h"
+#include "forest/ranks/deal.h"
 #include "forest/rebuild.h"
 #include "forest/team.h"
 #include "maxwell/tiles/dissipate.h"
 #include "maxwell/tiles/frontier.h"
 #include "maxwell/tiles/judge.h"
 #include "maxwell/tiles/plan.h"
+#include "maxwell/tiles/ranks.h"
 #include "maxwell/tiles/rebuild.h"
 #include "maxwell/tiles/tile.h"
 
@@ -79,7 +81,7 @@ static awc_status want_vicinity(awc_tiles *grid, const awc_tile *tile, int finer
     return AWC_OK;
 }
 
-awc_status awc_tiles_choose(awc_tiles *grid, double time) {
+static awc_status choose(awc_tiles *grid, double time) {
     const double path = awc_tiles_path(grid, time);
     const awc_node_list judged = {grid->forest.all.nodes,
                                   grid->forest.all.count -
@@ -107,33 +109,40 @@ static double finest_tiles(const awc_forest *forest) {
 /* Whether the finest level covers a grid that could do with less. */
 static bool is_complete(const awc_tiles *grid) {
     return grid->model->free_levels && grid->forest.depth > 0 &&
-           (double)grid->forest.level[0].count == finest_tiles(&grid->forest);
+           (double)awc_forest_unshifted_count(&grid->forest) == finest_tiles(&grid->forest);
 }
 
 static awc_status complete_if_cheaper(awc_tiles *grid) {
     awc_forest *forest = &grid->forest;
+    awc_ranks *ranks = awc_forest_ranks(forest);
     const double all = finest_tiles(forest);
-    if (!grid->model->free_levels || (double)forest->wanted.count < COMPLETE_DOWN_TO * all)
+    if (!grid->model->free_levels ||
+        (double)awc_ranks_reduce(ranks, AWC_RANKS_SUM, (uint64_t)forest->wanted.count) <
+            COMPLETE_DOWN_TO * all)
         return AWC_OK;
+    uint64_t counts[AWC_MAX_DEPTH + 1];
+    AWC_TRY(awc_forest_count_wanted(forest, counts));
     double own = 0; /* in whole tiles; each takes a quarter of its parent */
-    bool has_finest = false;
-    for (int64_t i = 0; i < forest->wanted.capacity; i++) {
-        const uint64_t key = forest->wanted.entries[i].key;
-        const int shift = key ? awc_forest_place(forest, key).shift : -1;
-        own += shift < 0 ? 0 : shift < forest->depth ? 0.75 : 1;
-        has_finest |= shift == 0;
-    }
+    for (int shift = 0; shift <= forest->depth; shift++)
+        own += (double)counts[shift] * (shift < forest->depth ? 0.75 : 1);
     /* With the coarser levels under it, and twice that to be safe from materials. */
     const double bytes = 2 * all / own * (double)awc_tiles_bytes(grid);
-    if (!has_finest || own < (is_complete(grid) ? COMPLETE_DOWN_TO : COMPLETE_ABOVE) * all ||
-        (!is_complete(grid) && bytes > (double)grid->model->memory_limit))
+    if (counts[0] == 0 || own < (is_complete(grid) ? COMPLETE_DOWN_TO : COMPLETE_ABOVE) * all ||
+        (!is_complete(grid) && awc_ranks_any(ranks, bytes > (double)grid->model->memory_limit)))
         return AWC_OK;
-    return awc_forest_want_level(forest, 0);
+    return awc_forest_agree(forest, awc_forest_want_level(forest, 0));
+}
+
+awc_status awc_tiles_choose(awc_tiles *grid, double time) {
+    awc_forest_share(&grid->forest, AWC_FIELD_SLOTS, AWC_ANY_LEVEL);
+    return awc_forest_agree(&grid->forest, choose(grid, time));
 }
 
 static awc_status regrid(awc_tiles *grid, double time) {
-    for (int shift = grid->forest.finest; shift <= grid->forest.depth; shift++)
+    for (int shift = grid->forest.finest; shift <= grid->forest.depth; shift++) {
         awc_tiles_each(grid, grid->forest.level[shift], settle, NULL);
+        awc_forest_lift(&grid->forest, AWC_ALL_STATE, shift);
+    }
     const double peak = awc_larger(grid->peak, awc_forest_largest(&grid->forest, grid->forest.all));
     if (!isfinite(peak))
         return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
@@ -166,6 +175,7 @@ static awc_status regrid_if_due(awc_tiles *grid, double time, double time_step) 
         if (!complete)
             awc_tiles_clear_statics(grid, time);
     }
+    awc_forest_share(&grid->forest, AWC_FIELD_SLOTS, AWC_ANY_LEVEL);
     grid->regrid_time = time;
     if (grid->forest.finest <= grid->step_shift || time > STEP_DELAY * grid->step_shift_time) {
         grid->step_shift = grid->forest.finest;

@@ -1,6 +1,7 @@
 /* Noticing where a level region keeps a strong wave from the level that it calls for. */
 #include "maxwell/tiles/adapt.h"
 #include "maxwell/tiles/judge.h"
+#include "maxwell/tiles/ranks.h"
 #include "maxwell/tiles/tile.h"
 #include "maxwell/warnings.h"
 
@@ -45,4 +46,5 @@ void awc_tiles_review_caps(const awc_tiles *grid) {
                      "move it away, or lower the resolution everywhere instead",
                      point[0], point[1], level);
         }
+    awc_tiles_share_warning(grid, AWC_WARNING_LEVEL_CAP);
 }

@@ -11,6 +11,7 @@
 #include "maxwell/tiles/dissipate.h"
 #include "forest/halo.h"
 #include "forest/node.h"
+#include "forest/ranks/exchange.h"
 #include "maxwell/tiles/tile.h"
 #include "maxwell/tiles/wall.h"
 
@@ -89,7 +90,7 @@ void awc_tiles_dissipate(void *engine, double time_step) {
             grid->dissipation[shift] > 0 ? 0 : grid->unfiltered[shift] + time_step;
     /* The fourth-order splitting ends a step with u and p at nearly one instant. */
     const bool mean = !grid->model->fourth;
-    for (int field = 0; field < AWC_FIELDS && grid->forest.beside_jump.count > 0; field++) {
+    for (int field = 0; field < AWC_FIELDS && grid->forest.finest < grid->forest.depth; field++) {
         const filter_job job = {grid->dissipation, field,
                                 field != AWC_U ? share_of_p(grid->model)
                                 : mean         ? 0.5
@@ -99,5 +100,6 @@ void awc_tiles_dissipate(void *engine, double time_step) {
             break;
         awc_tiles_each(grid, grid->forest.beside_jump, filter, &job);
         awc_tiles_each(grid, grid->forest.beside_jump, commit, &job);
+        awc_forest_publish(&grid->forest, (awc_slots){field, 1});
     }
 }

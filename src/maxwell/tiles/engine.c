@@ -9,6 +9,7 @@
 #include "maxwell/tiles/dissipate.h"
 #include "maxwell/tiles/inspect.h"
 #include "maxwell/tiles/plan.h"
+#include "maxwell/tiles/ranks.h"
 #include "maxwell/tiles/rebuild.h"
 #include "maxwell/tiles/store.h"
 #include "maxwell/tiles/sweep.h"
@@ -58,6 +59,7 @@ static awc_status set_up(awc_tiles *grid, const awc_model *model, awc_archive *a
     awc_tiles_choose_kernels(grid);
     grid->bounds = awc_scene_get_bounds(model->scene);
     AWC_TRY(awc_tiles_open_forest(grid));
+    AWC_TRY(awc_tiles_spread(grid));
     grid->patch = awc_alloc(grid->context, 1, sizeof *grid->patch);
     if (!grid->patch)
         return AWC_ERROR_MEMORY;
@@ -65,7 +67,8 @@ static awc_status set_up(awc_tiles *grid, const awc_model *model, awc_archive *a
     if (model->grid == AWC_GRID_TILES)
         AWC_TRY(awc_tiles_list_forced(grid));
     AWC_TRY(archive ? awc_tiles_archive(grid, archive) : awc_tiles_initialize(grid));
-    return awc_tiles_open_backlog(grid);
+    /* Ranks trade their borders at every sweep, so they postpone none. */
+    return grid->forest.partition ? awc_tiles_rebalance(grid) : awc_tiles_open_backlog(grid);
 }
 
 static void destroy(void *engine) {
@@ -75,6 +78,7 @@ static void destroy(void *engine) {
     awc_free(grid->context, grid->backlog);
     awc_free(grid->context, grid->forced);
     awc_schedule_release(&grid->forest, &grid->schedule);
+    awc_forest_close_partition(&grid->forest);
     awc_forest_close(&grid->forest);
     awc_free(grid->context, grid);
 }
@@ -95,9 +99,10 @@ static awc_status create(const awc_model *model, awc_archive *archive, void **en
 
 static void take_census(const void *engine, awc_census *census) {
     const awc_tiles *grid = engine;
-    *census =
-        (awc_census){grid->forest.points / awc_model_parts(grid->model), awc_tiles_bytes(grid),
-                     grid->model->max_level - grid->step_shift, grid->peak};
+    *census = (awc_census){grid->forest.points / awc_model_parts(grid->model),
+                           awc_tiles_bytes(grid) - awc_forest_bytes(&grid->forest) +
+                               awc_forest_total_bytes(&grid->forest),
+                           grid->model->max_level - grid->step_shift, grid->peak};
 }
 
 static void sweep(void *engine, awc_group group, double length) {

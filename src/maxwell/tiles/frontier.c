@@ -8,6 +8,7 @@
 #include "maxwell/tiles/frontier.h"
 #include "core/status.h"
 #include "forest/nesting.h"
+#include "forest/ranks/exchange.h"
 #include "forest/team.h"
 #include "maxwell/tiles/adapt.h"
 #include "maxwell/tiles/judge.h"
@@ -108,6 +109,17 @@ static bool hear_calls(const awc_tiles *grid, const look *now) {
     return missing;
 }
 
+/* Other ranks' tiles call for this one's too. */
+static void hear_ghosts(const awc_forest *forest, const look *now) {
+    awc_forest_share(forest, AWC_RECORDS, AWC_ANY_LEVEL);
+    for (int64_t i = 0; forest->partition && i < forest->partition->stored.count; i++) {
+        const awc_tile *tile = awc_tile_at(forest->partition->stored, i);
+        for (int n = 0; n < 9 && tile->node.ghost; n++)
+            if (tile->node.near[n] && tile->occupied & CALLING[now->gradual][n])
+                reprieve((awc_tile *)tile->node.near[n]);
+    }
+}
+
 static bool has_dark_tile(const awc_tiles *grid) {
     for (int64_t i = 0; i < grid->forest.all.count; i++)
         if (awc_tile_at(grid->forest.all, i)->reprieve == 0)
@@ -163,8 +175,11 @@ awc_status awc_tiles_move_frontier(awc_tiles *grid, double time) {
     grid->peak = fmax(grid->peak, strongest);
     grid->strongest = now.survey ? strongest : fmax(grid->strongest, strongest);
     now.cutoff = now.gradual ? awc_tiles_cutoff(grid) : awc_tiles_tolerance(grid);
-    if (hear_calls(grid, &now) || (now.survey && has_dark_tile(grid))) {
-        AWC_TRY(choose(grid, &now));
+    const bool missing = hear_calls(grid, &now);
+    hear_ghosts(&grid->forest, &now);
+    if (awc_ranks_any(awc_forest_ranks(&grid->forest),
+                      missing || (now.survey && has_dark_tile(grid)))) {
+        AWC_TRY(awc_forest_agree(&grid->forest, choose(grid, &now)));
         if (awc_forest_wants_change(&grid->forest))
             AWC_TRY(awc_tiles_rebuild(grid));
     }

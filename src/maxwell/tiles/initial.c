@@ -2,6 +2,7 @@
  * coarse points and no more than the chosen tiles are ever stored. */
 #include "core/status.h"
 #include "forest/nesting.h"
+#include "forest/ranks/partition.h"
 #include "maxwell/tiles/adapt.h"
 #include "maxwell/tiles/judge.h"
 #include "maxwell/tiles/plan.h"
@@ -77,7 +78,8 @@ static awc_status scan_one(awc_tiles *grid, int field, scan_block *block, bool j
 }
 
 /* Raises the peak to what a level holds, and with `judging` wants the tiles that it calls for. */
-static awc_status scan_level(awc_tiles *grid, int shift, bool judging) {
+static awc_status scan_share(awc_tiles *grid, int shift, bool judging) {
+    int64_t job = 0;
     const int64_t(*scan)[2] = grid->model->scan;
     const int64_t end[2] = {(scan[0][1] >> shift) + 1, (scan[1][1] >> shift) + 1};
     scan_block block = {.shift = shift};
@@ -89,8 +91,15 @@ static awc_status scan_level(awc_tiles *grid, int shift, bool judging) {
                 for (int a = 0; a < 2; a++)
                     block.count[a] =
                         end[a] - block.first[a] < SCAN ? (int)(end[a] - block.first[a]) : SCAN;
-                AWC_TRY(scan_one(grid, field, &block, judging));
+                if (awc_forest_takes_job(&grid->forest, job++))
+                    AWC_TRY(scan_one(grid, field, &block, judging));
             }
+    return AWC_OK;
+}
+
+static awc_status scan_level(awc_tiles *grid, int shift, bool judging) {
+    AWC_TRY(awc_forest_agree(&grid->forest, scan_share(grid, shift, judging)));
+    grid->peak = awc_forest_agree_largest(&grid->forest, grid->peak);
     return AWC_OK;
 }
 
@@ -112,8 +121,15 @@ static awc_status fill(awc_tiles *grid, awc_tile *tile) {
     return AWC_OK;
 }
 
+static awc_status fill_fresh(awc_tiles *grid) {
+    for (int64_t i = 0; i < grid->forest.all.count; i++)
+        if (awc_tile_at(grid->forest.all, i)->node.fresh)
+            AWC_TRY(fill(grid, awc_tile_at(grid->forest.all, i)));
+    return AWC_OK;
+}
+
 awc_status awc_tiles_initialize(awc_tiles *grid) {
-    AWC_TRY(awc_tiles_want_pinned(grid));
+    AWC_TRY(awc_forest_agree(&grid->forest, awc_tiles_want_pinned(grid)));
     const bool adaptive = grid->model->grid == AWC_GRID_TILES;
     if (grid->model->single || (adaptive && grid->model->relative))
         AWC_TRY(scan_level(grid, 0, false));
@@ -123,14 +139,11 @@ awc_status awc_tiles_initialize(awc_tiles *grid) {
     /* Interfaces show only once tiles exist; those inside the field gain a level each round. */
     for (int round = 0;; round++) {
         AWC_TRY(awc_tiles_rebuild(grid));
-        for (int64_t i = 0; i < grid->forest.all.count; i++)
-            if (awc_tile_at(grid->forest.all, i)->node.fresh)
-                AWC_TRY(fill(grid, awc_tile_at(grid->forest.all, i)));
+        AWC_TRY(awc_forest_agree(&grid->forest, fill_fresh(grid)));
         grid->step_shift = grid->forest.finest;
         if (grid->bounds->uniform || round == grid->forest.depth)
             return AWC_OK;
         AWC_TRY(awc_tiles_choose(grid, 0));
-        for (int64_t i = 0; i < grid->forest.all.count; i++)
-            AWC_TRY(awc_forest_want(&grid->forest, awc_tile_at(grid->forest.all, i)->node.place));
+        AWC_TRY(awc_forest_agree(&grid->forest, awc_forest_want_present(&grid->forest)));
     }
 }

@@ -3,6 +3,8 @@
 #include "forest/halo.h"
 #include "forest/interpolate.h"
 #include "forest/node.h"
+#include "forest/ranks/exchange.h"
+#include "forest/ranks/walk.h"
 #include "forest/team.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/tiles/conductors.h"
@@ -69,6 +71,7 @@ awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double
     for (int64_t i = 0; i < count; i++) {
         if (!read_point(grid, field % AWC_FIELDS, positions[i], &tile, values + i))
             values[i] = sample(grid, part, field % AWC_FIELDS, positions[i]);
+        awc_forest_merge(&grid->forest, values, count);
         values[i] *= grid->field_unit;
     }
     return AWC_OK;
@@ -154,8 +157,11 @@ static void integrate_details(const awc_tiles *grid, awc_tile *tile, const void 
 awc_status awc_tiles_energy(void *engine, double *energy) {
     awc_tiles *grid = engine;
     for (int shift = grid->forest.finest; shift <= grid->forest.depth && grid->forest.depth > 0;
-         shift++)
+         shift++) {
         awc_tiles_each(grid, grid->forest.level[shift], store_density, NULL);
+        awc_forest_lift(&grid->forest, (awc_slots){AWC_SLOT_WORK, 1}, shift);
+    }
+    awc_forest_share(&grid->forest, (awc_slots){AWC_SLOT_WORK, 1}, AWC_ANY_LEVEL);
     awc_tiles_each(grid, grid->forest.all, integrate_details, NULL);
     *energy =
         grid->field_unit * grid->field_unit * awc_forest_sum(&grid->forest, grid->forest.all) / 2;
@@ -185,37 +191,48 @@ bool awc_tiles_is_still(void *engine) {
            awc_tiles_largest_u(grid) <= awc_tiles_tolerance(grid);
 }
 
-static double coordinate(const awc_tiles *grid, const awc_tile *tile, int a, int offset) {
+static double coordinate(const awc_tiles *grid, const awc_node *node, int a, int offset) {
     const awc_axis *axis = grid->model->axis + a;
-    const int64_t cell = (tile->node.place.index[a] * AWC_TILE + offset) << tile->node.place.shift;
+    const int64_t cell = (node->place.index[a] * AWC_TILE + offset) << node->place.shift;
     return axis->origin + (double)(cell < axis->cells ? cell : axis->cells) * axis->spacing;
+}
+
+typedef struct visitor {
+    const awc_tiles *grid;
+    awc_point_fn point;
+    awc_tile_fn tile;
+    void *user;
+} visitor;
+
+static bool show_points(awc_node *node, void *data) {
+    const visitor *to = data;
+    const awc_tiles *grid = to->grid;
+    for (int k = 0; k < node->count[1] && !awc_place_is_imaginary(node->place); k++)
+        for (int i = 0; i < node->count[0]; i++)
+            if (!(node->children >> (k / AWC_HALF * 2 + i / AWC_HALF) & 1) &&
+                to->point(coordinate(grid, node, 0, i), coordinate(grid, node, 1, k),
+                          grid->model->max_level - node->place.shift, to->user))
+                return true;
+    return false;
 }
 
 bool awc_tiles_visit_points(void *engine, awc_point_fn visit, void *user) {
     const awc_tiles *grid = engine;
-    for (int64_t n = 0; n < grid->forest.active.count; n++) {
-        const awc_tile *tile = awc_tile_at(grid->forest.active, n);
-        if (awc_place_is_imaginary(tile->node.place))
-            continue;
-        for (int k = 0; k < tile->node.count[1]; k++)
-            for (int i = 0; i < tile->node.count[0]; i++)
-                if (!(tile->node.children >> (k / AWC_HALF * 2 + i / AWC_HALF) & 1) &&
-                    visit(coordinate(grid, tile, 0, i), coordinate(grid, tile, 1, k),
-                          grid->model->max_level - tile->node.place.shift, user))
-                    return false;
-    }
-    return true;
+    return awc_forest_walk(&grid->forest, grid->forest.active, false, show_points,
+                           &(visitor){grid, visit, NULL, user});
+}
+
+static bool show_tile(awc_node *node, void *data) {
+    const visitor *to = data;
+    const awc_tiles *grid = to->grid;
+    return !awc_place_is_imaginary(node->place) &&
+           to->tile(coordinate(grid, node, 0, 0), coordinate(grid, node, 1, 0),
+                    coordinate(grid, node, 0, AWC_TILE), coordinate(grid, node, 1, AWC_TILE),
+                    grid->model->max_level - node->place.shift, to->user);
 }
 
 bool awc_tiles_visit_tiles(void *engine, awc_tile_fn visit, void *user) {
     const awc_tiles *grid = engine;
-    for (int64_t n = 0; n < grid->forest.all.count; n++) {
-        const awc_tile *tile = awc_tile_at(grid->forest.all, n);
-        if (!awc_place_is_imaginary(tile->node.place) &&
-            visit(coordinate(grid, tile, 0, 0), coordinate(grid, tile, 1, 0),
-                  coordinate(grid, tile, 0, AWC_TILE), coordinate(grid, tile, 1, AWC_TILE),
-                  grid->model->max_level - tile->node.place.shift, user))
-            return false;
-    }
-    return true;
+    return awc_forest_walk(&grid->forest, grid->forest.all, false, show_tile,
+                           &(visitor){grid, NULL, visit, user});
 }

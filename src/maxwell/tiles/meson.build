@@ -11,6 +11,7 @@ awc_sources += files(
   'judge.c',
   'plan.c',
   'poles.c',
+  'ranks.c',
   'rebuild.c',
   'statics.c',
   'store.c',

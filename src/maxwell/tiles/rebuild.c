@@ -1,5 +1,7 @@
 #include "forest/rebuild.h"
 #include "core/status.h"
+#include "forest/ranks/deal.h"
+#include "forest/ranks/migrate.h"
 #include "forest/schedule.h"
 #include "maxwell/tiles/plan.h"
 #include "maxwell/tiles/rebuild.h"
@@ -74,8 +76,12 @@ awc_status awc_tiles_open_forest(awc_tiles *grid) {
 }
 
 awc_status awc_tiles_rebuild(awc_tiles *grid) {
-    AWC_TRY(awc_schedule_reserve(&grid->forest, &grid->schedule));
-    AWC_TRY(awc_forest_rebuild(&grid->forest));
+    bool changed = false;
+    AWC_TRY(awc_forest_deal(&grid->forest, &changed));
+    if (!changed)
+        return AWC_OK;
+    AWC_TRY(awc_forest_agree(&grid->forest, awc_schedule_reserve(&grid->forest, &grid->schedule)));
+    AWC_TRY(awc_forest_migrate(&grid->forest));
     awc_schedule_order(&grid->forest, &grid->schedule);
     awc_tiles_plan_prefetches(grid);
     return AWC_OK;

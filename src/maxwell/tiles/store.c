@@ -1,5 +1,6 @@
 #include "forest/store.h"
 #include "core/status.h"
+#include "forest/ranks/partition.h"
 #include "maxwell/tiles/frontier.h"
 #include "maxwell/tiles/rebuild.h"
 #include "maxwell/tiles/store.h"
@@ -65,6 +66,17 @@ static void archive_tile(const awc_tiles *grid, awc_tile *tile, awc_archive *arc
     }
 }
 
+typedef struct archiving {
+    const awc_tiles *grid;
+    awc_archive *archive;
+} archiving;
+
+static bool archive_node(awc_node *node, void *data) {
+    const archiving *job = data;
+    archive_tile(job->grid, (awc_tile *)node, job->archive);
+    return false;
+}
+
 static awc_status archive_precision(awc_tiles *grid, awc_archive *archive) {
     double unit = archive->version >= 2 && grid->model->single ? grid->field_unit : 0;
     if (archive->version >= 2)
@@ -80,7 +92,7 @@ static awc_status archive_precision(awc_tiles *grid, awc_archive *archive) {
 
 awc_status awc_tiles_archive(void *engine, awc_archive *archive) {
     awc_tiles *grid = engine;
-    int64_t count = grid->forest.all.count;
+    int64_t count = awc_forest_tile_count(&grid->forest);
     awc_archive_real(archive, &grid->peak, 0, DBL_MAX);
     if (archive->version >= 2)
         awc_archive_real(archive, &grid->strongest, 0, DBL_MAX);
@@ -100,7 +112,7 @@ awc_status awc_tiles_archive(void *engine, awc_archive *archive) {
         return awc_archive_reject(archive, "its step is too long for its tiles");
     if (!archive->loading)
         awc_forest_save_places(&grid->forest, grid->model->max_level, archive);
-    for (int64_t i = 0; i < count; i++)
-        archive_tile(grid, awc_tile_at(grid->forest.all, i), archive);
+    awc_forest_archive_tiles(&grid->forest, count, archive, archive_node,
+                             &(archiving){grid, archive});
     return archive->status;
 }

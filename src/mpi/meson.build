@@ -1,0 +1,42 @@
+awc_mpi_dep = dependency('', required: false)
+mpi_dep = dependency('mpi', language: 'c', include_type: 'system',
+                     required: get_option('mpi').disable_auto_if(meson.is_cross_build()))
+if not mpi_dep.found()
+  subdir_done()
+endif
+
+mpi_version_script = meson.current_source_dir() / 'awc-mpi.map'
+
+awc_mpi_lib = library(
+  'awc-mpi',
+  'context.c',
+  c_args: awc_args,
+  include_directories: [public_include, private_include],
+  link_with: awc_lib,
+  dependencies: mpi_dep,
+  gnu_symbol_visibility: 'hidden',
+  link_args: cc.get_supported_link_arguments('-Wl,--version-script=' + mpi_version_script),
+  link_depends: mpi_version_script,
+  version: meson.project_version(),
+  soversion: 0,
+  install: true,
+  install_rpath: host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN',
+)
+
+awc_mpi_dep = declare_dependency(link_with: awc_mpi_lib, dependencies: [awc_dep, mpi_dep])
+meson.override_dependency('awc-mpi', awc_mpi_dep)
+
+# For tests and benchmarks: Open MPI on this machine alone, with more ranks than cores if need be.
+mpiexec = find_program('mpiexec', required: false)
+local_mpi_env = {
+  'OMPI_ALLOW_RUN_AS_ROOT': '1',
+  'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
+  'OMPI_MCA_pml': 'ob1',
+  'OMPI_MCA_btl': 'self,vader',
+  'OMPI_MCA_btl_vader_single_copy_mechanism': 'none',
+  'OMPI_MCA_oob_tcp_if_include': '127.0.0.0/8',
+  'OMPI_MCA_plm': 'isolated',
+  'OMPI_MCA_hwloc_base_binding_policy': 'none',
+  'OMPI_MCA_mpi_yield_when_idle': '1',
+  'OMPI_MCA_rmaps_base_oversubscribe': '1',
+}
