@@ -4,8 +4,6 @@ import sys
 from pathlib import Path
 from typing import Sequence
 
-import numpy as np
-
 from common import Figures, duration, figures_of, main, output_of, table
 
 TOLERANCE, MOST_RUNS, LEAST_SPEED_UP = 1e-3, 2.5, 50
@@ -13,20 +11,20 @@ MEEP = [sys.executable, Path(__file__).with_name("gradient_meep.py")]
 OUR_RESOLUTIONS, MEEP_RESOLUTIONS = (16, 18, 20, 22, 24), (40, 60)
 
 
-def measure(command: Sequence[object]) -> tuple[np.ndarray, Figures]:
+def measure(command: Sequence[object]) -> tuple[list[float], Figures]:
     """The converted shares, and the last line."""
     lines = [figures_of(line) for line in output_of(command)]
-    return np.array([line["value"] for line in lines[:-1]]), lines[-1]
+    return [line["value"] for line in lines[:-1]], lines[-1]
 
 
 def cheapest(
-    command: Sequence[object], resolutions: Sequence[int], reference: np.ndarray
+    command: Sequence[object], resolutions: Sequence[int], reference: list[float]
 ) -> Figures:
     """Goes down the ladder while the tolerance holds. If it never does, this is the finest run."""
     best: Figures = {}
     for resolution in reversed(resolutions):
         values, figures = measure([*command, resolution])
-        error = float(np.abs(values - reference).max())
+        error = max(abs(value - wanted) for value, wanted in zip(values, reference))
         if error <= TOLERANCE or not best:
             best = figures | {"resolution": resolution, "error": error}
         if error > TOLERANCE:

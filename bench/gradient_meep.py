@@ -48,11 +48,11 @@ def main(resolution: float) -> None:
     lines = [simulation.add_mode_monitor(FREQUENCIES, region) for region in regions]
     simulation.run(until_after_sources=mp.stop_when_energy_decayed(5, 1e-7))
     waves = [
-        simulation.get_eigenmode_coefficients(line, [1], eig_parity=mp.ODD_Z + parity).alpha[0, :, 0]
+        simulation.get_eigenmode_coefficients(line, [1], eig_parity=mp.ODD_Z + parity)
         for line, parity in zip(lines, (mp.EVEN_Y, mp.ODD_Y))
     ]
     seconds = time.perf_counter() - start
-    for share in np.abs(waves[1] / waves[0]) ** 2:
+    for share in np.abs(waves[1].alpha[0, :, 0] / waves[0].alpha[0, :, 0]) ** 2:
         print(f"value={share}")
     print(f"seconds={seconds}")
 
