@@ -121,8 +121,10 @@ static double distance_to_source(const awc_source *source, const double point[2]
 /* A line may cross a long source, since that spoils a few of its points only. */
 static void review_line(const awc_span *line, int64_t count, const awc_source *source) {
     const awc_model *model = &source->owner->model;
-    const double reach = SOURCE_REACH * coarser_spacing(model);
-    const double allowed = source->kind == AWC_SOURCE_POINT ? 0 : 4 * SOURCE_REACH + 2;
+    /* A mode source's two currents cancel backwards only past all the points that they drive. */
+    const double cells = source->kind == AWC_SOURCE_MODE ? 2 * SOURCE_REACH - 1 : SOURCE_REACH;
+    const double reach = cells * coarser_spacing(model);
+    const double allowed = source->kind == AWC_SOURCE_POINT ? 0 : 4 * cells + 2;
     int64_t near = 0;
     for (int64_t i = 0; i < count; i++) {
         double point[2];
@@ -135,7 +137,7 @@ static void review_line(const awc_span *line, int64_t count, const awc_source *s
             "the flux line from (%g, %g) to (%g, %g) is so near the source at (%g, %g) that it "
             "reads the points which that drives; keep them %.3g apart",
             line->at[0][0], line->at[0][1], line->at[1][0], line->at[1][1], source->span.at[0][0],
-            source->span.at[0][1], 2 * reach);
+            source->span.at[0][1], 2 * SOURCE_REACH * coarser_spacing(model));
 }
 
 void awc_review_setup(const awc_maxwell *maxwell) {

@@ -9,26 +9,6 @@
 /* Below this, where n omega spacing is 1.5, the dual pair carries a second, spurious wave. */
 static const double MIN_POINTS_PER_WAVELENGTH = 2 * AWC_PI / 1.5;
 
-awc_status awc_source_add(awc_maxwell *maxwell, awc_source described, const double *profile,
-                          awc_source **source) {
-    const size_t bytes =
-        (size_t)(described.samples[0] * described.samples[1]) * sizeof(double complex);
-    AWC_TRY(awc_check_describing(maxwell));
-    AWC_REQUIRE(source, "source is NULL; it must receive the new source, which needs a waveform");
-    awc_source *added = awc_alloc(&maxwell->model.context, 1, sizeof *added + bytes);
-    if (!added)
-        return AWC_ERROR_MEMORY;
-    *added = described;
-    added->owner = maxwell;
-    added->profile = profile ? memcpy(added + 1, profile, bytes) : NULL;
-    added->waveform.amplitude = 1;
-    awc_source **last = &maxwell->sources;
-    while (*last)
-        last = &(*last)->next;
-    *source = *last = added;
-    return AWC_OK;
-}
-
 static awc_status add(awc_maxwell *maxwell, awc_source described, awc_source **source) {
     return awc_source_add(maxwell, described, NULL, source);
 }
