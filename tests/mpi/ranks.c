@@ -103,6 +103,7 @@ int main(int argc, char **argv) {
     MPI_Init_thread(&argc, &argv, MPI_THREAD_FUNNELED, &provided);
     MPI_Comm_size(MPI_COMM_WORLD, &count);
     EXPECT(too_early == AWC_ERROR_STATE && count == 4);
+    awc_error_set("none");
     chosen = argc > 1 ? argv[1] : NULL;
     run_cases();
     MPI_Finalize();

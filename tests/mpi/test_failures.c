@@ -1,6 +1,8 @@
 /* A failure on one rank reaches all of them, and the run can go on. */
 #include "ranks.h"
 
+#include <awc/adjoint.h>
+
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -175,10 +177,31 @@ static void fail_callbacks(void) {
     EXPECT(own.live == 0);
 }
 
+static void refuse_features(void) {
+    heap own = {0};
+    awc_context *context = create_context(MPI_COMM_WORLD, &own);
+    awc_maxwell *maxwell = NULL;
+    awc_design *design = NULL;
+    awc_gradient *gradient = NULL;
+    OK(awc_maxwell_create(context, -2, -2, 2, 2, &maxwell));
+    OK(awc_design_create(context, 0, 0, 1, 1, 4, 4, 1, 2, &design));
+    expect_shared(MPI_COMM_WORLD,
+                  awc_maxwell_add_design(maxwell, design, &(double){1}, 1, &gradient),
+                  AWC_ERROR_UNSUPPORTED, "ranks");
+    OK(awc_maxwell_set_max_level(maxwell, 6));
+    OK(awc_maxwell_add_subgrid(maxwell, -0.5, -0.5, 0.5, 0.5, 3));
+    expect_shared(MPI_COMM_WORLD, awc_maxwell_start(maxwell), AWC_ERROR_UNSUPPORTED, "ranks");
+    awc_design_destroy(design);
+    awc_maxwell_destroy(maxwell);
+    awc_context_destroy(context);
+}
+
 void run_cases(void) {
     awc_context *context = NULL;
     EXPECT(awc_mpi_context_create(MPI_COMM_NULL, &context) == AWC_ERROR_ARGUMENT && !context);
     EXPECT(awc_mpi_context_create(MPI_COMM_WORLD, NULL) == AWC_ERROR_ARGUMENT);
+    if (is_chosen("features"))
+        refuse_features();
     if (is_chosen("callbacks"))
         fail_callbacks();
     if (is_chosen("simulation"))
