@@ -8,7 +8,7 @@ from common import Figures, duration, figures_of, main, output_of, table
 
 TOLERANCE, MOST_RUNS, LEAST_SPEED_UP = 1e-3, 2.5, 50
 MEEP = [sys.executable, Path(__file__).with_name("gradient_meep.py")]
-OUR_RESOLUTIONS, MEEP_RESOLUTIONS = (16, 18, 20, 22, 24), (40, 60)
+OUR_RESOLUTIONS, MEEP_RESOLUTIONS = (16, 18, 20, 22, 24), (40, 50, 60)
 
 
 def measure(command: Sequence[object]) -> tuple[list[float], Figures]:

@@ -11,14 +11,15 @@ import numpy as np
 
 from ring_meep import COURANT
 
-HALF, PML, SIDE = 0.8, 0.5, 161
+HALF, PML, SIDE = 0.8, 0.5, 160
 FREQUENCIES = 1 / np.array([1.265, 1.27, 1.275, 1.285, 1.29, 1.295])
 OXIDE, SILICON = mp.Medium(epsilon=2.25), mp.Medium(epsilon=12.25)
 
 
 def design() -> mp.Block:
     """The level set of gradient.c, with Meep's own smoothing below the cell."""
-    x, z = np.meshgrid(*2 * [np.linspace(-HALF, HALF, SIDE)], indexing="ij")
+    centres = HALF * ((2 * np.arange(SIDE) + 1) / SIDE - 1)
+    x, z = np.meshgrid(centres, centres, indexing="ij")
     bulge = np.cos(np.pi * x / (2 * HALF)) ** 2
     inside = 0.2 + bulge * (0.3 - 0.35 * (np.sin(7 * x) * np.cos(5 * z)) ** 2)
     weights = 0.5 + 0.5 * np.tanh(2 * (inside - np.abs(z - 0.2 * bulge * np.sin(4 * x))))
