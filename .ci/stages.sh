@@ -89,14 +89,16 @@ stage_doxygen() {
 }
 
 stage_headers() {
-    local header compiler
+    local header compiler mpi
+    mpi=$(pkg-config --variable=includedir ompi-c)
     for header in include/awc/*; do
         local compilers=("g++ -x c++ -std=c++17" "clang++ -x c++ -std=c++17")
         [[ $header == *.hpp ]] || compilers+=("gcc -x c -std=c11" "clang -x c -std=c11")
         for compiler in "${compilers[@]}"; do
             # Twice, which tests the include guard.
             printf '#include <%s>\n' "${header#include/}"{,} |
-                $compiler -Iinclude -Wall -Wextra -Wpedantic -Wshadow -Werror -fsyntax-only -
+                $compiler -Iinclude -isystem "$mpi" -Wall -Wextra -Wpedantic -Wshadow -Werror \
+                    -fsyntax-only -
         done
     done
 }
@@ -109,7 +111,7 @@ stage_tests() {
 # All that a library defines starts with awc_, and the shared ones export just what is declared.
 stage_symbols() {
     once build_release
-    local libraries=("$release/src/libawc" "$release/src/io/libawc-io")
+    local libraries=("$release/src/libawc" "$release/src/io/libawc-io" "$release/src/mpi/libawc-mpi")
     nm --extern-only --defined-only --format=just-symbols "${libraries[@]/%/.a}" >"$scratch/static"
     if grep -Ev '^(awc_.*|.*:|)$' "$scratch/static"; then return 1; fi
 
@@ -178,7 +180,7 @@ stage_threads() {
 stage_minimal() {
     configure minimal -Doptimization=1 -Ddefault_library=static -Dtests=enabled \
         -Dc_args=-DAWC_UNROLL= -Dopenmp=disabled -Dlapack=disabled -Dhdf5=disabled \
-        -Dpng=disabled -Dzlib=disabled -Dyaml=disabled
+        -Dpng=disabled -Dzlib=disabled -Dyaml=disabled -Dmpi=disabled
     meson compile -C "$work/minimal"
     CK_FORK=no run_tests "$work/minimal" --suite quick --no-suite avx2 --no-suite avx512
 }
