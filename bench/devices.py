@@ -132,7 +132,8 @@ def compare_grids(side: Side, devices: Iterable[str]) -> list[str]:
         *cases, ("long_coupler", "Coupler of 70 µm", LONG_COUPLER, "≥ 3×")
     ]:
         options = without(setting, "grid", "threshold", "coarse", "power")
-        options |= SHORTENED.get(device, {})
+        if device in SHORTENED:
+            options = without(options, "tolerance") | SHORTENED[device]
         full, tiles = (measure(side, device, options | {"grid": g}) for g in ("full", "tiles"))
         cells = [duration(full.total), duration(tiles.total), times(full.total / tiles.total)]
         apart = np.max(abs(tiles.values - full.values)) / np.max(abs(full.values))

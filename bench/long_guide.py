@@ -9,7 +9,7 @@ TOLERANCE, TARGET = 1e-3, 8
 # spreads and lags, so it takes longer to leave.
 SETTINGS = {
     "full": "--order 4 --resolution 10",
-    "tiles": "--order 4 --resolution 12 --threshold 3e-3",
+    "tiles": "--order 4 --resolution 12 --threshold 5e-4",
 }
 
 

@@ -8,6 +8,8 @@ from ring import MEEP, modes_of
 # The exact resonances without the bus guides, in µm, by which each side's are told apart.
 BARE = [1.467415, 1.512188, 1.559799, 1.610532]
 COARSE, FINE = 30, 60
+# Our resonances are within the tolerance from here on. The spectra take the default.
+RESOLUTION = 20
 TOLERANCE_NM, IMBALANCE = 0.5, 0.01
 
 
@@ -31,8 +33,9 @@ def run(build: Path) -> list[str]:
     meep_seconds = [figures_of(lines[-1])["seconds"] for lines in meep]
 
     program = build / "examples" / "microring"
-    ours = wavelengths_of(output_of([program, "--time", 300]))
-    seconds = fastest([program, "--time", 300], 3)["seconds"]
+    command = [program, "--time", 300, "--resolution", RESOLUTION]
+    ours = wavelengths_of(output_of(command))
+    seconds = fastest(command, 3)["seconds"]
     spectra = output_of([program])
     whole = figures_of(spectra[-2]) | figures_of(spectra[-1])
     if not (distance(ours, limit) <= TOLERANCE_NM and whole["imbalance"] <= IMBALANCE):
@@ -44,15 +47,15 @@ def run(build: Path) -> list[str]:
             (f"Meep, {COARSE} points per µm", coarse, meep_seconds[0]),
             (f"Meep, {FINE} points per µm", fine, meep_seconds[1]),
             ("Meep, extrapolated from both", limit, sum(meep_seconds)),
-            ("libawc, tiles", ours, seconds),
+            (f"libawc, {RESOLUTION} points per µm", ours, seconds),
         )
     ]
     head = ["Microring, to ct = 300", "Resonances (nm)", "From the extrapolation (nm)", "Time"]
     return table(head, rows) + [
         "",
         f"libawc is {sum(meep_seconds) / seconds:.0f}× faster than Meep's two runs; the resonances "
-        f"must agree within {TOLERANCE_NM} nm. The spectra, at 2001 wavelengths, need the ring to "
-        f"empty, at ct = {whole['time']:.0f}, and take {duration(whole['seconds'])}. Through, drop "
+        f"must agree within {TOLERANCE_NM} nm. The spectra, at 2001 wavelengths, are completed "
+        f"at ct = {whole['time']:.0f}, and take {duration(whole['seconds'])}. Through, drop "
         f"and radiated power sum to 1 within {100 * whole['imbalance']:.2f} % (target 1 %).",
     ]
 

@@ -53,13 +53,18 @@ static void add_line(setup *s, double x0, double z0, double x1, double z1) {
                                     s->lines + s->line_count++));
 }
 
+static double port_start(const setup *s, double z) {
+    return s->halved ? fmax(z - REACH, 0) : z - REACH;
+}
+
 static void add_port(setup *s, double x, double z) {
-    add_line(s, x, z - REACH, x, z + REACH);
+    add_line(s, x, port_start(s, z), x, z + REACH);
 }
 
 /* A mode source, and the port that measures what it sends. */
 static void add_input(setup *s, double x, double z) {
-    check(awc_maxwell_add_mode_source(s->maxwell, x, z - REACH, x, z + REACH, 0, &s->source));
+    check(
+        awc_maxwell_add_mode_source(s->maxwell, x, port_start(s, z), x, z + REACH, 0, &s->source));
     add_port(s, x + 0.5, z);
 }
 
@@ -67,12 +72,16 @@ static double power_of(const double amplitude[2]) {
     return amplitude[0] * amplitude[0] + amplitude[1] * amplitude[1];
 }
 
-static void print_transmission(const setup *s) {
+static void print_share(const setup *s, double factor) {
     static double in[MAX_FREQUENCIES][2], out[MAX_FREQUENCIES][2];
     check(awc_flux_get_mode(s->lines[0], 0, in[0], NULL));
     check(awc_flux_get_mode(s->lines[1], 0, out[0], NULL));
     for (int f = 0; f < s->frequency_count; f++)
-        print_value(power_of(out[f]) / power_of(in[f]));
+        print_value(factor * power_of(out[f]) / power_of(in[f]));
+}
+
+static void print_transmission(const setup *s) {
+    print_share(s, 1);
 }
 
 static awc_resonance strongest_resonance(const setup *s, double low, double high) {
@@ -150,6 +159,11 @@ static void instrument_splitter(setup *s) {
     /* Off its centre frequency the source also radiates, which must spread before the taper. */
     add_input(s, -4, 0);
     add_port(s, 10.25, 2);
+}
+
+/* Half a splitter has a whole arm, but half of the input. */
+static void print_arm(const setup *s) {
+    print_share(s, s->halved ? 0.5 : 1);
 }
 
 /* ---- Metagrating: it sends a wave from the substrate into a first order at 50° ---- */
@@ -321,22 +335,22 @@ static const double WIRE[4] = {-0.025, 0, 0.025, 0.025}, CUT[4] = {-0.01, -0.22,
 // clang-format off
 const device devices[] = {
     {AWC_TE, {-15.75, -1.25, 15.75, 3.25}, 0.5, 0, 0, 1 / 1.55, 0.3, 170,
-     draw_coupler, instrument_coupler, print_transmission, NULL},
+     draw_coupler, instrument_coupler, print_transmission, NULL, NO_MIRROR},
     {AWC_TE, {-4.25, -3, 10.5, 3}, 0.5, 0, 0, 1 / 1.55, 0.3, 82,
-     draw_splitter, instrument_splitter, print_transmission, NULL},
+     draw_splitter, instrument_splitter, print_arm, NULL, EVEN_IN_Z},
     {AWC_TE, {0, -0.5, PERIOD, 0.75}, 0.5, AWC_SIDES_X, 0, 1 / 1.05, 0.15, 75,
-     draw_metagrating, instrument_metagrating, print_first_order, NULL},
+     draw_metagrating, instrument_metagrating, print_first_order, NULL, NO_MIRROR},
     {AWC_TE, {0, 0, 1, 0.5}, 0, 0, AWC_SIDES_ALL, 0.18, 0.5, 30,
-     draw_holes, instrument_holes, print_band, NULL},
+     draw_holes, instrument_holes, print_band, NULL, ODD_IN_X},
     {AWC_TE, {0, 0, 1.75, 1.75}, 0.75, 0, AWC_SIDE_X_LOW | AWC_SIDE_Z_LOW, 0.638, 0.3, 65,
-     draw_dispersive_ring, instrument_dispersive_ring, print_resonance, NULL},
+     draw_dispersive_ring, instrument_dispersive_ring, print_resonance, NULL, NO_MIRROR},
     {AWC_TE, {-0.08, 0, 0.08, 0.08}, 0.02, 0, AWC_SIDE_Z_LOW, 1.8, 3, 10,
-     draw_gold_wire, instrument_gold_wire, print_widths, WIRE},
+     draw_gold_wire, instrument_gold_wire, print_widths, WIRE, NO_MIRROR},
     {AWC_TE, {-10, -2, 10, 2}, 1, 0, 0, 1 / 1.55, 0.3, 105,
-     draw_cut_guide, instrument_cut_guide, print_transmission, CUT},
+     draw_cut_guide, instrument_cut_guide, print_transmission, CUT, EVEN_IN_Z},
     {AWC_TM, {-3.3, -3.48, 2.8, 3.48}, 0.9, 0, 0, 0.648, 0.2, 28000,
-     draw_microring, instrument_microring, print_spectra, NULL},
+     draw_microring, instrument_microring, print_spectra, NULL, NO_MIRROR},
     {AWC_TE, {-35, -2, 35, 4}, 1, 0, 0, 1 / 1.55, 0.3, 315,
-     draw_long_coupler, instrument_long_coupler, print_transmission, NULL},
+     draw_long_coupler, instrument_long_coupler, print_transmission, NULL, NO_MIRROR},
 };
 // clang-format on

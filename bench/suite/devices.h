@@ -4,6 +4,8 @@
 
 #include <awc/awc.h>
 
+#include <stdbool.h>
+
 enum { MAX_LINES = 6, MAX_FREQUENCIES = 2001 };
 
 /* The source and monitors of one run. */
@@ -15,7 +17,11 @@ typedef struct setup {
     awc_flux *lines[MAX_LINES];
     double frequencies[MAX_FREQUENCIES];
     int frequency_count, line_count;
+    bool halved; /* The cell ends at the device's middle plane. */
 } setup;
+
+/* A further mirror plane through the middle of the domain, and Hy's parity about it. */
+typedef enum middle { NO_MIRROR, EVEN_IN_Z, ODD_IN_X } middle;
 
 typedef struct device {
     awc_polarization polarization;
@@ -26,6 +32,7 @@ typedef struct device {
     void (*instrument)(setup *s);  /* Adds the source and the monitors. */
     void (*print)(const setup *s); /* Prints a line "value=…" for each result. */
     const double *feature;         /* The box of its small feature, or NULL. */
+    middle middle;
 } device;
 
 #define DEVICE_NAMES                                                                               \

@@ -14,7 +14,7 @@ static const char summary[] =
     "seconds of the stepping's phases; and the mean share of the finest grid that was active.";
 
 typedef struct request {
-    int device, grid, precision, order, threads, subgrid;
+    int device, grid, precision, order, threads, subgrid, cell;
     double resolution, threshold, courant, time, bandwidth, pml, stretch, tolerance;
 } request;
 
@@ -24,6 +24,7 @@ static request read_request(int argc, char **argv) {
         choice_option("--device", DEVICE_NAMES, "what to run", &r.device),
         positive_option("--resolution", "R", "points per um on the finest level", &r.resolution),
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),
+        choice_option("--cell", "whole|half", "half ends at a further mirror plane", &r.cell),
 #ifndef RELEASE_0_1_0
         choice_option("--precision", "double|single", "of the fields", &r.precision),
         integer_option("--subgrid", "F", "its factor, on the cut or the wire", &r.subgrid, 0, 16),
@@ -48,6 +49,21 @@ static request read_request(int argc, char **argv) {
     return r;
 }
 
+/* The device on one side of its middle plane, less the magnetic wall that an odd field needs. */
+static device half_of(device d) {
+    if (d.middle == EVEN_IN_Z) {
+        d.domain[1] = (d.domain[1] + d.domain[3]) / 2;
+        d.mirrors |= AWC_SIDE_Z_LOW;
+#ifndef RELEASE_0_1_0
+    } else if (d.middle == ODD_IN_X) {
+        d.domain[2] = (d.domain[0] + d.domain[2]) / 2;
+#endif
+    } else {
+        die("this device has no further mirror plane that a wall can stand for");
+    }
+    return d;
+}
+
 static awc_maxwell *create(const request *r, const device *d) {
     const double *box = d->domain;
     awc_maxwell *maxwell = create_simulation(r->threads, box[0], box[1], box[2], box[3]);
@@ -59,7 +75,8 @@ static awc_maxwell *create(const request *r, const device *d) {
     if (r->subgrid > 0 && !at)
         die("this device has no small feature to give a subgrid");
     else if (r->subgrid > 0)
-        check(awc_maxwell_add_subgrid(maxwell, at[0], at[1], at[2], at[3], r->subgrid));
+        check(
+            awc_maxwell_add_subgrid(maxwell, at[0], fmax(at[1], box[1]), at[2], at[3], r->subgrid));
 #endif
     check(awc_maxwell_set_order(maxwell, r->order));
     check(awc_maxwell_set_resolution(maxwell, r->resolution));
@@ -74,6 +91,10 @@ static awc_maxwell *create(const request *r, const device *d) {
         check(awc_maxwell_set_periodic(maxwell, d->periodic));
     if (d->mirrors)
         check(awc_maxwell_set_conductor(maxwell, d->mirrors));
+#ifndef RELEASE_0_1_0
+    if (r->cell && d->middle == ODD_IN_X)
+        check(awc_maxwell_set_magnetic_wall(maxwell, AWC_SIDE_X_HIGH));
+#endif
 
     awc_geometry *geometry = NULL;
     check(awc_geometry_create(NULL, &geometry));
@@ -115,8 +136,9 @@ static void print_statistics(awc_maxwell *maxwell) {
 
 int main(int argc, char **argv) {
     const request r = read_request(argc, argv);
-    const device *d = devices + r.device;
+    const device chosen = r.cell ? half_of(devices[r.device]) : devices[r.device], *d = &chosen;
     static setup s;
+    s.halved = r.cell;
 
     const double start = cpu_clock();
     s.maxwell = create(&r, d);

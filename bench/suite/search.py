@@ -12,15 +12,27 @@ from suite.sides import Outcome, RememberingSide, Setting, runs_of
 
 ORDERS: list[Setting] = [{"grid": "full", "order": order} for order in (4, 3, 2)]
 TILES: list[Setting] = [{"grid": "tiles", "threshold": z} for z in (1e-2, 3e-3, 1e-3, 1e-4)]
+SINGLE: list[Setting] = [order | {"precision": "single"} for order in ORDERS]
+HALF: Setting = {"cell": "half"}
 # Options that change how the error falls with the resolution.
-BASES: dict[str, list[Setting]] = {"meep": [{}], "release": ORDERS, "libawc": ORDERS}
+BASES: dict[str, list[Setting]] = {"meep": [{}], "release": ORDERS, "libawc": SINGLE}
 # Bases for one side and device, in place of those.
-OWN_BASES: dict[tuple[str, str], list[Setting]] = {("libawc", "microring"): ORDERS[:1]}
+OWN_BASES: dict[tuple[str, str], list[Setting]] = {
+    ("libawc", "coupler"): [base | tiles for base in SINGLE[:2] for tiles in TILES[:2]],
+    ("libawc", "splitter"): SINGLE + [base | HALF for base in SINGLE],
+    ("libawc", "holes"): SINGLE + [base | HALF for base in SINGLE],
+    ("libawc", "gold_wire"): SINGLE + [SINGLE[1] | {"subgrid": 3}],
+    ("libawc", "cut_guide"): [
+        base | TILES[1] | HALF | {"subgrid": factor} for base in SINGLE for factor in (3, 5)
+    ],
+    # In single precision the ring-down takes ten times as long to be completed.
+    ("libawc", "microring"): [ORDERS[0] | {"tolerance": 5e-3}],
+}
 # Options that save time and should leave the error much as it is. One of each group may be kept.
 TWEAKS: dict[str, list[list[Setting]]] = {
     "meep": [],
     "release": [TILES],
-    "libawc": [[{"precision": "single"}], TILES],
+    "libawc": [TILES],
 }
 
 LADDER = [step << octave for octave in range(7) for step in (8, 10, 12, 14)]
