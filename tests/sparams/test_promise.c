@@ -26,7 +26,7 @@ static void find_reference(const device *of, double resolution, double complex *
     ck_assert_ptr_nonnull(sweep.outcomes);
     for (int n = 0; n < 4; n++)
         sweep.grid.pml[n] *= 1.2;
-    awc_sweep_run(&sweep, 0, of->channels);
+    awc_sweep_run(&sweep);
     OK(awc_sweep_finish(&sweep, s));
     free(sweep.outcomes);
     awc_plan_free(&plan);
