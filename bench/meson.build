@@ -30,7 +30,7 @@ executable(
 )
 
 # A dense loop gains most from the processor's own vectors, so both sides get them.
-tuning = cc.get_supported_arguments('-fopenmp-simd', '-march=native', '-ffp-contract=fast')
+tuning = cc.get_supported_arguments('-fopenmp-simd', '-Wno-pass-failed', '-march=native', '-ffp-contract=fast')
 foreach name : awc_io_dep.found() ? ['advect', 'acoustic'] : []
   executable(
     'mesh-' + name,

@@ -33,7 +33,7 @@ if awc_io_dep.found()
 endif
 
 # `#pragma omp simd` alone, which needs no OpenMP library.
-simd_pragmas = cc.get_supported_arguments('-fopenmp-simd')
+simd_pragmas = cc.get_supported_arguments('-fopenmp-simd', '-Wno-pass-failed')
 
 # The programs that were built, by name, for tests and benchmarks.
 examples = {}
