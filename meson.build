@@ -21,12 +21,18 @@ lapack_dep = dependency('lapack', required: get_option('lapack'))
 public_include = include_directories('include')
 private_include = include_directories('src')
 
-subdir('include')
+# A wheel holds the Python package alone, with the libraries inside it.
+wheel = get_option('wheel')
+
 subdir('src')
 subdir('src/io')
 subdir('src/mpi')
-subdir('pkgconfig')
-subdir('cmake')
+subdir('python/awc')
+if not wheel
+  subdir('include')
+  subdir('pkgconfig')
+  subdir('cmake')
+endif
 
 # A parent project gets the libraries alone unless it asks for more.
 standalone = not meson.is_subproject()

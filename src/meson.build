@@ -33,7 +33,7 @@ awc_lib = library(
   link_depends: version_script,
   version: meson.project_version(),
   soversion: 0,
-  install: true,
+  install: not wheel,
 )
 
 awc_dep = declare_dependency(link_with: awc_lib, include_directories: public_include)

@@ -41,6 +41,7 @@ subdir('io')
 subdir('mesh')
 subdir('cpp')
 subdir('mpi')
+subdir('python')
 
 foreach program : test_programs
   exe = executable(

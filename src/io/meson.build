@@ -81,7 +81,7 @@ awc_io_lib = library(
   link_depends: io_version_script,
   version: meson.project_version(),
   soversion: 0,
-  install: true,
+  install: not wheel,
   # A program's own run path does not serve its libraries' needs.
   install_rpath: host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN',
 )

@@ -19,7 +19,7 @@ awc_mpi_lib = library(
   link_depends: mpi_version_script,
   version: meson.project_version(),
   soversion: 0,
-  install: true,
+  install: not wheel,
   install_rpath: host_machine.system() == 'darwin' ? '@loader_path' : '$ORIGIN',
 )
 

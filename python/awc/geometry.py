@@ -1,0 +1,163 @@
+"""Shapes in the x-z plane."""
+
+import math
+from typing import Any, Callable, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from awc import errors
+from awc._binding import (Box, Complexes, Handle, Pair, Reals, address, callback, check, ffi, lib,
+                          numbers, packed, polarization_of, reals)
+from awc.design import Design
+from awc.layout import Layer, Port, outlines, ports_of
+from awc.material import Material, Native
+
+
+class Mode(NamedTuple):
+    """A guided mode: its effective index, and Ey or Hy at even steps along its line."""
+
+    n_eff: float
+    profile: Reals
+
+
+class Geometry(Handle):
+    """A background, and shapes that each cover the earlier ones.
+
+    A point is (x, z), a box (x0, z0, x1, z1), and an angle runs in radians from +x towards +z.
+    Each `add_` method returns the geometry, so calls can be chained. It can be pickled.
+    """
+
+    def __init__(self, background: Material | float = 1.0) -> None:
+        super().__init__("geometry", lib.awc_geometry_create, ffi.NULL)
+        self._steps: list[tuple[str, tuple[Any, ...]]] = []
+        self._callbacks: list[Any] = []
+        self._add("set_background", _material(background))
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return _rebuild, (list(self._steps),)
+
+    def _add(self, verb: str, *arguments: Any) -> "Geometry":
+        """Makes a call and records it, which is how a geometry is pickled."""
+        held: list[Any] = []
+        native = []
+        for argument in arguments:
+            if isinstance(argument, Material):
+                held.append(Native(argument))
+                native.append(held[-1].value)
+            elif isinstance(argument, np.ndarray):
+                native.append(packed(argument))
+            elif isinstance(argument, Design):
+                native.append(argument._pointer)
+            elif callable(argument):
+                self._callbacks.append(_profile_callback(argument))
+                native.append(self._callbacks[-1])
+            else:
+                native.append(ffi.NULL if argument is None else argument)
+        self._call(verb, *native)
+        self._steps.append(
+            (verb, tuple(a.copy() if isinstance(a, np.ndarray) else a for a in arguments)))
+        return self
+
+    def add_box(self, box: Box, material: Material | float) -> "Geometry":
+        """Adds a box, whose sides may be infinite."""
+        return self._add("add_box", *numbers(box, 4, "box"), _material(material))
+
+    def add_rectangle(self, center: Pair, length: float, width: float, material: Material | float,
+                      *, angle: float = 0) -> "Geometry":
+        """Adds a rectangle whose length runs in the direction `angle`."""
+        return self._add("add_rectangle", *numbers(center, 2, "center"), length, width, angle,
+                         _material(material))
+
+    def add_circle(self, center: Pair, radius: float, material: Material | float) -> "Geometry":
+        """Adds a disc."""
+        return self._add("add_circle", *numbers(center, 2, "center"), radius, _material(material))
+
+    def add_ellipse(self, center: Pair, semi_axes: Pair, material: Material | float, *,
+                    angle: float = 0) -> "Geometry":
+        """Adds an ellipse whose first semi-axis runs in the direction `angle`."""
+        return self._add("add_ellipse", *numbers(center, 2, "center"),
+                         *numbers(semi_axes, 2, "semi_axes"), angle, _material(material))
+
+    def add_ring(self, center: Pair, inner: float, outer: float, material: Material | float, *,
+                 angles: Pair | None = None) -> "Geometry":
+        """Adds a ring between two radii, or its arc between two rising angles."""
+        ring = (*numbers(center, 2, "center"), inner, outer)
+        if angles is None:
+            return self._add("add_ring", *ring, _material(material))
+        return self._add("add_arc", *ring, *numbers(angles, 2, "angles"), _material(material))
+
+    def add_guide(self, path: ArrayLike, width: float, material: Material | float) -> "Geometry":
+        """Adds a guide of a constant width along a path of points."""
+        points = reals(path, "path", [None, 2])
+        return self._add("add_guide", points, len(points), width, _material(material))
+
+    def add_polygons(self, shapes: Any, material: Material | float, *,
+                     layer: Layer | None = None) -> "Geometry":
+        """Adds vertices of the shape (n, 2), a Layout, a gdspy, gdstk or shapely object, or a list.
+
+        Their y is our z. `layer`, or a pair (layer, datatype), picks among those that have one.
+        If a polygon is refused, those before it stay.
+        """
+        polygons = list(outlines(shapes, layer))
+        if not polygons:
+            raise errors.ArgumentError(
+                "there are no polygons" + ("" if layer is None else f" on layer {layer}"))
+        for points in polygons:
+            self._add("add_polygon", points, len(points), _material(material))
+        return self
+
+    def add_array(self, box: Box, permittivity: ArrayLike, *,
+                  conductivity: ArrayLike | None = None) -> "Geometry":
+        """Fills a box with equal pixels `permittivity[x, z]`."""
+        values = reals(permittivity, "permittivity", [None, None])
+        loss = None if conductivity is None else reals(conductivity, "conductivity", values.shape)
+        return self._add("add_lossy_array", *numbers(box, 4, "box"), values, loss, *values.shape,
+                         values.shape[1], 1)
+
+    def add_profile(self, box: Box, permittivity: Callable[[float, float], float]) -> "Geometry":
+        """Fills a box with a smooth function of x and z."""
+        return self._add("add_profile", *numbers(box, 4, "box"), permittivity, None)
+
+    def add_design(self, design: Design) -> "Geometry":
+        """Adds a design as plain pixels, where no gradient is wanted."""
+        return self._add("add_design", design)
+
+    def permittivity(self, x: ArrayLike, z: ArrayLike, frequency: float = math.inf) -> Complexes:
+        """The unsmoothed ε at points that are broadcast together; by default the instantaneous."""
+        points = np.broadcast(reals(x, "x"), reals(z, "z"))
+        values = np.empty(points.shape, complex)
+        parts, read = address(values), lib.awc_geometry_get_permittivity
+        with self._lock:
+            for n, point in enumerate(points):
+                check(read(self._pointer, *point, frequency, parts + 2 * n, parts + 2 * n + 1))
+        return values
+
+    def find_ports(self) -> list[Port]:
+        """The guides that end on the box round the finite shapes, clockwise from the lower left."""
+        ports = ffi.new("awc_port[]", self._get("int64_t", "find_ports", ffi.NULL, 0))
+        self._get("int64_t", "find_ports", ports, len(ports))
+        return ports_of(ports, len(ports))
+
+    def solve_mode(self, line: Box, frequency: float, *, mode: int = 0, polarization: str = "TM",
+                   points: int = 201) -> Mode:
+        """The guided mode across a line (x0, z0, x1, z1); 0 is the fundamental."""
+        n_eff, profile = ffi.new("double *"), np.empty(points)
+        self._invoke(lib.awc_mode_solve, ffi.NULL, self._pointer, polarization_of(polarization),
+                     *numbers(line, 4, "line"), frequency, mode, n_eff, address(profile), points)
+        return Mode(n_eff[0], profile)
+
+
+def _material(material: Material | float) -> Material:
+    return material if isinstance(material, Material) else Material(float(material))
+
+
+def _profile_callback(function: Callable[[float, float], float]) -> Any:
+    return callback("awc_permittivity_fn", lambda x, z, _: float(function(x, z)), math.nan)
+
+
+def _rebuild(steps: list[tuple[str, tuple[Any, ...]]]) -> Geometry:
+    geometry = Geometry()
+    for verb, arguments in steps:
+        geometry._add(verb, *arguments)
+    return geometry
