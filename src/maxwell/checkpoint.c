@@ -61,10 +61,13 @@ awc_status awc_archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
         archive_axis(model, a, archive);
     awc_archive_real(archive, &model->pml_shift, 0, DBL_MAX);
     awc_archive_band(&model->band, archive);
-    if (archive->version >= 2)
+    if (archive->version >= 2) {
         awc_archive_real(archive, &model->longest_period, 0, DBL_MAX);
-    else
+        awc_archive_flag(archive, &model->smoothed_conductors);
+    } else {
         model->longest_period = 0; /* it may have had initial fields */
+        model->smoothed_conductors = true;
+    }
     return archive->status;
 }
 

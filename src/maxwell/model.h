@@ -91,6 +91,8 @@ typedef struct awc_model {
     double longest_period;
     double briefest_pulse; /* the `duration` of the sources' emission */
     bool free_levels;      /* the caller has named none, so the finest may take the others' place */
+    /* The run began in format 1, and fields that met a smoothed conductor do not fit a cut one. */
+    bool smoothed_conductors;
     int64_t memory_limit;
     awc_scene_band band;
     awc_scene *scene;                            /* without the perfect conductors */

@@ -188,10 +188,6 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
     maxwell->ops = model->grid == AWC_GRID_POINTS ? &awc_point_engine : &awc_tile_engine;
     AWC_TRY(create_scene(maxwell));
-    if (model->metal && archive && archive->version < 2)
-        awc_warn(model, AWC_WARNING_OLD_CHECKPOINT,
-                 "the run began in release 0.1.0, where a good conductor leaked and absorbed, and "
-                 "its fields keep that error; start it afresh");
     const char *lacking = model->grid == AWC_GRID_POINTS ? beyond_points(maxwell) : NULL;
     if (lacking && archive)
         return awc_archive_reject(archive, "its grid cannot hold this simulation");

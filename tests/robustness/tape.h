@@ -23,8 +23,8 @@ enum {
     WORD_LEVEL_SETTING = 36,
     WORD_GRID = 50,
     WORD_X_AXIS = 58,
-    WORD_STEP = 79,
-    WORD_ENGINE = 91
+    WORD_STEP = 80,
+    WORD_ENGINE = 92
 };
 
 /* The address of a word of the payload, or NULL past its end. */

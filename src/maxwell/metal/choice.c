@@ -89,13 +89,23 @@ static bool survey(const wave *w, const awc_geometry *geometry) {
     return found;
 }
 
+static void review_old_run(const wave *w, const awc_geometry *geometry) {
+    for (int64_t i = -1; i < geometry->count.shapes; i++)
+        if (is_perfect(geometry, i < 0 ? &geometry->background : geometry->shapes + i, w))
+            awc_warn(w->model, AWC_WARNING_OLD_CHECKPOINT,
+                     "the run began in release 0.1.0, where a good conductor leaked and absorbed, "
+                     "and it goes on in that way; start it afresh");
+}
+
 awc_status awc_metal_choose(awc_model *model, const awc_geometry *geometry,
                             const awc_scene_frame *frame, double frequency) {
     const double spacing = fmax(frame->spacing[0], frame->spacing[1]);
     const wave w = {model,
                     2 * AWC_PI * (frequency > 0 ? frequency : 1 / (USUAL_WAVELENGTH * spacing)),
                     spacing};
-    if (!geometry || !survey(&w, geometry))
+    if (geometry && model->smoothed_conductors)
+        review_old_run(&w, geometry);
+    if (!geometry || model->smoothed_conductors || !survey(&w, geometry))
         return AWC_OK;
     if (model->grid == AWC_GRID_POINTS)
         return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
