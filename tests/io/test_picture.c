@@ -63,6 +63,8 @@ END_TEST
 
 START_TEST(the_field_and_its_grid_are_drawn) {
     awc_maxwell *maxwell = describe_device((awc_grid)_i);
+    if (_i == AWC_GRID_TILES)
+        OK(awc_maxwell_set_min_level(maxwell, 4)); /* or one level, all in use, would be drawn */
     const image plain = draw(maxwell, 0), over = draw(maxwell, AWC_LAYER_GRID);
     const image beside = draw(maxwell, AWC_LAYER_GRID_BESIDE);
     ck_assert_int_gt(redness(pixel_at(&plain, 0.2, 0.3)), 60);
