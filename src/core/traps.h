@@ -30,10 +30,15 @@ static inline void awc_traps_release(fenv_t *const *hold) {
     }
 }
 
-/* Nothing traps from here to the end of the block. */
+/* Nothing traps from here to the end of the block. Clang's analyser does not run cleanup functions,
+ * and would report a dangling pointer at every return. */
+#ifdef __clang_analyzer__
+#define AWC_HOLD_TRAPS (void)awc_traps_hold
+#else
 #define AWC_HOLD_TRAPS                                                                             \
     fenv_t hold_;                                                                                  \
     fenv_t *const held_ __attribute__((cleanup(awc_traps_release), unused)) = awc_traps_hold(&hold_)
+#endif
 
 /* Runs a statement that calls the caller's code, whose own faults should still trap. */
 #define AWC_WITH_CALLERS_TRAPS(statement)                                                          \

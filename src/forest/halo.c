@@ -185,6 +185,7 @@ static void read_folded(const awc_forest *forest, int64_t part, int slot, int sh
 /* out = c own + s other, on a rectangle of a plane. */
 static void mix(const awc_forest *forest, void *out, double c, const void *own, double s,
                 const void *other, const int count[2]) {
+    /* NOLINTBEGIN(clang-analyzer-core.UndefinedBinaryOperatorResult): runs cover the rectangle */
     for (int k = 0; k < count[1]; k++)
         if (forest->element == sizeof(float))
             for (int i = k * AWC_TILE; i < k * AWC_TILE + count[0]; i++)
@@ -193,6 +194,7 @@ static void mix(const awc_forest *forest, void *out, double c, const void *own, 
         else
             for (int i = k * AWC_TILE; i < k * AWC_TILE + count[0]; i++)
                 ((double *)out)[i] = c * ((const double *)own)[i] + s * ((const double *)other)[i];
+    /* NOLINTEND(clang-analyzer-core.UndefinedBinaryOperatorResult) */
 }
 
 /* Cuts `*count` points from `first` on short at the next Bloch seam, and returns the number of the
