@@ -4,7 +4,7 @@
 
 # Stages of one lane run in turn, and the lanes side by side. Only the first may use $release.
 release_lane=(tests symbols abi consumers samples releases dist tidy)
-side_lane=(format python shell doxygen headers sanitize threads minimal aarch64 subproject)
+side_lane=(format python shell doxygen headers sanitize threads minimal aarch64 subproject pip)
 # shellcheck disable=SC2034
 stages=("${release_lane[@]}" "${side_lane[@]}" clean)
 
@@ -183,6 +183,10 @@ stage_minimal() {
         -Dpng=disabled -Dzlib=disabled -Dyaml=disabled -Dmpi=disabled
     meson compile -C "$work/minimal"
     CK_FORK=no run_tests "$work/minimal" --suite quick --no-suite avx2 --no-suite avx512
+}
+
+stage_pip() {
+    tests/package/python
 }
 
 # Fetches Debian's source archive of Check, leaving the system's package lists as they are.
