@@ -20,8 +20,9 @@ static double pulse_width(const awc_crystal *crystal) {
 static double pulse(double time, void *crystal) {
     AWC_HOLD_TRAPS; /* as a callback it runs under the caller's */
     const double x = time / pulse_width(crystal) - CUTOFF;
-    // NOLINTNEXTLINE(clang-analyzer-core.StackAddressEscape): it misses the hold's cleanup
-    return exp(-x * x / 2) - exp(-CUTOFF * CUTOFF / 2);
+    /* Or Clang may subtract after the traps are back. */
+    const volatile double value = exp(-x * x / 2) - exp(-CUTOFF * CUTOFF / 2);
+    return value;
 }
 
 static double next_random(uint64_t *state) {
