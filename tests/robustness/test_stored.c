@@ -1,5 +1,6 @@
 /* The checkpoints in tests/data, which every later release must continue to the right answer.
- * Release 0.1.0 wrote them, so nothing may write them again. */
+ * Release 0.1.0 wrote those of format 1 and 0.2.0 those of format 2, so nothing may write them
+ * again. */
 #include "device.h"
 #include "exact.h"
 #include "tape.h"
@@ -10,12 +11,12 @@
 static const double PI = 3.14159265358979323846;
 
 /* Starts `subject` from a stored checkpoint, which was taken at `time`. */
-static void open_stored(const char *name, void (*set_up)(device *subject), device *subject,
-                        double time) {
+static void open_stored(int format, const char *name, void (*set_up)(device *subject),
+                        device *subject, double time) {
     char path[4096];
     const char *folder = getenv("TEST_DATA");
     ck_assert_msg(folder, "TEST_DATA is not set; run this through meson test");
-    (void)snprintf(path, sizeof path, "%s/checkpoint-1-%s.awc", folder, name);
+    (void)snprintf(path, sizeof path, "%s/checkpoint-%d-%s.awc", folder, format, name);
     const tape medium = read_tape(path);
     set_up(subject);
     OK(load_from(subject->maxwell, medium));
@@ -44,9 +45,9 @@ static void set_up_pulse(device *subject) {
 
 /* It is saved while it enters the PML, whose lost memory would send an echo back. */
 START_TEST(a_stored_pulse_goes_on_to_the_exact_field) {
-    const bool points = _i;
+    const bool points = _i % 2;
     device subject = {.variant = points ? AWC_GRID_POINTS : AWC_GRID_TILES};
-    open_stored(points ? "points" : "tiles", set_up_pulse, &subject, 1.1);
+    open_stored(1 + _i / 2, points ? "points" : "tiles", set_up_pulse, &subject, 1.1);
     double error = 0;
     for (int stop = 0; stop < 3; stop++) {
         const double time = 1.15 + 0.4 * stop;
@@ -118,8 +119,8 @@ static double complex transform_of(awc_probe *probe) {
 
 /* It is saved with half of the pulse reflected. */
 START_TEST(a_stored_reflection_goes_on_to_fresnels_value) {
-    device subject = {.variant = _i ? GRIDS + AWC_GRID_FULL : 0};
-    open_stored(_i ? "mirror-te" : "mirror-tm", set_up_mirror, &subject, 7);
+    device subject = {.variant = _i % 2 ? GRIDS + AWC_GRID_FULL : 0};
+    open_stored(1 + _i / 2, _i % 2 ? "mirror-te" : "mirror-tm", set_up_mirror, &subject, 7);
     OK(awc_maxwell_run_until(subject.maxwell, 25));
     double incident[2], reflected[2], power = 0;
     OK(awc_source_get_spectrum(subject.source, &FREQUENCY, 1, incident));
@@ -134,6 +135,6 @@ START_TEST(a_stored_reflection_goes_on_to_fresnels_value) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, a_stored_pulse_goes_on_to_the_exact_field, 0, 2);
-    tcase_add_loop_test(tests, a_stored_reflection_goes_on_to_fresnels_value, 0, 2);
+    tcase_add_loop_test(tests, a_stored_pulse_goes_on_to_the_exact_field, 0, 4);
+    tcase_add_loop_test(tests, a_stored_reflection_goes_on_to_fresnels_value, 0, 4);
 }
