@@ -35,7 +35,7 @@
 /** @endcond */
 
 #define AWC_VERSION_MAJOR 0 /**< Major version of these headers. */
-#define AWC_VERSION_MINOR 1 /**< Minor version of these headers. */
+#define AWC_VERSION_MINOR 2 /**< Minor version of these headers. */
 #define AWC_VERSION_PATCH 0 /**< Patch version of these headers. */
 
 AWC_BEGIN_DECLS
@@ -79,7 +79,7 @@ typedef int (*awc_write_fn)(const void *bytes, size_t size, void *user);
  * failure. */
 typedef int64_t (*awc_read_fn)(void *bytes, size_t size, void *user);
 
-/** The linked library's version, as a static string such as "0.1.0". @anythread */
+/** The linked library's version, as a static string such as "0.2.0". @anythread */
 AWC_API const char *awc_version(void);
 
 /** A static, short description of a status. @anythread */
