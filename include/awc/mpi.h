@@ -7,8 +7,8 @@
 
 #include "awc/core.h"
 
-/* Open MPI's C++ bindings left the standard, and would need a library of their own. */
 #ifndef OMPI_SKIP_MPICXX
+/** Open MPI's C++ bindings left the standard, and would need a library of their own. */
 #define OMPI_SKIP_MPICXX 1
 #endif
 #include <mpi.h>
