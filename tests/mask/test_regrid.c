@@ -61,7 +61,7 @@ END_TEST
 
 static double step_or_worse(const int64_t *index, int field, void *spoilt) {
     (void)field;
-    return spoilt && index[0] == 21 ? NAN : index[0] > 20;
+    return spoilt && index[0] == 21 ? NAN : (double)(index[0] > 20);
 }
 
 static awc_status refine_and_regrid(const awc_context *context) {

@@ -173,7 +173,7 @@ static void finish(const sweep_job *job, const awc_tile *tile, int field, awc_pl
 static void advance(const sweep_job *job, const awc_tile *tile, sweep_room *room) {
     awc_plane *out[2] = {tile->block[job->first], job->fields > 1 ? tile->block[AWC_PZ] : NULL};
     /* Children write to their quadrants meanwhile, so such a tile works on a copy. */
-    for (int c = 0; c < job->fields && tile->node.children; c++) {
+    for (int c = 0; c < (job->fields > 1 ? 2 : 1) && tile->node.children; c++) {
         awc_zero_plane(job->grid, room->own + c);
         awc_node_copy_own(&job->grid->forest, &tile->node, room->own + c, out[c]);
         out[c] = room->own + c;
