@@ -1,4 +1,5 @@
-/* Written by tools/fit-sharpening. */
+/* Written by tools/fit-sharpening. The constant of r in TM was then lowered by 0.02, which a new fit
+ * must repeat or make needless; see docs/smoothing.md. */
 #include "geometry/sharpen.h"
 
 // clang-format off
@@ -72,7 +73,7 @@ const awc_sharpening_fit awc_sharpening_fits[2] = {
             {-0.184094352, 0, -0.0655269181, 0, 0, 0, 0, 0, 0},
             {0.241732225, 0, 0.0591042808, 0, 0, 0, 0, 0, 0},
         },
-        {-0.594694621, 0, -0.250069213, 0, 0, 0, 0, 0, 0},
+        {-0.594694621, 0, -0.270069213, 0, 0, 0, 0, 0, 0},
     },
     {
         {
