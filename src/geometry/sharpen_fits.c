@@ -1,5 +1,5 @@
-/* Written by tools/fit-sharpening. The constant of r in TM was then lowered by 0.02, which a new fit
- * must repeat or make needless; see docs/smoothing.md. */
+/* Written by tools/fit-sharpening. The constant of r in TM was then lowered by 0.02, which a new
+ * fit must repeat or make needless; see docs/smoothing.md. */
 #include "geometry/sharpen.h"
 
 // clang-format off
