@@ -105,7 +105,7 @@ stage_headers() {
 
 stage_tests() {
     once configure_release
-    AWC_BUILD_DIR=$release counted "$release" tools/run-tests
+    AWC_BUILD_DIR=$release counted "$release" tools/run-tests --all
 }
 
 # All that a library defines starts with awc_, and the shared ones export just what is declared.

@@ -23,6 +23,7 @@ test_env = {
 #   'dependencies'  what to link in place of the library's own objects
 #   'isa': true     run once for each instruction set
 #   'slow': true    too slow for the sanitizers and for emulation
+#   'long': true    longer still: CI runs it, and tools/run-tests only on request
 test_programs = []
 subdir('core')
 subdir('wavelet')
@@ -51,14 +52,15 @@ foreach program : test_programs
     link_with: test_support,
     dependencies: [check_dep, m_dep, program.get('dependencies', awc_internal_dep)],
   )
-  suite = program.get('slow', false) ? 'slow' : 'quick'
+  suite = program.get('long', false) ? 'long' : program.get('slow', false) ? 'slow' : 'quick'
   # The slow ones start first, so that none runs alone at the end.
-  priority = program.get('slow', false) ? 1 : 0
+  priority = suite == 'quick' ? 0 : 1
+  timeout = suite == 'long' ? 1200 : 300
   if program.get('isa', false)
     foreach isa : kernel_variants.keys()
-      test(program['name'] + '-' + isa, exe, suite: [suite, isa], env: test_env + {'AWC_ISA': isa}, timeout: 300, priority: priority)
+      test(program['name'] + '-' + isa, exe, suite: [suite, isa], env: test_env + {'AWC_ISA': isa}, timeout: timeout, priority: priority)
     endforeach
   else
-    test(program['name'], exe, suite: suite, env: test_env, timeout: 300, priority: priority)
+    test(program['name'], exe, suite: suite, env: test_env, timeout: timeout, priority: priority)
   endif
 endforeach
