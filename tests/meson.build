@@ -52,7 +52,8 @@ foreach program : test_programs
     link_with: test_support,
     dependencies: [check_dep, m_dep, program.get('dependencies', awc_internal_dep)],
   )
-  suite = program.get('long', false) ? 'long' : program.get('slow', false) ? 'slow' : 'quick'
+  suite = program.get('slow', false) ? 'slow' : 'quick'
+  suite = program.get('long', false) ? 'long' : suite
   # The slow ones start first, so that none runs alone at the end.
   priority = suite == 'quick' ? 0 : 1
   timeout = suite == 'long' ? 1200 : 300
