@@ -20,8 +20,7 @@ awc_status awc_locate_span(const awc_model *model, const char *what, const awc_s
     return awc_locate(model, what, span->at[1], cells->at[1]);
 }
 
-/* Only a guide that runs along a wall has modes with it. */
-static awc_mode_end wall_at(const awc_model *model, const awc_span *line, int end) {
+awc_mode_end awc_span_wall(const awc_model *model, const awc_span *line, int end) {
     for (int n = 0; n < 4; n++) {
         const int a = n / 2, side = n % 2;
         const awc_axis *axis = model->axis + a;
@@ -38,6 +37,6 @@ awc_status awc_span_mode_solver(const awc_model *model, const awc_geometry *geom
     AWC_TRY(awc_mode_solver_create(&model->context, geometry, model->te, line->at[0], line->at[1],
                                    solver));
     for (int end = 0; end < 2; end++)
-        awc_mode_solver_set_end(*solver, end, wall_at(model, line, end));
+        awc_mode_solver_set_end(*solver, end, awc_span_wall(model, line, end));
     return AWC_OK;
 }

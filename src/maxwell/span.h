@@ -48,6 +48,9 @@ awc_status awc_locate(const awc_model *model, const char *what, const double poi
 awc_status awc_locate_span(const awc_model *model, const char *what, const awc_span *span,
                            awc_span *cells);
 
+/* The wall on which an end of a line stands square, if any. */
+awc_mode_end awc_span_wall(const awc_model *model, const awc_span *line, int end);
+
 /* A mode solver for a line, which knows of the walls that the line ends on. */
 awc_status awc_span_mode_solver(const awc_model *model, const awc_geometry *geometry,
                                 const awc_span *line, awc_mode_solver **solver);

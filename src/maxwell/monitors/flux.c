@@ -9,12 +9,25 @@
 #include "maxwell/review_modes.h"
 #include "wavelet/filters.h"
 
+#include <stdlib.h>
 #include <string.h>
 
-/* The trapezoidal rule, which is exact for resolved waves, with Gregory's sixth-order ends. */
-static double node_weight(int64_t i, int64_t count) {
+/* Both fields on a line that ends square on a wall go on past it, as their mirror images times
+ * this. It is 0 at any other end. */
+static int parity_at(const awc_spectrum *spectrum, int n, int end) {
+    const awc_model *model = &spectrum->owner->model;
+    const awc_mode_end wall = awc_span_wall(model, &spectrum->lines[n].span, end);
+    return wall == AWC_MODE_OPEN ? 0 : (wall == AWC_MODE_ELECTRIC_WALL) == model->te ? 1 : -1;
+}
+
+/* The trapezoidal rule, which is exact for resolved waves, with Gregory's sixth-order ends. At a
+ * wall it needs none, and they would magnify the kink at an interface nearby. */
+static double node_weight(int64_t i, int64_t count, const bool walls[2]) {
     static const double ends[] = {95.0 / 288, 317.0 / 240, 23.0 / 30, 793.0 / 720, 157.0 / 160};
-    const int64_t from_end = i < count - 1 - i ? i : count - 1 - i;
+    const bool high = i >= count - 1 - i;
+    const int64_t from_end = high ? count - 1 - i : i;
+    if (walls[high])
+        return from_end == 0 ? 0.5 : 1;
     return from_end < 5 ? ends[from_end] : 1;
 }
 
@@ -27,13 +40,21 @@ typedef struct node_taps {
     double weights[WINDOW];
 } node_taps;
 
-/* For a node at `position`, counted in the points of line n. */
-static node_taps find_taps(const awc_spectrum *spectrum, int n, double position, double weight) {
-    node_taps taps;
-    const double first = fmax(
-        0, fmin(floor(position) - AWC_MAX_ORDER + 1, (double)(spectrum->lines[n].count - WINDOW)));
-    taps.first = spectrum->lines[n].first + (int64_t)first;
-    awc_filter_lagrange(WINDOW, position - first, taps.weights);
+/* For a node at `position`, counted in the points of line n. With `flow` the taps are for the
+ * product of the two fields. */
+static node_taps find_taps(const awc_spectrum *spectrum, int n, double position, double weight,
+                           bool flow) {
+    const double centred = floor(position) - AWC_MAX_ORDER + 1,
+                 first = fmax(0, fmin(centred, (double)(spectrum->lines[n].count - WINDOW)));
+    node_taps taps = {.first = spectrum->lines[n].first + (int64_t)first};
+    const int parity = centred == first ? 0 : parity_at(spectrum, n, centred > first),
+              beyond = parity ? (int)(centred - first) : 0;
+    double plain[WINDOW];
+    awc_filter_lagrange(WINDOW, position - first - beyond, plain);
+    for (int j = 0; j < WINDOW; j++) {
+        const int at = j + beyond, image = at < WINDOW ? abs(at) : 2 * (WINDOW - 1) - at;
+        taps.weights[image] += plain[j] * (image == at || flow ? 1 : parity);
+    }
     awc_metal_confine(spectrum->owner->model.metal,
                       (const double(*)[2])spectrum->positions + taps.first, WINDOW,
                       position - first, taps.weights);
@@ -74,10 +95,11 @@ static void add_flow(const awc_spectrum *spectrum, int64_t f, int64_t i, double 
 static void add_line(const awc_spectrum *spectrum, int n, const flow_sink *sink) {
     const int64_t count = spectrum->lines[n].count;
     const double interval = interval_of(spectrum, n);
+    const bool walls[2] = {parity_at(spectrum, n, 0) != 0, parity_at(spectrum, n, 1) != 0};
     for (int64_t f = 0; f < spectrum->frequency_count; f++)
         for (int64_t i = 0; i < count; i++)
-            add_flow(spectrum, f, spectrum->lines[n].first + i, interval * node_weight(i, count),
-                     sink);
+            add_flow(spectrum, f, spectrum->lines[n].first + i,
+                     interval * node_weight(i, count, walls), sink);
 }
 
 /* The flow may jump to 0 at a conductor, so this takes two Gauss points in each open stretch. */
@@ -92,7 +114,7 @@ static void add_open_stretches(const awc_spectrum *spectrum, int n, const flow_s
             const double position =
                 (double)i + gap[0] + half * (1 + (node % 2 - 0.5) * 2 / sqrt(3));
             const node_taps taps =
-                find_taps(spectrum, n, position, half * interval_of(spectrum, n));
+                find_taps(spectrum, n, position, half * interval_of(spectrum, n), true);
             for (int64_t f = 0; f < spectrum->frequency_count; f++)
                 for (int j = 0; j < WINDOW; j++)
                     add_flow(spectrum, f, taps.first + j, taps.weights[j], sink);
@@ -143,8 +165,8 @@ static awc_status prepare(const awc_spectrum *spectrum, projection *work) {
         return AWC_ERROR_MEMORY;
     const double per_length = (double)(spectrum->points - 1) / awc_span_length(line);
     for (int64_t i = 0; i < work->nodes.count; i++)
-        work->taps[i] =
-            find_taps(spectrum, 0, work->nodes.distance[i] * per_length, work->nodes.weight[i]);
+        work->taps[i] = find_taps(spectrum, 0, work->nodes.distance[i] * per_length,
+                                  work->nodes.weight[i], false);
     return awc_span_mode_solver(model, geometry, line, &work->solver);
 }
 
