@@ -66,7 +66,8 @@ AWC_API awc_status awc_source_add_ldos(awc_source *source, const double *frequen
 
 /** Writes two numbers for each frequency; either array may be NULL. `density` counts states per
  * unit of area and of angular frequency, as Meep does. `enhancement` is the Purcell factor: that
- * density over the one in an endless medium of the material at the source. @onethread */
+ * density over the one in an endless medium of the material at the source. A wall that
+ * the source lies on counts as a plane of symmetry, and both are those of the whole. @onethread */
 AWC_API awc_status awc_ldos_get_density(awc_ldos *ldos, double *density, double *enhancement);
 
 AWC_END_DECLS

@@ -281,6 +281,89 @@ START_TEST(half_a_guide_has_the_s_parameters_of_the_whole) {
 }
 END_TEST
 
+/* A Y junction in TE, whose input's edge is 3 cells from the axis. Gives the power of the input's
+ * mode over the source's, then that through the input's line, and the mean share of an arm. */
+static void split(int half, double powers[3]) {
+    static const double outline[][2] = {
+        {-9, 0.25}, {0, 0.25},  {1, 0.55},  {4, 1.25},  {9, 1.25},  {9, 0.75},  {4, 0.75},  {1, 0},
+        {4, -0.75}, {9, -0.75}, {9, -1.25}, {4, -1.25}, {1, -0.55}, {0, -0.25}, {-9, -0.25}};
+    const double low = half > 0 ? 0 : -2.5, high = half < 0 ? 0 : 2.5, f = 0.645;
+    awc_maxwell *maxwell = new_box(true, (double[]){-2, low, 5.5, high}, 12);
+    if (half)
+        set_mirror(maxwell, half > 0 ? AWC_SIDE_Z_LOW : AWC_SIDE_Z_HIGH, true, true);
+    awc_geometry *geometry = new_geometry();
+    OK(awc_geometry_set_background(geometry, awc_dielectric(2.085)));
+    OK(awc_geometry_add_polygon(geometry, *outline, COUNT(outline), awc_dielectric(8.12)));
+    give_geometry(maxwell, geometry);
+    awc_source *source = NULL;
+    awc_flux *in = NULL, *arms[2];
+    OK(awc_maxwell_add_mode_source(maxwell, -1.75, low / 2, -1.75, high / 2, 0, &source));
+    OK(awc_source_set_gaussian(source, f, 0.3));
+    OK(awc_maxwell_add_flux_line(maxwell, -1, low / 2, -1, high / 2, &f, 1, &in));
+    const int count = half ? 1 : 2;
+    for (int n = 0; n < count; n++) {
+        const double z = half ? half : 2 * n - 1;
+        OK(awc_maxwell_add_flux_line(maxwell, 5.25, z - 0.75, 5.25, z + 0.75, &f, 1, arms + n));
+    }
+    OK(awc_maxwell_run_until(maxwell, 65));
+    double complex entering = 0, leaving = 0;
+    OK(awc_flux_get_mode(in, 0, (double *)&entering, NULL));
+    OK(awc_flux_get_power(in, powers + 1));
+    powers[0] = pow(cabs(entering / spectrum_of(source, f)), 2);
+    powers[1] /= pow(cabs(spectrum_of(source, f)), 2);
+    powers[2] = 0;
+    for (int n = 0; n < count; n++) {
+        OK(awc_flux_get_mode(arms[n], 0, (double *)&leaving, NULL));
+        powers[2] += pow(cabs(leaving / entering), 2) / 2;
+    }
+    awc_maxwell_destroy(maxwell);
+}
+
+/* The stencils lean to one side, so the whole's two arms differ, and a half gives their mean. */
+START_TEST(half_a_splitter_needs_no_finer_grid_than_the_whole) {
+    double whole[3], half[3];
+    split(0, whole);
+    for (int side = -1; side <= 1; side += 2) {
+        split(side, half);
+        for (int n = 0; n < 3; n++)
+            expect_error(fabs(half[n] - whole[n]), 1e-3, "half %d of a splitter: power %d", side,
+                         n);
+    }
+}
+END_TEST
+
+/* Between two rods, on no plane of symmetry, on one or on both. */
+static double purcell_factor(awc_component component, int walls) {
+    const bool te = component == AWC_HY || component == AWC_EX || component == AWC_EZ;
+    const double f = 1;
+    awc_maxwell *maxwell =
+        new_box(te, (double[]){walls > 1 ? 0 : -0.75, walls > 0 ? 0 : -0.5, 0.75, 0.5}, 32);
+    if (walls > 0)
+        set_mirror(maxwell, AWC_SIDE_Z_LOW, te, component != AWC_EX && component != AWC_HX);
+    if (walls > 1)
+        set_mirror(maxwell, AWC_SIDE_X_LOW, te, component != AWC_EZ && component != AWC_HZ);
+    awc_geometry *geometry = new_geometry();
+    for (int side = -1; side <= 1; side += 2)
+        OK(awc_geometry_add_circle(geometry, 0.45 * side, 0, 0.2, awc_dielectric(2)));
+    give_geometry(maxwell, geometry);
+    awc_ldos *ldos = NULL;
+    double factor = 0;
+    OK(awc_source_add_ldos(add_pulse(maxwell, component, 0, 0, f, 2), &f, 1, &ldos));
+    OK(awc_maxwell_run_until(maxwell, 14));
+    OK(awc_ldos_get_density(ldos, NULL, &factor));
+    awc_maxwell_destroy(maxwell);
+    return factor;
+}
+
+START_TEST(a_source_on_a_wall_has_the_purcell_factor_of_the_whole) {
+    const awc_component component = (awc_component)(AWC_EX + _i);
+    const double whole = purcell_factor(component, 0);
+    for (int walls = 1; walls <= 2; walls++)
+        expect_error(fabs(purcell_factor(component, walls) / whole - 1), 2e-3,
+                     "component %d on %d walls: Purcell factor", _i, walls);
+}
+END_TEST
+
 START_TEST(an_interface_beside_a_wall_is_warned_of) {
     const bool te = _i % 2, near = _i / 2;
     awc_maxwell *maxwell = new_box(te, (double[]){0, 0, 1, 1}, 32);
@@ -325,6 +408,8 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, mistakes_are_named);
     tcase_add_loop_test(tests, a_quarter_has_the_field_of_four_currents, 0, 16);
     tcase_add_loop_test(tests, half_a_guide_has_the_s_parameters_of_the_whole, 0, 4);
+    tcase_add_test(tests, half_a_splitter_needs_no_finer_grid_than_the_whole);
+    tcase_add_loop_test(tests, a_source_on_a_wall_has_the_purcell_factor_of_the_whole, 0, 6);
     tcase_add_loop_test(tests, an_interface_beside_a_wall_is_warned_of, 0, 4);
     tcase_add_loop_test(tests, noise_between_magnetic_walls_does_not_grow, 0, 2);
 }

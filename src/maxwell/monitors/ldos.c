@@ -33,16 +33,30 @@ awc_status awc_source_add_ldos(awc_source *source, const double *frequencies, in
     return AWC_OK;
 }
 
+/* A wall that a source lies on is a plane of symmetry, where the source meets its own image. The
+ * whole has it only once. */
+static double copies_of(const awc_model *model, const double point[2]) {
+    double copies = 1;
+    for (int n = 0; n < 4; n++) {
+        const awc_axis *axis = model->axis + n / 2;
+        if (axis->end[n % 2] == AWC_END_CONDUCTOR &&
+            fabs(point[n / 2] - axis->edge[n % 2]) <= 1e-3 * axis->spacing)
+            copies *= 2;
+    }
+    return copies;
+}
+
 /* Replaces each value of the source's spectrum by the density and the enhancement. */
 static awc_status find_densities(awc_spectrum *spectrum, double (*values)[2]) {
     const awc_source *source = spectrum->owner->sources;
     const bool across = awc_component_field(source->component) == AWC_U;
+    const double copies = copies_of(&spectrum->owner->model, source->span.at[0]);
     awc_spectrum_flush(spectrum);
     awc_review_spectrum(spectrum, 0, spectrum->frequency_count);
     for (int64_t f = 0; f < spectrum->frequency_count; f++) {
         const double frequency = spectrum->frequencies[f],
                      *sums = awc_spectrum_sums(spectrum, f, 0);
-        const double complex sent = values[f][0] + values[f][1] * I,
+        const double complex sent = copies * (values[f][0] + values[f][1] * I),
                              field = sums[0] + sums[spectrum->width] * I;
         double permittivity = 1;
         AWC_TRY(awc_lossless_permittivity(spectrum->owner, "the source of a density of states",
