@@ -9,14 +9,18 @@
  * A `tolerance` bounds the root mean square of the error in n + ik, and as few terms are used as
  * will meet it. With 0 the fit aims at the data's own scatter, or 1e-5 plus 0.1 % of k if that is
  * more, and stops short where further terms no longer help: see awc_material_fit_get_errors().
- * ::AWC_ERROR_NUMERIC means that a tolerance was missed, or with 0 that the error is above both 2 %
- * of the index and three times the scatter.
+ * ::AWC_ERROR_NUMERIC means that a tolerance was missed, or with 0 that the error is above both 10
+ * % of the index and three times the scatter.
+ *
+ * A fit that succeeds may still differ from the data in a way that matters, above all in a faint
+ * loss. A simulation sees only its terms, so read awc_material_fit_count_warnings() after each fit.
  */
 #ifndef AWC_MATERIAL_H
 #define AWC_MATERIAL_H
 
 #include "awc/core.h"
 #include "awc/geometry.h"
+#include "awc/warning.h"
 
 AWC_BEGIN_DECLS
 
@@ -24,7 +28,8 @@ AWC_BEGIN_DECLS
 typedef struct awc_material_fit awc_material_fit;
 
 /** Fits the indices n + ik at `count` ≥ 1 different frequencies, in any order.
- * Both are at least 0, and `k` may be NULL for no loss. @anythread */
+ * Both are at least 0, and `k` may be NULL for no loss. A k that is NaN is unknown: it is taken
+ * from a neighbour, or as 0 if all are, with a warning. @anythread */
 AWC_API awc_status awc_material_fit_create(const awc_context *context, const double *frequencies,
                                            const double *n, const double *k, int64_t count,
                                            double tolerance, awc_material_fit **fit);
@@ -75,6 +80,15 @@ AWC_API awc_status awc_material_fit_get_index(const awc_material_fit *fit, doubl
  * the data about a smooth curve, which is 0 for fewer than 5. Any may be NULL. @anythread */
 AWC_API awc_status awc_material_fit_get_errors(const awc_material_fit *fit, double *rms,
                                                double *largest, double *scatter);
+
+/** Counts the fit's warnings: ::AWC_WARNING_FIT_ERROR, ::AWC_WARNING_FIT_LOSS and
+ * ::AWC_WARNING_LOSS_UNKNOWN. @anythread */
+AWC_API awc_status awc_material_fit_count_warnings(const awc_material_fit *fit, int64_t *count);
+
+/** Reads warning `index`, from 0 to below their count. `message` lasts as long as the fit. Either
+ * output may be NULL. @anythread */
+AWC_API awc_status awc_material_fit_get_warning(const awc_material_fit *fit, int64_t index,
+                                                awc_warning *code, const char **message);
 
 AWC_END_DECLS
 

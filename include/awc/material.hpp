@@ -4,8 +4,8 @@
 #ifndef AWC_MATERIAL_HPP
 #define AWC_MATERIAL_HPP
 
-#include "awc/core.hpp"
 #include "awc/material.h"
+#include "awc/maxwell.hpp"
 
 #include <complex>
 
@@ -71,6 +71,11 @@ class MaterialFit : public Handle<awc_material_fit, awc_material_fit_destroy> {
         Errors found{};
         check(awc_material_fit_get_errors(get(), &found.rms, &found.largest, &found.scatter));
         return found;
+    }
+    /** awc_material_fit_get_warning(), for all of them. */
+    std::vector<Warning> warnings() const {
+        return detail::warnings_of(get(), awc_material_fit_count_warnings,
+                                   awc_material_fit_get_warning);
     }
 };
 

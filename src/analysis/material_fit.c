@@ -7,19 +7,37 @@
 #include "core/traps.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <stdlib.h>
 
-/* With no tolerance: the closest that a fit is taken, and the furthest that it is accepted. */
-static const double FINEST = 1e-5, FINEST_LOSS_SHARE = 1e-3, WORST_SHARE = 0.02, WORST_SCATTERS = 3;
+/* With no tolerance, the closest that a fit is taken. */
+static const double FINEST = 1e-5, FINEST_LOSS_SHARE = 1e-3;
 
-enum { FUNCTION_SAMPLES = 128, STENCIL = 5 };
+/* Errors as shares of the index. A poor one is warned of and the worst refused, unless they are a
+ * few scatters at most; a bad one is always warned of. Published data of metals such as titanium
+ * stray 3 % from any causal material. */
+static const double POOR_SHARE = 0.005, BAD_SHARE = 0.02, WORST_SHARE = 0.1, SCATTERS = 3;
+
+/* The factor between the fit's loss and the data's that is warned of. */
+static const double POOR_LOSS = 1.5;
+
+enum { FUNCTION_SAMPLES = 128, STENCIL = 5, WARNINGS = 3, MESSAGE_SIZE = 320 };
 
 struct awc_material_fit {
     awc_context context;
     awc_oscillators sum; /* with frequencies over `top` */
     double top, rms, largest, scatter;
     awc_susceptibility terms[AWC_MAX_OSCILLATORS];
+    int warning_count;
+    awc_warning codes[WARNINGS];
+    char messages[WARNINGS][MESSAGE_SIZE];
 };
+
+/* Returns the room for its message. */
+static char *add_warning(awc_material_fit *fit, awc_warning code) {
+    fit->codes[fit->warning_count] = code;
+    return fit->messages[fit->warning_count++];
+}
 
 /* It also sorts samples, which start with their frequency. */
 static int compare_numbers(const void *first, const void *second) {
@@ -79,7 +97,8 @@ static awc_status take_samples(awc_material_fit *fit, awc_index_sample *samples,
                                const double *frequencies, const double *n, const double *k,
                                int64_t count) {
     for (int64_t i = 0; i < count; i++) {
-        const double loss = k ? k[i] : 0;
+        const bool lacks_k = k && isnan(k[i]);
+        const double loss = k && !lacks_k ? k[i] : 0;
         AWC_REQUIRE(frequencies[i] >= 1e-50 && frequencies[i] <= 1e50,
                     "frequencies[%" PRId64 "] is %g; it must be from 1e-50 to 1e50", i,
                     frequencies[i]);
@@ -87,7 +106,7 @@ static awc_status take_samples(awc_material_fit *fit, awc_index_sample *samples,
                     "at wavelength %g, n is %g and k is %g; both must be from 0 to 1e9, as a "
                     "material cannot give gain",
                     1 / frequencies[i], n[i], loss);
-        samples[i] = (awc_index_sample){frequencies[i], n[i] + I * loss};
+        samples[i] = (awc_index_sample){frequencies[i], n[i] + I * loss, lacks_k};
     }
     qsort(samples, (size_t)count, sizeof *samples, compare_numbers);
     fit->top = samples[count - 1].frequency;
@@ -103,6 +122,43 @@ static awc_status take_samples(awc_material_fit *fit, awc_index_sample *samples,
     return AWC_OK;
 }
 
+/* An unknown k is taken from the nearest sample before or else after it, since a jump to 0 would
+ * cost terms. */
+static void fill_in_loss(awc_index_sample *samples, int64_t count) {
+    int64_t known = 0;
+    while (known + 1 < count && samples[known].lacks_k)
+        known++;
+    for (int64_t i = 0; i < count; i++) {
+        known = samples[i].lacks_k ? known : i;
+        samples[i].index = creal(samples[i].index) + I * cimag(samples[known].index);
+    }
+}
+
+static void review_loss(awc_material_fit *fit, const awc_index_sample *samples, int64_t count) {
+    int64_t worst = 0, first = count, last = 0;
+    if (awc_oscillators_loss_ratio(&fit->sum, samples, count, &worst) > POOR_LOSS) {
+        const awc_index_sample *at = &samples[worst];
+        const double complex got = awc_oscillators_index(&fit->sum, at->frequency);
+        snprintf(add_warning(fit, AWC_WARNING_FIT_LOSS), MESSAGE_SIZE,
+                 "the fitted loss is not the data's: at wavelength %.4g the fit has n = %.4g and "
+                 "k = %.2g, and the data n = %.4g and k = %.2g. Fit a narrower band, or one "
+                 "wavelength, where absorption matters",
+                 1 / (at->frequency * fit->top), creal(got), fabs(cimag(got)), creal(at->index),
+                 cimag(at->index));
+    }
+    for (int64_t i = 0; i < count; i++)
+        if (samples[i].lacks_k) {
+            first = first < i ? first : i;
+            last = i;
+        }
+    if (first < count)
+        snprintf(add_warning(fit, AWC_WARNING_LOSS_UNKNOWN), MESSAGE_SIZE,
+                 "the data give n but no k at wavelengths from %.4g to %.4g, so k is taken as %.2g "
+                 "there; use other data if absorption matters",
+                 1 / (samples[last].frequency * fit->top),
+                 1 / (samples[first].frequency * fit->top), cimag(samples[first].index));
+}
+
 static void list_terms(awc_material_fit *fit) {
     for (int t = 0; t < fit->sum.count; t++) {
         const double strength = fit->sum.terms[t].strength, *rates = fit->sum.terms[t].rates;
@@ -115,8 +171,9 @@ static void list_terms(awc_material_fit *fit) {
     }
 }
 
-static awc_status fit_samples(awc_material_fit *fit, const awc_index_sample *samples, int64_t count,
+static awc_status fit_samples(awc_material_fit *fit, awc_index_sample *samples, int64_t count,
                               double tolerance) {
+    fill_in_loss(samples, count);
     AWC_TRY(find_scatter(fit, samples, count));
     double complex mean = 0;
     for (int64_t i = 0; i < count; i++)
@@ -124,17 +181,25 @@ static awc_status fit_samples(awc_material_fit *fit, const awc_index_sample *sam
     const double goal =
         tolerance > 0 ? tolerance : fmax(fit->scatter, FINEST + FINEST_LOSS_SHARE * cimag(mean));
     AWC_TRY(awc_oscillators_fit(&fit->context, samples, count, goal, &fit->sum));
-    fit->rms = awc_oscillators_error(&fit->sum, samples, count, 1);
+    fit->rms = awc_oscillators_error(&fit->sum, samples, count);
     for (int64_t i = 0; i < count; i++)
-        fit->largest = fmax(fit->largest, awc_oscillators_error(&fit->sum, samples + i, 1, 1));
+        fit->largest = fmax(fit->largest, awc_oscillators_error(&fit->sum, samples + i, 1));
     const double allowed =
-        tolerance > 0 ? tolerance : fmax(WORST_SHARE * cabs(mean), WORST_SCATTERS * fit->scatter);
+        tolerance > 0 ? tolerance : fmax(WORST_SHARE * cabs(mean), SCATTERS * fit->scatter);
     if (!(fit->rms <= allowed))
         return AWC_FAIL(AWC_ERROR_NUMERIC,
                         "the closest passive fit that was found misses the index by %.3g, where "
                         "%.3g is allowed and the data scatter by %.2g; narrow the band or give a "
                         "larger tolerance",
                         fit->rms, allowed, fit->scatter);
+    const double excused = fmin(SCATTERS * fit->scatter, BAD_SHARE * cabs(mean));
+    if (tolerance == 0 && fit->rms > fmax(POOR_SHARE * cabs(mean), excused))
+        snprintf(add_warning(fit, AWC_WARNING_FIT_ERROR), MESSAGE_SIZE,
+                 "the closest passive fit that was found misses the index by %.2g, or %.1f %%, and "
+                 "by up to %.2g, while the data scatter by %.2g; narrow the band, or accept that "
+                 "with a tolerance",
+                 fit->rms, 100 * fit->rms / cabs(mean), fit->largest, fit->scatter);
+    review_loss(fit, samples, count);
     list_terms(fit);
     return AWC_OK;
 }
@@ -223,5 +288,23 @@ awc_status awc_material_fit_get_errors(const awc_material_fit *fit, double *rms,
         *largest = fit->largest;
     if (scatter)
         *scatter = fit->scatter;
+    return AWC_OK;
+}
+
+awc_status awc_material_fit_count_warnings(const awc_material_fit *fit, int64_t *count) {
+    AWC_REQUIRE_POINTER(fit);
+    AWC_REQUIRE_POINTER(count);
+    *count = fit->warning_count;
+    return AWC_OK;
+}
+
+awc_status awc_material_fit_get_warning(const awc_material_fit *fit, int64_t index,
+                                        awc_warning *code, const char **message) {
+    AWC_REQUIRE_POINTER(fit);
+    AWC_REQUIRE_RANGE(index, 0, fit->warning_count - 1);
+    if (code)
+        *code = fit->codes[index];
+    if (message)
+        *message = fit->messages[index];
     return AWC_OK;
 }

@@ -3,7 +3,6 @@
 #include "core/memory.h"
 
 #include <math.h>
-#include <stdbool.h>
 #include <string.h>
 
 enum {
@@ -31,15 +30,21 @@ static const limits LIMITS[] = {{4, 1.5, 0.05, 0.4}, {12, 1.03, 0, 0}};
 /* More terms, or wider limits, must cut the error to this share to be kept. */
 static const double WORTHWHILE = 0.9;
 
-/* A faint loss still matters over a long guide, so it is fitted to this share of its peak. */
-static const double LOSS_SHARE = 0.05;
+/* A faint loss still matters over a long guide, so k is fitted to a share of its peak. If that
+ * leaves the loss off by a factor somewhere, each k is fitted to a share of itself. */
+static const double LOSS_SHARES[] = {0.05, 0.25}, CLOSE_LOSS = 1.25;
+
+/* This k takes 1e-4 of the power in 10,000 wavelengths, so a smaller one is as good as 0. */
+static const double NO_LOSS = 1e-9;
 
 /* Complex values stand for pairs of real rows. */
 typedef double complex column[MAX_SAMPLES];
 
 typedef struct search {
     int count;
-    double f[MAX_SAMPLES], loss_weight;
+    double f[MAX_SAMPLES], goal, loss_share, peak;
+    bool by_ratio;
+    double loss_weights[MAX_SAMPLES];
     bool lossless;
     limits limits;
     column scale;  /* dn / d eps */
@@ -63,20 +68,51 @@ double complex awc_oscillators_index(const awc_oscillators *sum, double frequenc
     return csqrt(eps);
 }
 
-double awc_oscillators_error(const awc_oscillators *sum, const awc_index_sample *samples,
-                             int64_t count, double loss_weight) {
+static double loss_weight(const search *s, double k) {
+    if (!s || s->lossless)
+        return 1;
+    const double scale = s->by_ratio ? k + NO_LOSS : fmax(s->peak, 1e-4 * s->goal / s->loss_share);
+    return fmax(s->goal / (s->loss_share * scale), 1);
+}
+
+/* Without a search, the errors of k count as those of n do. */
+static double weighted_error(const search *s, const awc_oscillators *sum,
+                             const awc_index_sample *samples, int64_t count) {
     double squares = 0;
     for (int64_t i = 0; i < count; i++) {
-        const double complex miss =
-            awc_oscillators_index(sum, samples[i].frequency) - samples[i].index;
-        squares += pow(creal(miss), 2) + pow(loss_weight * cimag(miss), 2);
+        const double complex index = samples[i].index;
+        const double complex miss = awc_oscillators_index(sum, samples[i].frequency) - index;
+        squares += pow(creal(miss), 2) + pow(loss_weight(s, cimag(index)) * cimag(miss), 2);
     }
     return sqrt(squares / (double)count);
 }
 
+double awc_oscillators_error(const awc_oscillators *sum, const awc_index_sample *samples,
+                             int64_t count) {
+    return weighted_error(NULL, sum, samples, count);
+}
+
+double awc_oscillators_loss_ratio(const awc_oscillators *sum, const awc_index_sample *samples,
+                                  int64_t count, int64_t *worst) {
+    double most = 1;
+    for (int64_t i = 0; i < count; i++) {
+        const double complex given = samples[i].index,
+                             fitted = awc_oscillators_index(sum, samples[i].frequency);
+        const double least = NO_LOSS * fmax(creal(given), 1);
+        const double ratio =
+            (creal(fitted) * fabs(cimag(fitted)) + least) / (creal(given) * cimag(given) + least);
+        if (samples[i].lacks_k || fmax(ratio, 1 / ratio) <= most)
+            continue;
+        most = fmax(ratio, 1 / ratio);
+        if (worst)
+            *worst = i;
+    }
+    return most;
+}
+
 static double complex row_of(const search *s, int i, double complex change_in_eps) {
     const double complex change = change_in_eps * s->scale[i];
-    return creal(change) + I * (s->loss_weight * cimag(change));
+    return creal(change) + I * (s->loss_weights[i] * cimag(change));
 }
 
 static double dot(const search *s, const column a, const column b) {
@@ -248,7 +284,9 @@ static bool propose(search *s, const double ends[2], double best[2]) {
         const double f = i ? ends[0] * pow(ends[1] / ends[0], i / (frequencies - 1.0)) : ends[0];
         for (int j = 0; j < (s->lossless ? 1 : TRIAL_DAMPINGS); j++) {
             /* The sharpest is for a loss that is faint beside the dispersion. */
-            const double width = s->lossless ? 0 : j ? pow(4, j - 3) : 1e-3 / s->loss_weight;
+            const double width = s->lossless ? 0
+                                 : j         ? pow(4, j - 3)
+                                             : 1e-3 / loss_weight(s, s->peak);
             double rates[2] = {f, width * fmax(f, s->f[0])};
             confine(s, rates);
             const double length = new_column(s, rates, s->trial, parts);
@@ -284,50 +322,72 @@ static bool add_oscillator(search *s, awc_oscillators *sum) {
     return least < before;
 }
 
-static void prepare(search *s, const awc_index_sample *samples, int64_t count, double goal,
-                    limits within) {
-    double peak = 0, lowest = INFINITY;
+static void prepare(search *s, const awc_index_sample *samples, int64_t count, limits within) {
+    double lowest = INFINITY;
+    s->peak = 0;
     for (int64_t i = 0; i < count; i++) {
-        peak = fmax(peak, cimag(samples[i].index));
+        s->peak = fmax(s->peak, cimag(samples[i].index));
         lowest = fmin(lowest, creal(samples[i].index * samples[i].index));
     }
     s->limits = within;
     s->floor = fmax(1, within.constant * lowest);
-    s->lossless = peak == 0;
-    s->loss_weight = s->lossless ? 1 : fmin(fmax(goal / (LOSS_SHARE * peak), 1), 1e4);
+    s->lossless = s->peak == 0;
     s->count = count < MAX_SAMPLES ? (int)count : MAX_SAMPLES;
     for (int i = 0; i < s->count; i++) {
         const awc_index_sample *sample = &samples[i ? i * (count - 1) / (s->count - 1) : 0];
         const double complex index = sample->index;
         s->f[i] = sample->frequency;
         s->scale[i] = 0.5 / (cabs(index) > 0.01 ? index : 0.01);
+        s->loss_weights[i] = loss_weight(s, cimag(index));
         s->wanted[i] = row_of(s, i, index * index - s->floor);
     }
 }
 
+static awc_oscillators grow(search *s, const awc_index_sample *samples, int64_t count) {
+    double least = INFINITY;
+    awc_oscillators best = {.permittivity = 1};
+    for (int pass = 0; pass < 2 && least > s->goal; pass++) {
+        awc_oscillators grown = {0};
+        prepare(s, samples, count, LIMITS[pass]);
+        solve(s, &grown);
+        double before = INFINITY;
+        for (int round = 0, idle = 0; round < 2 * AWC_MAX_OSCILLATORS; round++) {
+            const double error = weighted_error(s, &grown, samples, count);
+            if (error <= s->goal || error < WORTHWHILE * least) {
+                least = error;
+                best = grown;
+            }
+            idle = error < WORTHWHILE * before ? 0 : idle + 1;
+            before = error;
+            if (least <= s->goal || idle == PATIENCE || grown.count == AWC_MAX_OSCILLATORS ||
+                !add_oscillator(s, &grown))
+                break;
+        }
+    }
+    return best;
+}
+
+/* The tails of a strong absorption may not let k fall as far as it does. Weights by ratio would
+ * then spoil all the rest in vain, so such a fit must keep the index and halve the miss in ln k. */
 awc_status awc_oscillators_fit(const awc_context *context, const awc_index_sample *samples,
                                int64_t count, double goal, awc_oscillators *sum) {
     search *s = awc_alloc(context, 1, sizeof *s);
     if (!s)
         return AWC_ERROR_MEMORY;
-    double least = INFINITY;
-    *sum = (awc_oscillators){.permittivity = 1};
-    for (int pass = 0; pass < 2 && least > goal; pass++) {
-        awc_oscillators grown = {0};
-        prepare(s, samples, count, goal, LIMITS[pass]);
-        solve(s, &grown);
-        double before = INFINITY;
-        for (int round = 0, idle = 0; round < 2 * AWC_MAX_OSCILLATORS; round++) {
-            const double error = awc_oscillators_error(&grown, samples, count, s->loss_weight);
-            if (error <= goal || error < WORTHWHILE * least) {
-                least = error;
-                *sum = grown;
-            }
-            idle = error < WORTHWHILE * before ? 0 : idle + 1;
-            before = error;
-            if (least <= goal || idle == PATIENCE || grown.count == AWC_MAX_OSCILLATORS ||
-                !add_oscillator(s, &grown))
-                break;
+    s->goal = goal;
+    s->loss_share = LOSS_SHARES[0];
+    *sum = grow(s, samples, count);
+    const double error = awc_oscillators_error(sum, samples, count);
+    const double allowed = error <= goal ? goal : CLOSE_LOSS * error;
+    double ratio = awc_oscillators_loss_ratio(sum, samples, count, NULL);
+    s->by_ratio = true;
+    for (int i = 0; i < 2 && ratio > CLOSE_LOSS; i++) {
+        s->loss_share = LOSS_SHARES[i];
+        const awc_oscillators other = grow(s, samples, count);
+        const double reached = awc_oscillators_loss_ratio(&other, samples, count, NULL);
+        if (reached < sqrt(ratio) && awc_oscillators_error(&other, samples, count) <= allowed) {
+            *sum = other;
+            ratio = reached;
         }
     }
     awc_free(context, s);

@@ -17,6 +17,7 @@ typedef struct awc_index_curve {
     int formula; /* refractiveindex.info's number, or 0 */
     double coefficients[AWC_MAX_COEFFICIENTS];
     double range[2]; /* given for a formula, and found for a table */
+    bool lacks_unit; /* so that its wavelengths were taken in the caller's */
 } awc_index_curve;
 
 enum { AWC_CURVE_N, AWC_CURVE_K };

@@ -28,12 +28,13 @@ static int compare_rows(const void *first, const void *second) {
 }
 
 /* Where two measurements meet, a wavelength may be listed twice; it gets their mean. */
-static void sort_rows(awc_index_curve *curve) {
+static awc_status sort_rows(awc_index_curve *curve) {
     awc_index_row *rows = curve->rows;
     qsort(rows, (size_t)curve->count, sizeof *rows, compare_rows);
-    int64_t kept = 1, repeats = 1;
+    int64_t kept = 1, repeats = 1, conflicts = 0;
     for (int64_t i = 1; i < curve->count; i++) {
         repeats = rows[i].wavelength <= (1 + SLACK) * rows[kept - 1].wavelength ? repeats + 1 : 1;
+        conflicts += repeats > 1 && rows[i].value != rows[kept - 1].value;
         if (repeats == 1)
             rows[kept++] = rows[i];
         else
@@ -42,6 +43,11 @@ static void sort_rows(awc_index_curve *curve) {
     curve->count = kept;
     curve->range[0] = rows[0].wavelength;
     curve->range[1] = rows[kept - 1].wavelength;
+    if (kept > 1 && conflicts >= kept)
+        return AWC_FAIL(AWC_ERROR_FORMAT,
+                        "it lists its wavelengths more than once, with different values; head a "
+                        "block of k 'wavelength, k', or else keep one sample");
+    return AWC_OK;
 }
 
 static bool is_yaml(const char *text) {
@@ -63,7 +69,7 @@ static awc_status read_data(FILE *stream, int64_t size, void *subject) {
         return AWC_FAIL(AWC_ERROR_FORMAT, "it gives no n");
     for (awc_index_curve *curve = data->curves; curve < data->curves + 2; curve++) {
         if (curve->count)
-            sort_rows(curve);
+            AWC_TRY(sort_rows(curve));
         if ((curve->count || curve->formula) && !(curve->range[0] > 0))
             return AWC_FAIL(AWC_ERROR_FORMAT, "it has the wavelength %g; each must be above 0",
                             curve->range[0]);
@@ -97,18 +103,32 @@ static double value_at(const awc_index_curve *curve, double wavelength) {
     return row->value + share * (row[1].value - row->value);
 }
 
-static awc_status evaluate(const index_data *data, double frequency, double values[2]) {
+static awc_status refuse_wavelength(const index_data *data, int part, double wavelength) {
+    const awc_index_curve *curve = &data->curves[part];
+    char hint[160] = "";
+    if (curve->lacks_unit)
+        snprintf(hint, sizeof hint,
+                 ". No heading names a unit, so they were read in yours, %g um; if that is not "
+                 "theirs, head them such as 'wavelength (nm), n, k'",
+                 data->micrometres);
+    return AWC_FAIL(
+        AWC_ERROR_ARGUMENT, "the wavelength %g um is wanted, but %s is given from %g to %g um%s",
+        wavelength, part == AWC_CURVE_N ? "n" : "k", curve->range[0], curve->range[1], hint);
+}
+
+/* k is NaN where it is not given, unless it is `needed`. */
+static awc_status evaluate(const index_data *data, double frequency, bool needed,
+                           double values[2]) {
     AWC_REQUIRE_POSITIVE(frequency);
     const double wavelength = data->micrometres / frequency;
-    for (int i = 0; i < 2; i++) {
-        const awc_index_curve *curve = &data->curves[i];
-        const char name = i == AWC_CURVE_N ? 'n' : 'k';
-        AWC_REQUIRE(covers(curve, wavelength),
-                    "the wavelength %g um is wanted, but %c is given from %g to %g um", wavelength,
-                    name, curve->range[0], curve->range[1]);
-        values[i] = value_at(curve, wavelength);
-        if (!isfinite(values[i]))
-            return AWC_FAIL(AWC_ERROR_FORMAT, "it gives no real %c at %g um", name, wavelength);
+    for (int part = 0; part < 2; part++) {
+        const bool covered = covers(&data->curves[part], wavelength);
+        if (!covered && (needed || part == AWC_CURVE_N))
+            return refuse_wavelength(data, part, wavelength);
+        values[part] = covered ? value_at(&data->curves[part], wavelength) : NAN;
+        if (covered && !isfinite(values[part]))
+            return AWC_FAIL(AWC_ERROR_FORMAT, "it gives no real %c at %g um", "nk"[part],
+                            wavelength);
     }
     return AWC_OK;
 }
@@ -127,12 +147,12 @@ static void close_data(index_data *data) {
 
 /* Nothing is stored until all frequencies are known to be covered. */
 static awc_status evaluate_all(const index_data *data, const double *frequencies, int64_t count,
-                               double *n, double *k) {
+                               bool needs_k, double *n, double *k) {
     double values[2];
     for (int64_t i = 0; i < count; i++)
-        AWC_TRY(evaluate(data, frequencies[i], values));
+        AWC_TRY(evaluate(data, frequencies[i], needs_k, values));
     for (int64_t i = 0; i < count; i++) {
-        AWC_TRY(evaluate(data, frequencies[i], values));
+        AWC_TRY(evaluate(data, frequencies[i], needs_k, values));
         n[i] = values[AWC_CURVE_N];
         if (k)
             k[i] = values[AWC_CURVE_K];
@@ -149,18 +169,18 @@ awc_status awc_io_read_index(const char *path, double unit, const double *freque
     index_data data = {0};
     awc_status status = open_data(path, unit, &data);
     if (status == AWC_OK)
-        status = awc_io_blame(evaluate_all(&data, frequencies, count, n, k), path);
+        status = awc_io_blame(evaluate_all(&data, frequencies, count, k != NULL, n, k), path);
     close_data(&data);
     return status;
 }
 
 /* A table is fitted at its own rows, since interpolating them would add an error and hide their
- * scatter. They reach past both ends of the band, as far as k is known too. */
+ * scatter. They reach past both ends of the band, but not past a k that covers it. */
 static int64_t choose_rows(const index_data *data, double low, double high, double *frequencies) {
     const awc_index_curve *n = &data->curves[AWC_CURVE_N], *k = &data->curves[AWC_CURVE_K];
-    const double longest = data->micrometres / low;
-    int64_t first = row_before(n, data->micrometres / high), last = row_before(n, longest),
-            count = 0;
+    const double longest = data->micrometres / low, shortest = data->micrometres / high;
+    const bool bounded = k->count && covers(k, shortest) && covers(k, longest);
+    int64_t first = row_before(n, shortest), last = row_before(n, longest), count = 0;
     last += last + 1 < n->count && n->rows[last].wavelength < (1 - SLACK) * longest;
     while (last - first + 1 < LEAST_ROWS && last - first + 1 < n->count) {
         first -= first > 0;
@@ -168,8 +188,9 @@ static int64_t choose_rows(const index_data *data, double low, double high, doub
     }
     for (int64_t i = first; i <= last; i++) {
         const double wavelength = n->rows[i].wavelength;
-        const double known =
-            covers(k, wavelength) ? wavelength : fmin(fmax(wavelength, k->range[0]), k->range[1]);
+        const double known = bounded && !covers(k, wavelength)
+                                 ? fmin(fmax(wavelength, k->range[0]), k->range[1])
+                                 : wavelength;
         if (count == 0 || data->micrometres / known < (1 - SLACK / 2) * frequencies[count - 1])
             frequencies[count++] = data->micrometres / known;
     }
@@ -189,14 +210,14 @@ static int64_t choose_frequencies(const index_data *data, double low, double hig
 static awc_status fit_band(const index_data *data, double low, double high, double tolerance,
                            awc_material_fit **fit) {
     double ends[2];
-    AWC_TRY(evaluate_all(data, (double[]){low, high}, 2, ends, NULL));
+    AWC_TRY(evaluate_all(data, (double[]){low, high}, 2, false, ends, NULL));
     const int64_t room = data->curves[AWC_CURVE_N].count + FORMULA_SAMPLES;
     double *frequencies = awc_io_alloc(3 * room, sizeof *frequencies);
     if (!frequencies)
         return AWC_ERROR_MEMORY;
     double *n = frequencies + room, *k = n + room;
     const int64_t count = choose_frequencies(data, low, high, frequencies);
-    awc_status status = evaluate_all(data, frequencies, count, n, k);
+    awc_status status = evaluate_all(data, frequencies, count, false, n, k);
     if (status == AWC_OK)
         status = awc_material_fit_create(NULL, frequencies, n, k, count, tolerance, fit);
     free(frequencies);

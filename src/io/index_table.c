@@ -1,201 +1,150 @@
-/* Tables of wavelength, n and k in CSV or text. Headings, if there are any, say which is which. */
+/* Tables of optical constants in CSV or text, brought to n and k over wavelength. */
+#include "io/index_columns.h"
 #include "io/index_data.h"
-#include "io/number.h"
-#include "io/table.h"
 
+#include <complex.h>
 #include <math.h>
 #include <string.h>
 
-enum role { N = AWC_CURVE_N, K = AWC_CURVE_K, WAVELENGTH, ROLES };
+/* Shorter runs of rising or falling wavelengths occur by chance among rows in no order. */
+enum { LEAST_SWEEP = 4 };
 
-typedef struct columns {
-    int64_t of[ROLES]; /* -1 for none */
+typedef struct reader {
+    const awc_table *table;
     double micrometres;
-} columns;
+    awc_index_columns columns;
+    awc_index_curve *curves;
+} reader;
 
-/* Bytes outside ASCII are letters, such as the Greek lambda and mu in any encoding. */
-static bool is_letter(char c) {
-    return (unsigned char)c >= 0x80 || ((c | 0x20) >= 'a' && (c | 0x20) <= 'z');
-}
-
-/* Whether a heading has one of the `words`, which are in lower case and each end in a space. One
- * that ends in * may go on. */
-static bool mentions(const char *heading, const char *words) {
-    for (const char *word = words; *word; word += strcspn(word, " ") + 1) {
-        const size_t length = strcspn(word, " *");
-        for (const char *at = heading; *at; at++) {
-            size_t i = 0;
-            while (i < length && (at[i] >= 'A' && at[i] <= 'Z' ? at[i] | 0x20 : at[i]) == word[i])
-                i++;
-            if (i == length && (at == heading || !is_letter(at[-1])) &&
-                (word[i] == '*' || !is_letter(at[i])))
-                return true;
-        }
-    }
-    return false;
-}
-
-static double unit_of(const char *heading, double otherwise) {
-    static const struct {
-        const char *words;
-        double micrometres;
-    } units[] = {{"nm nanomet* ", 1e-3},    {"um µm μm \xb5m \xe6m micro* ", 1},
-                 {"angstr* Å \xc5 ", 1e-4}, {"mm millimet* ", 1e3},
-                 {"cm centimet* ", 1e4},    {"m meter* metre* ", 1e6}};
-    for (size_t i = 0; i < sizeof units / sizeof *units; i++)
-        if (mentions(heading, units[i].words))
-            return units[i].micrometres;
-    return otherwise;
-}
-
-static const char WAVELENGTH_WORDS[] = "wl wvl lam* wavel* λ ";
-
-static enum role role_of(const char *heading) {
-    if (mentions(heading, WAVELENGTH_WORDS) || unit_of(heading, 0) > 0)
-        return WAVELENGTH;
-    if (mentions(heading, "k kappa κ extinction im imag* "))
-        return K;
-    return mentions(heading, "n index refractive re real ") ? N : ROLES;
-}
-
-/* Takes what a line of headings names, and returns whether that is n or k. */
-static bool read_headings(const awc_table *table, int64_t row, columns *c) {
-    int64_t found[ROLES + 1] = {-1, -1, -1, -1};
-    for (int64_t column = awc_table_width(table, row) - 1; column >= 0; column--)
-        found[role_of(awc_table_cell(table, row, column))] = column;
-    if (found[N] < 0 && found[K] < 0)
-        return false;
-    if (found[WAVELENGTH] < 0)
-        found[WAVELENGTH] = found[ROLES];
-    if (found[WAVELENGTH] < 0)
-        return false;
-    memcpy(c->of, found, sizeof c->of);
-    return true;
-}
-
-static awc_status refuse_other_quantities(const char *heading) {
-    if (mentions(heading, "ev energy freq* hz ghz thz wavenum* cm-1 1/cm eps* ε permitt* alpha "))
-        return AWC_FAIL(AWC_ERROR_FORMAT, "a heading names an energy, frequency, permittivity or "
-                                          "absorption; the columns must be wavelength, n and k");
-    return AWC_OK;
-}
-
-/* Spaces part a heading such as "wavelength (nm)" too, so that its words belong to no column. */
-static bool is_cut_up(const awc_table *table, int64_t row) {
-    return table->separator == ' ' && awc_table_width(table, row) > table->column_count;
-}
-
-/* Words above the data can still name the unit, or show that the first column is something else. */
-static awc_status heed_words(const char *words, double *micrometres) {
-    if (!mentions(words, WAVELENGTH_WORDS))
-        return refuse_other_quantities(words);
-    *micrometres = unit_of(words, *micrometres);
-    return AWC_OK;
-}
-
-/* numpy.savetxt writes the headings as a comment, just above the data. */
-static awc_status heed_comment(const char *text, double *micrometres) {
-    char last[200] = "";
-    for (text += strspn(text, " \n"); *text == '#' || *text == '%'; text += strspn(text, " \n")) {
-        const size_t length = strcspn(text, "\n");
-        snprintf(last, sizeof last, "%.*s", (int)length, text);
-        text += length;
-    }
-    return *text >= '0' && *text <= '9' ? heed_words(last, micrometres) : AWC_OK;
-}
-
-static awc_status heed_row(const awc_table *table, int64_t row, double *micrometres) {
-    char words[200] = "";
-    for (int64_t column = 0; column < awc_table_width(table, row); column++)
-        awc_io_list_name(words, sizeof words, awc_table_cell(table, row, column));
-    return heed_words(words, micrometres);
-}
-
-/* Names may have a line of units under them, and titles above. */
-static awc_status find_columns(const awc_table *table, columns *c) {
-    const int64_t width = awc_table_width(table, table->first_data_row);
-    int64_t row = table->first_data_row - 1;
-    while (row >= 0 && (awc_table_width(table, row) < width || is_cut_up(table, row) ||
-                        !read_headings(table, row, c)))
-        row--;
-    if (row < 0) {
-        if (width < 2 || width > 3)
-            return AWC_FAIL(AWC_ERROR_FORMAT,
-                            "it has %" PRId64
-                            " columns and no headings that name wavelength, n and "
-                            "k; without those it must have these three, or the first two",
-                            width);
-        *c = (columns){{1, width == 3 ? 2 : -1, 0}, c->micrometres};
-        row = table->first_data_row > 0 ? table->first_data_row - 1 : 0;
-    }
-    for (; row < table->first_data_row; row++) {
-        if (is_cut_up(table, row)) {
-            AWC_TRY(heed_row(table, row, &c->micrometres));
-            continue;
-        }
-        for (int role = 0; role < ROLES; role++)
-            if (c->of[role] >= 0)
-                AWC_TRY(refuse_other_quantities(awc_table_cell(table, row, c->of[role])));
-        c->micrometres = unit_of(awc_table_cell(table, row, c->of[WAVELENGTH]), c->micrometres);
-    }
-    if (c->of[K] < 0 && width > 2 && c->of[N] + 1 < table->column_count)
-        return AWC_FAIL(AWC_ERROR_FORMAT,
-                        "a column follows n, and none is headed k; if that one is "
-                        "k, say so, or else remove it");
-    return AWC_OK;
-}
-
-static awc_status read_number(const awc_table *table, int64_t row, int64_t column, double *number) {
-    double value[2];
+static awc_status read_number(const awc_table *table, int64_t row, int column, bool real,
+                              double value[2]) {
     AWC_TRY(awc_table_number(table, row, column, value));
-    if (value[1] != 0 || !isfinite(value[0]))
-        return AWC_FAIL(AWC_ERROR_FORMAT, "line %d, column %" PRId64 " must be real and finite",
-                        table->rows[row].line, table->margin + column + 1);
-    *number = value[0];
+    if ((real && value[1] != 0) || !isfinite(value[0]) || !isfinite(value[1]))
+        return AWC_FAIL(AWC_ERROR_FORMAT, "line %d, column %" PRId64 " must be %sfinite",
+                        table->rows[row].line, table->margin + column + 1, real ? "real and " : "");
+    return AWC_OK;
+}
+
+static awc_status read_wavelength(const reader *r, int64_t row, int part, double *wavelength) {
+    const awc_index_column *column = &r->columns.spectral[part];
+    const double unit = column->heading.unit > 0 ? column->heading.unit : r->micrometres;
+    double value[2];
+    AWC_TRY(read_number(r->table, row, column->place, true, value));
+    *wavelength = value[0] * unit;
+    if (column->heading.quantity == AWC_QUANTITY_FREQUENCY)
+        *wavelength = 1 / *wavelength;
+    if (!(*wavelength > 0 && isfinite(*wavelength)))
+        return AWC_FAIL(AWC_ERROR_FORMAT,
+                        "line %d has the wavelength or frequency %g; each must be above 0",
+                        r->table->rows[row].line, value[0]);
+    r->curves[part].lacks_unit |= column->heading.unit == 0;
+    return AWC_OK;
+}
+
+static void add(const reader *r, int part, double wavelength, double value) {
+    r->curves[part].rows[r->curves[part].count++] = (awc_index_row){wavelength, value};
+}
+
+/* Of two lists side by side, one may end first. Between spaces, nothing shows which did. */
+static bool has_ended(const reader *r, int64_t row, int part) {
+    const awc_index_columns *c = &r->columns;
+    return c->values[1 - part].place >= 0 && c->spectral[0].place != c->spectral[1].place &&
+           r->table->separator != ' ' && !*awc_table_cell(r->table, row, c->values[part].place) &&
+           !*awc_table_cell(r->table, row, c->spectral[part].place);
+}
+
+/* A lone column of n or eps may be complex. */
+static awc_status read_real_part(const reader *r, int64_t row) {
+    const awc_index_column *columns = r->columns.values;
+    const bool alone = columns[1].place < 0, eps = columns->heading.quantity != AWC_QUANTITY_N;
+    double wavelength = 0, value[2], loss[2] = {0, 0};
+    AWC_TRY(read_wavelength(r, row, AWC_CURVE_N, &wavelength));
+    AWC_TRY(read_number(r->table, row, columns->place, !alone, value));
+    if (eps && !alone)
+        AWC_TRY(read_number(r->table, row, columns[1].place, true, loss));
+    const double complex given = value[0] + I * (value[1] + loss[0]);
+    const double complex index = eps ? csqrt(given) : given;
+    add(r, AWC_CURVE_N, wavelength, creal(index));
+    if (eps || value[1] != 0 ||
+        (alone && strpbrk(awc_table_cell(r->table, row, columns->place), "ijIJ")))
+        add(r, AWC_CURVE_K, wavelength, cimag(index));
+    return AWC_OK;
+}
+
+static awc_status read_loss(const reader *r, int64_t row) {
+    const awc_index_column *column = &r->columns.values[1];
+    double wavelength = 0, value[2];
+    AWC_TRY(read_wavelength(r, row, AWC_CURVE_K, &wavelength));
+    AWC_TRY(read_number(r->table, row, column->place, true, value));
+    if (column->heading.quantity == AWC_QUANTITY_ABSORPTION)
+        value[0] *= column->heading.unit * wavelength / (4 * AWC_PI);
+    add(r, AWC_CURVE_K, wavelength, value[0]);
+    return AWC_OK;
+}
+
+static awc_status read_row(const reader *r, int64_t row) {
+    const awc_index_column *values = r->columns.values;
+    if (values[1].place < 0 && awc_table_width(r->table, row) > r->columns.width)
+        return AWC_FAIL(AWC_ERROR_FORMAT, "line %d has more columns than the first row of data",
+                        r->table->rows[row].line);
+    if (values[0].place >= 0 && !has_ended(r, row, 0))
+        AWC_TRY(read_real_part(r, row));
+    if (values[1].place >= 0 && values[1].heading.quantity != AWC_QUANTITY_EPS_IMAGINARY &&
+        !has_ended(r, row, 1))
+        AWC_TRY(read_loss(r, row));
+    return AWC_OK;
+}
+
+/* A second sweep over the same wavelengths is another quantity, sample or temperature. */
+static awc_status check_sweeps(const awc_index_curve *curve) {
+    const awc_index_row *rows = curve->rows;
+    int64_t ends[2] = {0, 0};
+    if (curve->count < 2)
+        return AWC_OK;
+    const double sign = rows[1].wavelength > rows[0].wavelength ? 1 : -1;
+    for (int64_t sweep = 0, i = 1; sweep < 2 && i < curve->count; ends[sweep++] = i++)
+        while (i < curve->count && sign * (rows[i].wavelength - rows[i - 1].wavelength) > 0)
+            i++;
+    if (ends[0] < LEAST_SWEEP || ends[1] - ends[0] < LEAST_SWEEP)
+        return AWC_OK;
+    const double middle = rows[ends[0] / 2].wavelength, again = rows[ends[0]].wavelength;
+    if ((again - middle) * (rows[ends[1] - 1].wavelength - middle) < 0)
+        return AWC_FAIL(AWC_ERROR_FORMAT,
+                        "after %" PRId64 " rows its wavelengths start again; if the second block "
+                        "is k, head it 'wavelength, k', or else keep one block",
+                        ends[0]);
     return AWC_OK;
 }
 
 /* refractiveindex.info's CSV lists n first, and then k under headings of its own. */
-static awc_status read_rows(const awc_table *table, columns c, awc_index_curve *curves) {
-    for (int64_t row = table->first_data_row; row < table->row_count; row++) {
-        double wavelength = 0;
-        if (role_of(awc_table_cell(table, row, c.of[WAVELENGTH])) == WAVELENGTH &&
-            read_headings(table, row, &c))
+static awc_status read_blocks(reader *r) {
+    const awc_table *table = r->table;
+    for (int64_t first = 0, row = 0; row < table->row_count; row++) {
+        if (awc_table_is_heading(table, row) && row + 1 < table->row_count)
             continue;
-        AWC_TRY(read_number(table, row, c.of[WAVELENGTH], &wavelength));
-        if (c.of[K] < 0 &&
-            awc_table_width(table, row) > awc_table_width(table, table->first_data_row))
-            return AWC_FAIL(AWC_ERROR_FORMAT, "line %d has more columns than the first row of data",
-                            table->rows[row].line);
-        for (int role = N; role <= K; role++) {
-            if (c.of[role] < 0)
-                continue;
-            awc_index_row *next = &curves[role].rows[curves[role].count++];
-            next->wavelength = wavelength * c.micrometres;
-            AWC_TRY(read_number(table, row, c.of[role], &next->value));
-        }
+        if (row == 0 || first < row || table->rows[row].line > table->rows[row - 1].line + 1)
+            AWC_TRY(awc_index_find_columns(table, first, row, &r->columns));
+        AWC_TRY(read_row(r, row));
+        first = row + 1;
     }
-    return AWC_OK;
+    AWC_TRY(check_sweeps(&r->curves[AWC_CURVE_N]));
+    return check_sweeps(&r->curves[AWC_CURVE_K]);
 }
 
 static awc_status read_curves(const awc_table *table, double micrometres, awc_index_curve *curves) {
     if (table->first_data_row == table->row_count)
         return AWC_FAIL(AWC_ERROR_FORMAT, "it is neither a table of numbers nor YAML with DATA");
-    columns c = {.micrometres = micrometres};
-    AWC_TRY(find_columns(table, &c));
-    for (int role = N; role <= K; role++) {
-        curves[role].rows = awc_io_alloc(table->row_count, sizeof *curves[role].rows);
-        if (!curves[role].rows)
+    for (int part = 0; part < 2; part++) {
+        curves[part].rows = awc_io_alloc(table->row_count, sizeof *curves[part].rows);
+        if (!curves[part].rows)
             return AWC_ERROR_MEMORY;
     }
-    return read_rows(table, c, curves);
+    return read_blocks(&(reader){.table = table, .micrometres = micrometres, .curves = curves});
 }
 
 awc_status awc_index_read_table(char *text, double micrometres, awc_index_curve *curves) {
-    awc_table table = {.text = text};
-    awc_status status = heed_comment(text, &micrometres);
-    if (status == AWC_OK)
-        status = awc_table_split(text, &table);
+    awc_table table;
+    awc_status status = awc_table_split(text, &table);
     if (status == AWC_OK)
         status = read_curves(&table, micrometres, curves);
     awc_table_release(&table);

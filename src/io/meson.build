@@ -24,6 +24,8 @@ awc_io_sources = files(
   'gds_parse.c',
   'gds_path.c',
   'gds_pins.c',
+  'heading.c',
+  'index_columns.c',
   'index_file.c',
   'index_formula.c',
   'index_table.c',

@@ -13,6 +13,7 @@ enum { AWC_MAX_DEFLATION = 1032 };
 struct awc_raster {
     int64_t rows, columns;
     bool transposed; /* rows and columns are the array's second and first index */
+    bool has_axes;   /* the file says which is x, whatever the caller does */
     bool is_picture;
     double *values, *imaginary; /* the latter is NULL if all values are real */
 };

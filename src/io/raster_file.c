@@ -110,7 +110,7 @@ awc_status awc_io_read_raster(const char *path, const char *dataset, awc_axes ax
     awc_status status = awc_io_read(path, read_raster, &(request){made, path, dataset});
     if (status == AWC_OK)
         drop_zero_imaginary(made);
-    if (status == AWC_OK && made->transposed != (axes == AWC_AXES_XZ))
+    if (status == AWC_OK && !made->has_axes && made->transposed != (axes == AWC_AXES_XZ))
         status = transpose(made);
     if (status == AWC_OK)
         *raster = made;

@@ -120,14 +120,17 @@ static void add_row(awc_table *table, char *line, int32_t number) {
 }
 
 static awc_status split_lines(awc_table *table) {
-    int64_t lines = 1, separators = 0;
+    int64_t lines = 1, separators = 0, comments = 1;
+    for (const char *line = table->text; *line; line = next_line(line))
+        comments += is_comment(line);
     for (const char *c = table->text; *c; c++) {
         lines += *c == '\n';
         separators += *c == table->separator || *c == '\t';
     }
     table->rows = awc_io_alloc(lines, sizeof *table->rows);
     table->cells = table->rows ? awc_io_alloc(lines + separators, sizeof *table->cells) : NULL;
-    if (!table->cells)
+    table->comments = table->cells ? awc_io_alloc(comments, sizeof *table->comments) : NULL;
+    if (!table->comments)
         return AWC_ERROR_MEMORY;
     table->margin = separators;
     int32_t number = 1;
@@ -136,8 +139,11 @@ static awc_status split_lines(awc_table *table) {
         if (table->row_count > 0 && strncmp(line, "# name: ", 8) == 0)
             return AWC_FAIL(AWC_ERROR_FORMAT,
                             "line %d starts a second variable of Octave's; save one alone", number);
-        if (is_comment(line))
+        if (is_comment(line)) {
+            table->comments[table->comment_count++] =
+                (awc_table_comment){number, (int32_t)(line - table->text)};
             continue;
+        }
         size_t length = content_length(line);
         while (length > 0 && is_one_of(line[length - 1], BLANKS ";")) /* as rows end in MATLAB */
             length--;
@@ -164,7 +170,7 @@ static bool marks_a_lost_number(const char *cell) {
 
 /* A row of data with a spoilt cell must be an error, not a heading. So a title may hold a number,
  * as a date is, only if it has neither the width of the data nor nearly as many numbers. */
-static bool is_heading(const awc_table *table, int64_t row) {
+bool awc_table_is_heading(const awc_table *table, int64_t row) {
     const int64_t width = awc_table_width(table, table->row_count - 1),
                   own = awc_table_width(table, row);
     int64_t numbers = 0, near_numbers = 0;
@@ -213,7 +219,8 @@ static awc_status find_decimal_mark(awc_table *table) {
 awc_status awc_table_split(char *text, awc_table *table) {
     *table = (awc_table){.text = text, .separator = find_separator(text), .decimal_mark = '.'};
     AWC_TRY(split_lines(table));
-    while (table->first_data_row < table->row_count && is_heading(table, table->first_data_row))
+    while (table->first_data_row < table->row_count &&
+           awc_table_is_heading(table, table->first_data_row))
         table->first_data_row++;
     for (int64_t row = table->first_data_row; row < table->row_count; row++)
         if (awc_table_width(table, row) > table->column_count)
@@ -225,6 +232,55 @@ void awc_table_release(awc_table *table) {
     free(table->text);
     free(table->cells);
     free(table->rows);
+    free(table->comments);
+}
+
+void awc_table_find_notes(const awc_table *table, int64_t first, int64_t end,
+                          awc_table_notes *notes) {
+    const int32_t after = first > 0 ? table->rows[first - 1].line : 0;
+    int64_t low = 0;
+    for (int64_t high = table->comment_count; low < high;) {
+        const int64_t middle = (low + high) / 2;
+        if (table->comments[middle].line < after)
+            low = middle + 1;
+        else
+            high = middle;
+    }
+    notes->table = table;
+    notes->row = first;
+    notes->end = end;
+    notes->comment = low;
+}
+
+bool awc_table_next_note(awc_table_notes *notes) {
+    const awc_table *table = notes->table;
+    const awc_table_comment *comment = &table->comments[notes->comment];
+    notes->is_comment =
+        notes->comment < table->comment_count &&
+        (notes->row == table->row_count || comment->line < table->rows[notes->row].line);
+    if (notes->is_comment) {
+        const char *text = table->text + comment->start;
+        text += strspn(text, BLANKS "#%!/");
+        snprintf(notes->text, sizeof notes->text, "%.*s", (int)strcspn(text, "\n"), text);
+        notes->line = comment->line;
+        notes->comment++;
+        return true;
+    }
+    if (notes->row == notes->end)
+        return false;
+    size_t used = 0;
+    for (int64_t i = 0; i < awc_table_width(table, notes->row) && used < sizeof notes->text; i++)
+        used += (size_t)snprintf(notes->text + used, sizeof notes->text - used, "%s%s",
+                                 i ? "\t" : "", awc_table_cell(table, notes->row, i));
+    notes->line = table->rows[notes->row++].line;
+    return true;
+}
+
+void awc_table_quote(const char *text, char *shown, size_t size) {
+    size_t i = 0;
+    for (; text[i] && i + 1 < size; i++)
+        shown[i] = (char)(text[i] == '\t' ? ' ' : (unsigned char)text[i] < 0x80 ? text[i] : '?');
+    shown[i] = '\0';
 }
 
 awc_status awc_table_number(const awc_table *table, int64_t row, int64_t column, double value[2]) {
@@ -236,10 +292,8 @@ awc_status awc_table_number(const awc_table *table, int64_t row, int64_t column,
     if (!*cell)
         return AWC_FAIL(AWC_ERROR_FORMAT, "line %d, column %" PRId64 " is empty; it needs a number",
                         line, place);
-    /* Messages are UTF-8, which a legacy code page or a cut character is not. */
-    char shown[41] = "";
-    for (size_t i = 0; cell[i] && i + 1 < sizeof shown; i++)
-        shown[i] = (char)((unsigned char)cell[i] < 0x80 ? cell[i] : '?');
+    char shown[41];
+    awc_table_quote(cell, shown, sizeof shown);
     return AWC_FAIL(AWC_ERROR_FORMAT,
                     "line %d, column %" PRId64 " is '%s'; it must be a number such as -1234%c5, "
                     "with no unit or thousands separator%s",

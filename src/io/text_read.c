@@ -1,8 +1,11 @@
-/* A map from a table with one value in each cell. */
+/* A map from a table with one value in each cell, or with one point in each row. */
+#include "io/heading.h"
 #include "io/raster.h"
 #include "io/table.h"
 #include "io/text.h"
 
+#include <math.h>
+#include <stdlib.h>
 #include <string.h>
 
 static bool cell_is(const awc_table *table, int64_t row, int64_t column, int64_t number) {
@@ -70,16 +73,101 @@ static bool holds_a_grid(const awc_raster *raster, int fast, int slow) {
     return true;
 }
 
-static bool lists_points(const awc_raster *raster, const awc_table *table) {
-    if (raster->columns < 3 || raster->columns > 5)
-        return false;
-    bool named = table->first_data_row > 0;
-    for (int column = 0; column < 2 && named; column++) {
-        const char *name = awc_table_cell(table, table->first_data_row - 1, column);
-        named = name[0] && strchr("xyzXYZ", name[0]) && strchr(" ([_", name[1]);
+/* 0 for none, or else the letter of a heading such as "x (um)". */
+static int coordinate_of(const char *heading) {
+    heading += *heading == '"';
+    return *heading && strchr("xyzXYZ", *heading) && strchr(" ([_/\"", heading[1]) ? *heading | 0x20
+                                                                                   : 0;
+}
+
+/* The letters of two coordinates that head the first columns, also in a comment as COMSOL's do. */
+static bool names_coordinates(const awc_table *table, int letters[2]) {
+    awc_table_notes notes;
+    bool named = false;
+    for (awc_table_find_notes(table, 0, table->first_data_row, &notes);
+         awc_table_next_note(&notes);) {
+        awc_headings cut;
+        awc_headings_cut(notes.text, (int)table->column_count, &cut);
+        if (cut.count < 3 || !coordinate_of(cut.texts[0]) || !coordinate_of(cut.texts[1]))
+            continue;
+        letters[0] = coordinate_of(cut.texts[0]);
+        letters[1] = coordinate_of(cut.texts[1]);
+        named = letters[0] != letters[1];
     }
-    return named ||
-           (raster->rows > 8 && (holds_a_grid(raster, 0, 1) || holds_a_grid(raster, 1, 0)));
+    return named;
+}
+
+/* Coordinates are often printed to few digits. */
+static const double OFF_GRID = 0.01;
+
+typedef struct spacing {
+    double low, step;
+    int64_t count; /* 0 unless the points lie at two or more even steps */
+} spacing;
+
+static spacing find_spacing(const awc_raster *list, int column) {
+    const double *x = list->values + column;
+    double low = INFINITY, high = -INFINITY;
+    for (int64_t i = 0; i < list->rows; i++) {
+        low = fmin(low, x[3 * i]);
+        high = fmax(high, x[3 * i]);
+    }
+    int64_t lowest = 0;
+    for (int64_t i = 0; i < list->rows; i++)
+        lowest += x[3 * i] - low <= 1e-9 * (high - low);
+    const int64_t count = lowest > 0 && list->rows % lowest == 0 ? list->rows / lowest : 0;
+    if (count < 2)
+        return (spacing){0};
+    const double step = (high - low) / (double)(count - 1);
+    for (int64_t i = 0; i < list->rows; i++)
+        if (!(fabs(remainder(x[3 * i] - low, step)) <= OFF_GRID * step))
+            return (spacing){0};
+    return (spacing){low, step, count};
+}
+
+static awc_status refuse_list(void) {
+    return AWC_FAIL(AWC_ERROR_FORMAT,
+                    "the table lists points with their coordinates; it must then have three "
+                    "columns, headed such as 'x z eps', and each point of an even grid once");
+}
+
+static awc_status place_points(const awc_raster *list, int across, awc_raster *map, bool *seen) {
+    const spacing x = find_spacing(list, across), z = find_spacing(list, 1 - across);
+    if (x.count * z.count != list->rows)
+        return refuse_list();
+    *map = (awc_raster){.rows = z.count, .columns = x.count, .has_axes = true};
+    AWC_TRY(awc_raster_allocate(map));
+    for (int64_t i = 0; i < list->rows; i++) {
+        const double *point = list->values + 3 * i;
+        const int64_t pixel = llround((point[1 - across] - z.low) / z.step) * x.count +
+                              llround((point[across] - x.low) / x.step);
+        if (seen[pixel])
+            return refuse_list();
+        seen[pixel] = true;
+        AWC_TRY(awc_raster_store(
+            map, pixel, (double[]){point[2], list->imaginary ? list->imaginary[3 * i + 2] : 0}));
+    }
+    return AWC_OK;
+}
+
+/* Turns a list of points, in any order, into their map. The earlier letter is our x. */
+static awc_status reshape_list(awc_raster *raster, const awc_table *table) {
+    int letters[2];
+    const bool named = names_coordinates(table, letters);
+    if (!named && (raster->columns < 3 || raster->columns > 5 || raster->rows <= 8 ||
+                   !(holds_a_grid(raster, 0, 1) || holds_a_grid(raster, 1, 0))))
+        return AWC_OK;
+    if (!named || raster->columns != 3)
+        return refuse_list();
+    awc_raster list = *raster;
+    raster->values = raster->imaginary = NULL;
+    bool *seen = awc_io_alloc(list.rows, sizeof *seen);
+    const awc_status status =
+        seen ? place_points(&list, letters[0] > letters[1], raster, seen) : AWC_ERROR_MEMORY;
+    free(seen);
+    free(list.values);
+    free(list.imaginary);
+    return status;
 }
 
 static awc_status check_widths(const awc_table *table) {
@@ -97,6 +185,11 @@ static awc_status read_table(awc_raster *raster, const awc_table *table) {
     if (table->first_data_row == table->row_count)
         return awc_raster_fail_unknown(table->row_count ? "no line of it is a row of numbers"
                                                         : "it is empty");
+    for (int64_t i = 0; i < table->comment_count; i++)
+        if (table->comments[i].line > table->rows[table->first_data_row].line &&
+            strncmp(table->text + table->comments[i].start, "% Data", 6) == 0)
+            return AWC_FAIL(AWC_ERROR_FORMAT, "this is COMSOL's grid format, which starts with "
+                                              "coordinates; export it as a spreadsheet");
     AWC_TRY(check_widths(table));
     int64_t top = 0, left = 0;
     skip_labels(table, &top, &left);
@@ -110,10 +203,7 @@ static awc_status read_table(awc_raster *raster, const awc_table *table) {
             awc_table_number(table, top + i / raster->columns, left + i % raster->columns, value));
         AWC_TRY(awc_raster_store(raster, i, value));
     }
-    if (lists_points(raster, table))
-        return AWC_FAIL(AWC_ERROR_FORMAT, "the table lists points with their coordinates; reshape "
-                                          "its values into one line for each row of pixels");
-    return AWC_OK;
+    return reshape_list(raster, table);
 }
 
 awc_status awc_raster_read_text(awc_raster *raster, FILE *stream, int64_t file_size) {

@@ -7,7 +7,7 @@
 #include "maxwell/model.h"
 
 /* Room for the codes of `awc_warning`, and for each message in bytes. */
-enum { AWC_WARNING_CODES = 24, AWC_WARNING_SIZE = 400 };
+enum { AWC_WARNING_CODES = 32, AWC_WARNING_SIZE = 400 };
 
 typedef struct awc_warnings {
     char message[AWC_WARNING_CODES][AWC_WARNING_SIZE]; /* empty unless raised */

@@ -282,6 +282,9 @@ START_TEST(a_wafer_becomes_a_guide_with_ports) {
         {silica.material(), silicon.material(), silica.material()}, {0.22}, AWC_TE, 0, 0.64, 0.65);
     ck_assert_double_eq_tol(slab.index(1 / 1.55).real(), 2.8475, 1e-4);
     ck_assert_double_lt(slab.errors().rms, 1e-5);
+    ck_assert(slab.warnings().empty());
+    ck_assert_int_eq(awc::MaterialFit::samples({1}, {{2, NAN}}).warnings().at(0).code,
+                     AWC_WARNING_LOSS_UNKNOWN);
     awc::Geometry geometry;
     geometry.add_box(0, 0, 5, 0.5, slab.material());
     ck_assert_double_eq(geometry.find_ports().at(1).x, 5);

@@ -3,7 +3,8 @@
  *   material-driver index FILE UNIT WAVELENGTH...
  *       prints the file's n and k at each
  *   material-driver fit FILE UNIT SHORTEST LONGEST TOLERANCE
- *       prints the fit's errors and instantaneous permittivity, and then a line for each term
+ *       prints the fit's errors and instantaneous permittivity, and then a line for each term;
+ *       its warnings go to the standard error
  *
  * A failure prints its message, and exits with its status. */
 #include "awc/io.h"
@@ -24,6 +25,13 @@ static awc_status print_fit(const char *path, const double *numbers) {
     for (const awc_susceptibility *t = material.terms; t < material.terms + material.term_count;
          t++)
         printf("%d %.17g %.17g %.17g\n", (int)t->kind, t->strength, t->frequency, t->damping);
+    int64_t count = 0;
+    awc_warning code = AWC_WARNING_FIT_ERROR;
+    const char *message = NULL;
+    awc_material_fit_count_warnings(fit, &count);
+    for (int64_t i = 0; i < count; i++)
+        if (awc_material_fit_get_warning(fit, i, &code, &message) == AWC_OK)
+            fprintf(stderr, "warning %d: %s\n", (int)code, message);
     awc_material_fit_destroy(fit);
     return AWC_OK;
 }

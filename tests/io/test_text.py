@@ -65,6 +65,19 @@ class Text(Maps):
         self.expect({**arrays, names[0]: np.array([[1 + 2j, 3], [0.5j, 4 - 0.1j]])})
         self.expect({names[1]: np.eye(2)})
 
+    def test_a_list_of_points_becomes_its_map(self) -> None:
+        points = [(f"{x / 3:.4f}", f"{z * 2e-7:g}", str(MAP[z, x]))
+                  for z, x in np.ndindex(MAP.shape)]
+        shuffled = np.random.default_rng(1).permutation(points)
+        names = write([
+            "% Model: a.mph\n% x      y      ewfd.epsilonrxx (1) @ freq=2E14\n"
+            + "".join("   ".join(point) + "\n" for point in points),
+            "x (um),z (um),eps\n" + "".join(",".join(point) + "\n" for point in shuffled),
+            "# z x eps\n" + "".join(f"{z} {x} {value}\n" for x, z, value in points),
+        ])
+        self.expect(dict.fromkeys(names, MAP))
+        self.expect({names[0]: MAP}, axes="xz")
+
     def test_nothing_is_guessed(self) -> None:
         points = "".join(f"{x} {z} 2.25\n" for z in range(3) for x in range(4))
         reasons = {
@@ -82,6 +95,9 @@ class Text(Maps):
             "1,234\t5\n6\t7\n": "decimals or thousands", "1\t\t3\n4\t5\t6\n": "column 2 is empty",
             ",0.1,0.2\n0.1,1,2\n0.2,3,4\n": "empty", points: "lists points",
             "x (um),y (um),eps\n0,0,1\n": "lists points", "1 2\n# name: b\n3 4\n": "Octave",
+            "% x y eps\n0 0 1\n1 0 1\n0 1 1\n": "even grid", "% x y z eps\n0 0 0 1\n": "three",
+            "% x y eps\n0 0 1\n1 0 1\n0 1 1\n0 0 1\n": "even grid",
+            "% Grid\n0 1\n0 1\n% Data\n1 2\n3 4\n": "COMSOL",
             "#REF!,#REF!\n1,2\n": "line 1",
             "": "empty", "a,b\n": "no line", "1,2\n\0\0\0\0": "not text",
         })
