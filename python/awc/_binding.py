@@ -16,7 +16,72 @@ from awc._declarations import ffi as _ffi
 
 FOLDER = Path(__file__).parent
 ffi: Any = _ffi
-lib: Any = ffi.dlopen(str(FOLDER / "libawc-bundled.so"))
+
+
+class _NumberError(errors.ArgumentError, TypeError):
+    """A value is not the kind of number that is needed."""
+
+
+def real(value: Any, name: str) -> float:
+    """A number as a float. NumPy and cffi would drop an imaginary part."""
+    if isinstance(value, float):
+        return float(value)
+    if np.iscomplexobj(value):
+        if np.any(np.imag(value)):
+            raise _NumberError(f"{name} is {value!r}; it must be real")
+        value = np.real(value)
+    try:
+        return float(value)
+    except (TypeError, ValueError):
+        raise _NumberError(f"{name} is {value!r}; it must be one number") from None
+
+
+def whole(value: Any, name: str) -> int:
+    """A number as an int, which may be written as 4e9."""
+    if isinstance(value, (int, np.integer)):
+        return int(value)
+    if not real(value, name).is_integer():
+        raise _NumberError(f"{name} is {value!r}; it must be a whole number")
+    return int(real(value, name))
+
+
+def _taking_numbers(function: Any, name: str) -> Callable[..., Any]:
+    """A function of C that takes any kind of number, and says what is wrong with other things."""
+    setting = name.partition("_set_")[2]
+    kinds = ffi.typeof(function).args
+    label = (setting if setting and len(kinds) == 2
+             else "an argument of " + name.split("_", 2)[-1].replace("_", " "))
+    converters = [(place, real if kind.cname in ("double", "float") else whole)
+                  for place, kind in enumerate(kinds) if kind.kind == "primitive"]
+
+    def call(*arguments: Any) -> Any:
+        given = list(arguments)
+        for place, convert in converters:
+            given[place] = convert(given[place], label)
+        try:
+            return function(*given)
+        except OverflowError as error:
+            raise errors.ArgumentError(f"{label} is out of range: {error}") from None
+
+    return call
+
+
+class _Library:
+    """The constants and functions of C."""
+
+    def __init__(self, path: Path) -> None:
+        self._native = ffi.dlopen(str(path))
+
+    def __dir__(self) -> list[str]:
+        return dir(self._native)
+
+    def __getattr__(self, name: str) -> Any:
+        found = getattr(self._native, name)
+        setattr(self, name, _taking_numbers(found, name) if callable(found) else found)
+        return self.__dict__[name]
+
+
+lib: Any = _Library(FOLDER / "libawc-bundled.so")
 
 Reals = NDArray[np.float64]
 Complexes = NDArray[np.complex128]
@@ -76,7 +141,7 @@ def choose(kind: str, prefix: str, name: str) -> int:
     if str(name).lower() not in values:
         raise errors.ArgumentError(f"{kind.split('awc_')[1]} is {name!r}; it must be one of "
                                    + ", ".join(values))
-    return values[name.lower()]
+    return values[str(name).lower()]
 
 
 def component_of(name: str) -> int:
@@ -102,16 +167,23 @@ def sides_of(names: str | Sequence[str]) -> int:
 
 def numbers(values: Sequence[float], count: int, name: str) -> tuple[float, ...]:
     """A point, a box or a line as floats."""
-    if np.shape(values) != (count,):
+    if np.shape(np.asarray(values, object)) != (count,):
         raise errors.ArgumentError(f"{name} is {values!r}; it must be {count} numbers")
-    return tuple(map(float, values))
+    return tuple(real(value, "an entry of " + name) for value in values)
 
 
 def reals(values: ArrayLike, name: str, shape: Sequence[int | None] | None = None) -> Reals:
     """An array of doubles, copied only if its type differs. None in `shape` allows any length."""
-    if np.iscomplexobj(values):
+    if values is None or (isinstance(values, np.ma.MaskedArray) and values.mask.any()):
+        raise _NumberError(f"{name} is None or has masked entries; it must be all numbers")
+    try:
+        array = np.asarray(values)
+        converted = None if np.iscomplexobj(array) else np.require(array, np.float64, ["A", "E"])
+    except (TypeError, ValueError) as error:
+        raise _NumberError(f"{name} is not an array of numbers: {error}") from None
+    if converted is None:
         raise errors.ArgumentError(f"{name} must be real, not complex")
-    return shaped(np.require(values, np.float64, ["A", "E"]), name, shape)
+    return shaped(converted, name, shape)
 
 
 def shaped(array: NDArray[Any], name: str, shape: Sequence[int | None] | None) -> NDArray[Any]:
@@ -189,6 +261,8 @@ class Handle:
 
     def _set(self, **settings: Any) -> None:
         for name, value in settings.items():
+            if name == "memory_limit" and value is not None:  # such as 0.8 of the memory, or inf
+                value = np.trunc(min(real(value, name), 2.0**62))
             if value is not None:
                 self._call("set_" + name, value)
 

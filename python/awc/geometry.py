@@ -8,10 +8,10 @@ from numpy.typing import ArrayLike
 
 from awc import errors
 from awc._binding import (Box, Complexes, Handle, Pair, Reals, address, callback, check, ffi, lib,
-                          numbers, packed, polarization_of, reals)
+                          numbers, packed, polarization_of, real, reals, whole)
 from awc.design import Design
 from awc.layout import Layer, Port, outlines, ports_of
-from awc.material import Material, Native
+from awc.material import Material, Native, as_material
 
 
 class Mode(NamedTuple):
@@ -32,7 +32,7 @@ class Geometry(Handle):
         super().__init__("geometry", lib.awc_geometry_create, ffi.NULL)
         self._steps: list[tuple[str, tuple[Any, ...]]] = []
         self._callbacks: list[Any] = []
-        self._add("set_background", _material(background))
+        self._add("set_background", as_material(background))
 
     def __reduce__(self) -> tuple[Any, ...]:
         return _rebuild, (list(self._steps),)
@@ -45,7 +45,7 @@ class Geometry(Handle):
             if isinstance(argument, Material):
                 held.append(Native(argument))
                 native.append(held[-1].value)
-            elif isinstance(argument, np.ndarray):
+            elif isinstance(argument, np.ndarray) and argument.ndim > 0:
                 native.append(packed(argument))
             elif isinstance(argument, Design):
                 native.append(argument._pointer)
@@ -61,36 +61,36 @@ class Geometry(Handle):
 
     def add_box(self, box: Box, material: Material | float) -> "Geometry":
         """Adds a box, whose sides may be infinite."""
-        return self._add("add_box", *numbers(box, 4, "box"), _material(material))
+        return self._add("add_box", *numbers(box, 4, "box"), as_material(material))
 
     def add_rectangle(self, center: Pair, length: float, width: float, material: Material | float,
                       *, angle: float = 0) -> "Geometry":
         """Adds a rectangle whose length runs in the direction `angle`."""
         return self._add("add_rectangle", *numbers(center, 2, "center"), length, width, angle,
-                         _material(material))
+                         as_material(material))
 
     def add_circle(self, center: Pair, radius: float, material: Material | float) -> "Geometry":
         """Adds a disc."""
-        return self._add("add_circle", *numbers(center, 2, "center"), radius, _material(material))
+        return self._add("add_circle", *numbers(center, 2, "center"), radius, as_material(material))
 
     def add_ellipse(self, center: Pair, semi_axes: Pair, material: Material | float, *,
                     angle: float = 0) -> "Geometry":
         """Adds an ellipse whose first semi-axis runs in the direction `angle`."""
         return self._add("add_ellipse", *numbers(center, 2, "center"),
-                         *numbers(semi_axes, 2, "semi_axes"), angle, _material(material))
+                         *numbers(semi_axes, 2, "semi_axes"), angle, as_material(material))
 
     def add_ring(self, center: Pair, inner: float, outer: float, material: Material | float, *,
                  angles: Pair | None = None) -> "Geometry":
         """Adds a ring between two radii, or its arc between two rising angles."""
         ring = (*numbers(center, 2, "center"), inner, outer)
         if angles is None:
-            return self._add("add_ring", *ring, _material(material))
-        return self._add("add_arc", *ring, *numbers(angles, 2, "angles"), _material(material))
+            return self._add("add_ring", *ring, as_material(material))
+        return self._add("add_arc", *ring, *numbers(angles, 2, "angles"), as_material(material))
 
     def add_guide(self, path: ArrayLike, width: float, material: Material | float) -> "Geometry":
         """Adds a guide of a constant width along a path of points."""
         points = reals(path, "path", [None, 2])
-        return self._add("add_guide", points, len(points), width, _material(material))
+        return self._add("add_guide", points, len(points), width, as_material(material))
 
     def add_polygons(self, shapes: Any, material: Material | float, *,
                      layer: Layer | None = None) -> "Geometry":
@@ -104,12 +104,16 @@ class Geometry(Handle):
             raise errors.ArgumentError(
                 "there are no polygons" + ("" if layer is None else f" on layer {layer}"))
         for points in polygons:
-            self._add("add_polygon", points, len(points), _material(material))
+            self._add("add_polygon", points, len(points), as_material(material))
         return self
 
     def add_array(self, box: Box, permittivity: ArrayLike, *,
                   conductivity: ArrayLike | None = None) -> "Geometry":
         """Fills a box with equal pixels `permittivity[x, z]`."""
+        if np.iscomplexobj(permittivity):
+            raise errors.ArgumentError(
+                "permittivity must be real, not complex; give eps.real, and the loss at a "
+                "frequency f as conductivity=2 * pi * f * eps.imag")
         values = reals(permittivity, "permittivity", [None, None])
         loss = None if conductivity is None else reals(conductivity, "conductivity", values.shape)
         return self._add("add_lossy_array", *numbers(box, 4, "box"), values, loss, *values.shape,
@@ -142,18 +146,15 @@ class Geometry(Handle):
     def solve_mode(self, line: Box, frequency: float, *, mode: int = 0, polarization: str = "TM",
                    points: int = 201) -> Mode:
         """The guided mode across a line (x0, z0, x1, z1); 0 is the fundamental."""
-        n_eff, profile = ffi.new("double *"), np.empty(points)
+        n_eff, profile = ffi.new("double *"), np.empty(max(whole(points, "points"), 0))
         self._invoke(lib.awc_mode_solve, ffi.NULL, self._pointer, polarization_of(polarization),
                      *numbers(line, 4, "line"), frequency, mode, n_eff, address(profile), points)
         return Mode(n_eff[0], profile)
 
 
-def _material(material: Material | float) -> Material:
-    return material if isinstance(material, Material) else Material(float(material))
-
-
 def _profile_callback(function: Callable[[float, float], float]) -> Any:
-    return callback("awc_permittivity_fn", lambda x, z, _: float(function(x, z)), math.nan)
+    return callback("awc_permittivity_fn",
+                    lambda x, z, _: real(function(x, z), "a profile's value"), math.nan)
 
 
 def _rebuild(steps: list[tuple[str, tuple[Any, ...]]]) -> Geometry:

@@ -6,7 +6,7 @@ from typing import Any, Callable
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from awc._binding import (Handle, Reals, address, borrowed, callback, ffi, lib, packed, reals,
+from awc._binding import (Handle, Reals, address, borrowed, callback, ffi, lib, packed, real, reals,
                           shaped, strides)
 from awc.wavelet import Wavelet, by_degree
 
@@ -146,7 +146,8 @@ class Mask(Handle):
     def refine(self, function: Callable[..., float], threshold: float, *, width: int = 1) -> Reals:
         """Adds points until a function of the finest-grid indices is resolved; gives its values."""
         count, result = len(self._wavelet.shape), ffi.new("double **")
-        native = callback("awc_sparse_fn", lambda at, *_: float(function(*at[0:count])), math.nan)
+        native = callback("awc_sparse_fn",
+                          lambda at, *_: real(function(*at[0:count]), "a value"), math.nan)
         with self._lock:
             self._invoke(lib.awc_sparse_refine, self._pointer, 1, native, ffi.NULL, threshold,
                          width, result)

@@ -2,13 +2,15 @@
 
 import math
 import os
-from dataclasses import dataclass
-from typing import Any, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple, Sequence
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from awc._binding import (Handle, Pair, choose, ffi, lib, members, numbers, packed,
-                          polarization_of, reals, vector)
+from awc import errors
+from awc._binding import (Complexes, Handle, Pair, choose, ffi, lib, members, numbers, packed,
+                          polarization_of, real, reals, vector)
 
 
 @dataclass(frozen=True)
@@ -21,17 +23,40 @@ class Term:
     damping: float = 0.0
 
 
+class FitError(NamedTuple):
+    """The RMS and the largest error of a fit in n + ik, and the scatter of its data."""
+
+    rms: float
+    largest: float
+    scatter: float
+
+
 @dataclass(frozen=True)
 class Material:
     """ε(f) = permittivity + i conductivity / (2πf) + its terms.
 
     The class methods fit a passive material over a `band` (low, high) of frequencies, to a
     `tolerance` in n + ik that by default follows the data. `unit` is your length unit in metres.
+    They set `error`, and issue an AccuracyWarning where the fit or its loss is not the data's.
     """
 
     permittivity: float = 1.0
     conductivity: float = 0.0
     terms: Sequence[Term] = ()
+    error: FitError | None = field(default=None, compare=False)
+
+    def index(self, frequencies: ArrayLike) -> Complexes:
+        """n + ik at frequencies above 0."""
+        f = reals(frequencies, "frequencies")
+        if not np.all(f > 0):
+            raise errors.ArgumentError("frequencies must be above 0")
+        probe = Handle("geometry", lib.awc_geometry_create, ffi.NULL)
+        native, parts, values = Native(self), ffi.new("double[2]"), np.empty(f.shape, complex)
+        probe._call("set_background", native.value)
+        for place, frequency in np.ndenumerate(f):
+            probe._call("get_permittivity", 0, 0, frequency, parts, parts + 1)
+            values[place] = np.sqrt(complex(parts[0], parts[1] + 0.0))
+        return values
 
     @classmethod
     def named(cls, name: str, band: Pair, *, unit: float = 1e-6,
@@ -50,11 +75,14 @@ class Material:
     @classmethod
     def fit(cls, frequencies: ArrayLike, n: ArrayLike, k: ArrayLike | None = None, *,
             tolerance: float = 0) -> "Material":
-        """Fits the indices n + ik."""
+        """Fits the indices n + ik, or a complex `n`. One number stands for all frequencies."""
         f = vector(frequencies, "frequencies")
-        return _fitted(lib.awc_material_fit_create, ffi.NULL, packed(f),
-                       packed(reals(n, "n", f.shape)),
-                       ffi.NULL if k is None else packed(reals(k, "k", f.shape)), len(f), tolerance)
+        if k is None and np.iscomplexobj(n):
+            n, k = np.real(np.asarray(n)), np.imag(np.asarray(n))
+        parts = [reals(np.full(f.shape, part) if np.ndim(part) == 0 else part, name, f.shape)
+                 for name, part in (("n", n), ("k", 0 if k is None else k))]
+        return _fitted(lib.awc_material_fit_create, ffi.NULL, packed(f), *map(packed, parts),
+                       len(f), tolerance)
 
     @classmethod
     def slab(cls, layers: Sequence["Material | float"], thicknesses: ArrayLike, band: Pair, *,
@@ -70,17 +98,34 @@ class Material:
 CONDUCTOR = Material(conductivity=math.inf)
 
 
+def as_material(material: Any) -> Material:
+    """The material itself, or that of a permittivity."""
+    if isinstance(material, str) and material[:1].isalpha():
+        raise errors.ArgumentError(f"a material is {material!r}; to fit one of that name over a "
+                                   f"band, use Material.named({material!r}, (low, high))")
+    permittivity = material.permittivity if isinstance(material, Material) else material
+    if np.iscomplexobj(permittivity) and np.any(np.imag(permittivity)):
+        raise errors.ArgumentError(
+            f"a permittivity is {permittivity!r}, but a complex one holds at one frequency only; "
+            "use Material.fit(frequency, eps ** 0.5), with Im eps > 0 for loss")
+    return material if isinstance(material, Material) else Material(real(material, "a material"))
+
+
 class Native:
     """A material as C takes it: `value` is valid while this lives."""
 
     def __init__(self, material: Material | float) -> None:
-        if not isinstance(material, Material):
-            material = Material(float(material))
+        material = as_material(material)
+        given: Any = material.terms
+        terms = [given] if isinstance(given, Term) else list(given)
+        if not all(hasattr(term, "kind") for term in terms):
+            raise errors.ArgumentError(f"terms is {terms!r}; each must be an awc.Term")
         self._terms = ffi.new("awc_susceptibility[]", [
-            (choose("awc_dispersion", "AWC_", t.kind), t.strength, t.frequency, t.damping)
-            for t in material.terms])
-        self.value = ffi.new("awc_material *", (material.permittivity, material.conductivity,
-                                                len(self._terms), self._terms))[0]
+            (choose("awc_dispersion", "AWC_", t.kind),
+             *numbers((t.strength, t.frequency, t.damping), 3, "a term")) for t in terms])
+        self.value = ffi.new("awc_material *", (
+            real(material.permittivity, "permittivity"),
+            real(material.conductivity, "conductivity"), len(terms), self._terms))[0]
 
 
 def _fitted(create: Any, *arguments: Any) -> Material:
@@ -88,5 +133,9 @@ def _fitted(create: Any, *arguments: Any) -> Material:
     found = lib.awc_material_fit_get_material(fit._pointer)
     kinds = {value: name for name, value in members("awc_dispersion", "AWC_").items()}
     terms = (found.terms[n] for n in range(found.term_count))
+    error = ffi.new("double[3]")
+    fit._call("get_errors", error, error + 1, error + 2)
+    fit._issue_warnings()
     return Material(found.permittivity, found.conductivity,
-                    tuple(Term(kinds[t.kind], t.strength, t.frequency, t.damping) for t in terms))
+                    tuple(Term(kinds[t.kind], t.strength, t.frequency, t.damping) for t in terms),
+                    error=FitError(*error))

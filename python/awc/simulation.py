@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from awc import errors
 from awc._binding import (Box, Handle, Pair, Reals, address, callback, choose, component_of, ffi,
-                          lib, members, numbers, packed, polarization_of, reals, shaped, sides_of,
-                          strides, vector)
+                          lib, members, numbers, packed, polarization_of, real, reals, shaped,
+                          sides_of, strides, vector)
 from awc._progress import Progress, Report
 from awc.context import Context
 from awc.design import Design
@@ -184,7 +184,8 @@ class Simulation(Handle):
         """
         if callable(field):
             function = field
-            native = callback("awc_field_fn", lambda x, z, _: float(function(x, z)), math.nan)
+            native = callback("awc_field_fn", lambda x, z, _: real(function(x, z), "field"),
+                              math.nan)
             self._call("set_initial_field", component_of(component), native, ffi.NULL)
             self._callbacks.append(native)
         else:

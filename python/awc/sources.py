@@ -7,7 +7,7 @@ from typing import Any, Callable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from awc._binding import Complexes, Handle, address, callback, check, ffi, lib, packed, vector
+from awc._binding import Complexes, Handle, address, callback, check, ffi, lib, packed, real, vector
 from awc.monitors import Ldos, Part
 
 
@@ -47,7 +47,8 @@ def set_waveform(source: Any, waveform: Waveform) -> Any:
     """Gives a source of C its waveform, and returns what must live as long as it does."""
     if isinstance(waveform, Custom):
         function = waveform.function
-        native = callback("awc_waveform_fn", lambda time, _: float(function(time)), math.nan)
+        native = callback("awc_waveform_fn",
+                          lambda time, _: real(function(time), "a waveform's value"), math.nan)
         check(lib.awc_source_set_waveform(source, native, waveform.frequency, waveform.end_time,
                                           ffi.NULL))
         return native
