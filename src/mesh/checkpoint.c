@@ -112,7 +112,10 @@ awc_status awc_mesh_save(awc_mesh *mesh, double time, awc_write_fn writer, void 
 static awc_status load(awc_mesh *mesh, awc_read_fn reader, void *user, double *time) {
     AWC_TRY(awc_mesh_open(mesh));
     AWC_TRY(awc_mesh_reserve(mesh, 1));
-    return transfer(mesh, time, NULL, reader, user);
+    AWC_TRY(transfer(mesh, time, NULL, reader, user));
+    /* Release 0.2.0 saved stale values under finer tiles. */
+    awc_mesh_publish(mesh, 0, mesh->fields, true);
+    return AWC_OK;
 }
 
 awc_status awc_mesh_load(awc_mesh *mesh, awc_read_fn reader, void *user, double *time) {

@@ -1,8 +1,8 @@
 /* The public mesh's state: a forest whose slots are the fields, the scratch fields and one more for
  * the changes that dissipation makes.
  *
- * Between calls, every tile on a level's rim has injected all its fields into its parent. So halos
- * and the blocks of active tiles are always up to date; only a regrid needs more. */
+ * Between calls, every tile has injected all its fields into its parent. The rims would do for the
+ * active points, but a kernel also sees the halo beside a tile's covered part. */
 #ifndef AWC_MESH_MESH_H
 #define AWC_MESH_MESH_H
 

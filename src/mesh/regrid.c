@@ -1,30 +1,18 @@
 /* Following the fields with the grid. */
 #include "core/status.h"
 #include "core/traps.h"
-#include "forest/halo.h"
 #include "forest/nesting.h"
-#include "forest/ranks/exchange.h"
 #include "forest/rebuild.h"
-#include "forest/team.h"
 #include "mesh/checks.h"
 #include "mesh/grid.h"
 #include "mesh/judge.h"
 #include "mesh/measure.h"
-
-static void inject(const awc_forest *forest, awc_node *node, const void *unused) {
-    (void)unused;
-    awc_node_inject_state(forest, node);
-}
 
 awc_status awc_mesh_regrid(awc_mesh *mesh) {
     AWC_HOLD_TRAPS;
     AWC_TRY(awc_mesh_require_started(mesh));
     AWC_TRY(awc_mesh_require_finite(mesh));
     awc_forest *forest = &mesh->forest;
-    for (int shift = forest->finest; shift < forest->depth; shift++) {
-        awc_forest_each(forest, forest->level[shift], inject, NULL);
-        awc_forest_lift(forest, AWC_ALL_STATE, shift);
-    }
     AWC_TRY(awc_mesh_choose(mesh));
     if (!awc_forest_wants_change(forest))
         return AWC_OK;

@@ -79,9 +79,31 @@ static void update_tile(const awc_mesh *mesh, awc_node *node, const void *job,
     for (int field = work->first; field < work->first + work->count; field++) {
         if (node->clipped)
             awc_node_clip(&mesh->forest, node, field, awc_mesh_block(node, field));
-        if (node->rim)
+        if (node->parent && work->leaves)
             awc_node_inject(&mesh->forest, node, field);
     }
+}
+
+typedef struct injection {
+    awc_slots slots;
+    bool leaves;
+} injection;
+
+static void inject(const awc_forest *forest, awc_node *node, const void *job) {
+    const injection *work = job;
+    for (int n = 0; n < work->slots.count && (node->children || work->leaves); n++)
+        awc_node_inject(forest, node, work->slots.first + n);
+}
+
+void awc_mesh_publish(awc_mesh *mesh, int first, int count, bool leaves) {
+    awc_forest *forest = &mesh->forest;
+    const injection work = {{first, count}, leaves};
+    for (int shift = forest->finest; shift < forest->depth; shift++) {
+        if (leaves || shift > forest->finest)
+            awc_forest_each(forest, forest->level[shift], inject, &work);
+        awc_forest_lift(forest, work.slots, shift);
+    }
+    awc_forest_share(forest, work.slots, AWC_ANY_LEVEL);
 }
 
 void awc_mesh_update(awc_mesh *mesh, int first, int count, awc_mesh_task task, const void *job) {
@@ -91,12 +113,12 @@ void awc_mesh_update(awc_mesh *mesh, int first, int count, awc_mesh_task task, c
     awc_mesh_each(mesh, branches, update_tile, &(update){first, count, task, job, false});
     awc_mesh_each(mesh, leaves, update_tile, &(update){first, count, task, job, true});
     if (count > 0)
-        awc_forest_publish(&mesh->forest, (awc_slots){first, count});
+        awc_mesh_publish(mesh, first, count, false);
 }
 
 void awc_mesh_update_at_jumps(awc_mesh *mesh, int field, awc_mesh_task task, const void *job) {
     for (int leaves = 0; leaves < 2; leaves++)
         awc_mesh_each(mesh, mesh->forest.beside_jump, update_tile,
                       &(update){field, 1, task, job, leaves});
-    awc_forest_publish(&mesh->forest, (awc_slots){field, 1});
+    awc_mesh_publish(mesh, field, 1, false);
 }

@@ -21,8 +21,12 @@ const awc_workspace *awc_mesh_workspace(const awc_mesh *mesh);
 
 void awc_mesh_each(awc_mesh *mesh, awc_node_list list, awc_mesh_task task, const void *job);
 
-/* Runs a task that writes `count` fields from `first` on, on each active tile. Then clips them, and
- * brings the parents of the rims up to date. */
+/* Brings the parents and the ghosts up to date in `count` fields, from fine to coarse. Without
+ * `leaves`, the tiles that have no children have injected already. */
+void awc_mesh_publish(awc_mesh *mesh, int first, int count, bool leaves);
+
+/* Runs a task that writes `count` fields from `first` on, on each active tile. Then clips and
+ * publishes them. */
 void awc_mesh_update(awc_mesh *mesh, int first, int count, awc_mesh_task task, const void *job);
 
 /* The same on the tiles beside level jumps. */

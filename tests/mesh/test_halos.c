@@ -8,13 +8,6 @@ typedef struct comparison {
     double worst;
 } comparison;
 
-static bool is_in_halo(const awc_mesh_tile *tile, const int index[3]) {
-    bool outside = false;
-    for (int a = 0; a < 3; a++)
-        outside |= index[a] < 0 || index[a] >= tile->count[a];
-    return outside;
-}
-
 /* In three dimensions every seventh point will do. */
 static int compare_halo(const awc_mesh_tile *tile, void *user) {
     comparison *found = user;
@@ -25,9 +18,6 @@ static int compare_halo(const awc_mesh_tile *tile, void *user) {
     for (int n = 0; n < size[0] * size[1] * size[2]; n += flat ? 1 : 7) {
         const int index[3] = {n % size[0] - halo, n / size[0] % size[1] - halo,
                               n / size[0] / size[1] - deep};
-        /* Points that only covered ones need may be stale. */
-        if (tile->covered && is_in_halo(tile, index))
-            continue;
         double position[3];
         place_point(tile, index, position);
         const double value =
