@@ -11,6 +11,10 @@
 /** Open MPI's C++ bindings left the standard, and would need a library of their own. */
 #define OMPI_SKIP_MPICXX 1
 #endif
+#ifndef MPICH_SKIP_MPICXX
+/** The same for MPICH. */
+#define MPICH_SKIP_MPICXX 1
+#endif
 #include <mpi.h>
 
 AWC_BEGIN_DECLS
@@ -26,10 +30,13 @@ AWC_BEGIN_DECLS
  * must be before `MPI_Finalize`, as must their destruction. The communicator is duplicated, so the
  * caller's is free for other use. Each rank sets its own threads and allocator. MPI is called from
  * the calling thread alone, and a context's handles must not be used from two threads at once. An
- * error within MPI ends the job.
+ * error within MPI ends the job. Under `MPI_THREAD_SINGLE`, which `MPI_Init` may give, each rank
+ * uses one thread whatever is set.
  *
- * @return #AWC_ERROR_STATE unless MPI is running, #AWC_ERROR_ARGUMENT for a null communicator or an
- * intercommunicator, #AWC_ERROR_UNSUPPORTED if libawc is of another release, or #AWC_ERROR_MEMORY.
+ * @return #AWC_ERROR_STATE unless MPI is running and takes calls from this thread,
+ * #AWC_ERROR_ARGUMENT for a null communicator or an intercommunicator, #AWC_ERROR_UNSUPPORTED if
+ * libawc is of another release or the program has another MPI, #AWC_ERROR_LIMIT if the communicator
+ * cannot be duplicated, or #AWC_ERROR_MEMORY.
  */
 AWC_API awc_status awc_mpi_context_create(MPI_Comm communicator, awc_context **context);
 

@@ -39,6 +39,8 @@ awc_context awc_context_resolve(const awc_context *context) {
 #else
     copy.threads = 1;
 #endif
+    if (copy.ranks && !copy.ranks->threaded)
+        copy.threads = 1;
     if (!copy.in_step)
         copy.ranks = NULL;
     return copy;

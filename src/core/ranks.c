@@ -24,15 +24,8 @@ int awc_ranks_first(awc_ranks *ranks, bool condition) {
 }
 
 void awc_ranks_broadcast(awc_ranks *ranks, int root, void *bytes, size_t size) {
-    uint64_t words[1024];
-    for (size_t at = 0; at < size && ranks; at += sizeof words) {
-        const size_t part = size - at < sizeof words ? size - at : sizeof words;
-        memset(words, 0, sizeof words);
-        if (ranks->rank == root)
-            memcpy(words, (char *)bytes + at, part);
-        ranks->reduce(ranks, AWC_RANKS_MAX, words, (int64_t)(part + 7) / 8);
-        memcpy((char *)bytes + at, words, part);
-    }
+    if (ranks)
+        ranks->broadcast(ranks, root, bytes, size);
 }
 
 awc_status awc_ranks_agree(awc_ranks *ranks, awc_status status) {
@@ -45,5 +38,8 @@ awc_status awc_ranks_agree(awc_ranks *ranks, awc_status status) {
     } failure = {status, ""};
     (void)snprintf(failure.message, sizeof failure.message, "%s", awc_error_message());
     awc_ranks_broadcast(ranks, first, &failure, sizeof failure);
+    /* A failure that was shared before names its rank already. */
+    if (strncmp(failure.message, "on rank ", 8) == 0)
+        return AWC_FAIL(failure.status, "%s", failure.message);
     return AWC_FAIL(failure.status, "on rank %d: %s", first, failure.message);
 }

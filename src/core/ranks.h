@@ -16,13 +16,16 @@ typedef struct awc_parcel {
     int64_t count, capacity;
 } awc_parcel;
 
-typedef enum awc_reduction { AWC_RANKS_MAX, AWC_RANKS_SUM } awc_reduction;
+/* A maximum takes words below 2^63, since MPICH 4.0 compares unsigned ones as if they had signs. */
+typedef enum awc_reduction { AWC_RANKS_MAX, AWC_RANKS_SUM, AWC_RANKS_OR } awc_reduction;
 
 typedef struct awc_ranks {
     int rank, count;
+    bool threaded; /* MPI lets the process have more threads than one */
     /* Counts users up or down; the last one frees the table. */
     void (*retain)(struct awc_ranks *ranks, int change);
     void (*reduce)(struct awc_ranks *ranks, awc_reduction how, uint64_t *words, int64_t count);
+    void (*broadcast)(struct awc_ranks *ranks, int root, void *bytes, size_t size);
     /* Rank r has filled the `count` words from r * count on, and gets all the others'. */
     void (*gather)(struct awc_ranks *ranks, uint64_t *words, int64_t count);
     /* Word r goes to rank r, and is replaced by the one from there. */

@@ -1,6 +1,15 @@
 awc_mpi_dep = dependency('', required: false)
-mpi_dep = dependency('mpi', language: 'c', include_type: 'system',
-                     required: get_option('mpi').disable_auto_if(meson.is_cross_build()))
+mpi_wanted = get_option('mpi').disable_auto_if(meson.is_cross_build())
+mpi_package = get_option('mpi_package')
+mpi_dep = dependency('', required: false)
+if mpi_package == '' and mpi_wanted.allowed()
+  mpi_dep = dependency('mpi', language: 'c', include_type: 'system', required: false)
+endif
+# Meson's own search knows Open MPI's compiler wrapper, but not MPICH's.
+if not mpi_dep.found()
+  mpi_package = mpi_package == '' ? 'mpich' : mpi_package
+  mpi_dep = dependency(mpi_package, method: 'pkg-config', include_type: 'system', required: mpi_wanted)
+endif
 if not mpi_dep.found()
   subdir_done()
 endif
@@ -26,9 +35,13 @@ awc_mpi_lib = library(
 awc_mpi_dep = declare_dependency(link_with: awc_mpi_lib, dependencies: [awc_dep, mpi_dep])
 meson.override_dependency('awc-mpi', awc_mpi_dep)
 
-# For tests and benchmarks: Open MPI on this machine alone, with more ranks than cores if need be.
-mpiexec = find_program('mpiexec', required: false)
+# For tests and benchmarks: this machine alone, with more ranks than cores if need be. Debian can
+# have both launchers, and names them so.
+mpiexec = find_program(mpi_package == 'mpich' ? 'mpiexec.mpich' : 'mpiexec.openmpi', 'mpiexec', required: false)
 local_mpi_env = {
+  'HYDRA_IFACE': 'lo',
+  'HYDRA_LAUNCHER': 'fork',
+  'UCX_TLS': 'self,sm',
   'OMPI_ALLOW_RUN_AS_ROOT': '1',
   'OMPI_ALLOW_RUN_AS_ROOT_CONFIRM': '1',
   'OMPI_MCA_pml': 'ob1',

@@ -81,7 +81,7 @@ void awc_forest_merge(const awc_forest *forest, double *values, int64_t count) {
         uint64_t bits[BATCH];
         const int64_t length = count - first < BATCH ? count - first : BATCH;
         memcpy(bits, values + first, (size_t)length * sizeof *bits);
-        ranks->reduce(ranks, AWC_RANKS_MAX, bits, length);
+        ranks->reduce(ranks, AWC_RANKS_OR, bits, length);
         memcpy(values + first, bits, (size_t)length * sizeof *bits);
     }
 }

@@ -41,7 +41,7 @@ static double sample(const awc_tiles *grid, int64_t part, int field, const doubl
 /* The latest tile of the finest level that was looked for. */
 typedef struct finest_tile {
     awc_place place;
-    const awc_plane *values; /* NULL if there is none */
+    const awc_plane *values; /* NULL if this rank owns none there */
 } finest_tile;
 
 /* Reads a position that is a point of the finest level, which is far quicker than interpolating. */
@@ -56,7 +56,7 @@ static bool read_point(const awc_tiles *grid, int field, const double position[2
         tile->place.index[0] = x / AWC_TILE;
         tile->place.index[1] = z / AWC_TILE;
         const awc_node *node = awc_forest_find(&grid->forest, tile->place);
-        tile->values = node ? awc_node_values(&grid->forest, node, field) : NULL;
+        tile->values = node && !node->ghost ? awc_node_values(&grid->forest, node, field) : NULL;
     }
     if (tile->values)
         *value = awc_value(grid, tile->values, (int)(z % AWC_TILE * AWC_TILE + x % AWC_TILE));
@@ -68,12 +68,12 @@ awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double
     const awc_tiles *grid = engine;
     const int64_t part = field >= AWC_IMAGINARY ? AWC_IMAGINARY_PART : AWC_REAL_PART;
     finest_tile tile = {{0, {-1, -1, part}}, NULL};
-    for (int64_t i = 0; i < count; i++) {
+    for (int64_t i = 0; i < count; i++)
         if (!read_point(grid, field % AWC_FIELDS, positions[i], &tile, values + i))
             values[i] = sample(grid, part, field % AWC_FIELDS, positions[i]);
-        awc_forest_merge(&grid->forest, values, count);
+    awc_forest_merge(&grid->forest, values, count);
+    for (int64_t i = 0; i < count; i++)
         values[i] *= grid->field_unit;
-    }
     return AWC_OK;
 }
 
