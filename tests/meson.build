@@ -6,7 +6,7 @@ endif
 test_include = include_directories('.', '../examples/support')
 test_support = static_library(
   'test-support',
-  files('support/main.c', 'support/reading.c', 'support/testing.c', '../examples/support/exact.c'),
+  files('support/main.c', 'support/random.c', 'support/reading.c', 'support/testing.c', '../examples/support/exact.c'),
   c_args: '-D_XOPEN_SOURCE=700',
   include_directories: [public_include, test_include],
   dependencies: [check_dep],

@@ -250,6 +250,9 @@ AWC_API awc_status awc_mesh_save(awc_mesh *mesh, double time, awc_write_fn write
  * data, or ::AWC_ERROR_IO. After a failure it has not started. @onethread */
 AWC_API awc_status awc_mesh_load(awc_mesh *mesh, awc_read_fn reader, void *user, double *time);
 
+/** Does for a mesh what awc_maxwell_agree() does for a simulation, at any time. @onethread */
+AWC_API awc_status awc_mesh_agree(const awc_mesh *mesh, awc_status status);
+
 AWC_END_DECLS
 
 #endif

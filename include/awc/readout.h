@@ -78,6 +78,12 @@ AWC_API awc_status awc_maxwell_visit_points(awc_maxwell *maxwell, awc_point_fn v
  * Tiles under finer ones are included. The points grid has none. @onethread */
 AWC_API awc_status awc_maxwell_visit_tiles(awc_maxwell *maxwell, awc_tile_fn visit, void *user);
 
+/** Gives every rank of a simulation the `status` and the message of the lowest rank where that is
+ * a failure; see mpi.h. On one process it returns `status`. Like awc_error_set(), it is for layers
+ * on top of libawc: those whose own work can fail on one rank between two collective calls. This
+ * does not start the simulation. @onethread */
+AWC_API awc_status awc_maxwell_agree(const awc_maxwell *maxwell, awc_status status);
+
 AWC_END_DECLS
 
 #endif

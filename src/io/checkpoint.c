@@ -1,39 +1,28 @@
 #include "core/traps.h"
-#include "io/file.h"
+#include "io/ranks.h"
 
 #include <errno.h>
-#include <stdbool.h>
 
 /* A simulation, or a mesh with its time. */
 typedef struct subject {
     awc_maxwell *maxwell;
     awc_mesh *mesh;
     double *time;
-    bool *begun; /* its saving */
 } subject;
 
 static int put_bytes(const void *bytes, size_t size, void *stream) {
-    return !stream || fwrite(bytes, 1, size, stream) != size;
+    return fwrite(bytes, 1, size, stream) != size;
 }
 
 static awc_status put_checkpoint(FILE *stream, const void *data) {
     const subject *saved = data;
-    *saved->begun = true;
     return saved->mesh ? awc_mesh_save(saved->mesh, *saved->time, put_bytes, stream)
                        : awc_maxwell_save(saved->maxwell, put_bytes, stream);
 }
 
 static awc_status write_file(const char *path, subject saved) {
-    bool begun = false;
-    saved.begun = &begun;
-    const awc_status status = awc_io_replace(path, AWC_IO_DURABLE, put_checkpoint, &saved);
-    if (begun)
-        return status;
-    /* Other ranks may have opened their files, and would wait for this one for ever. */
-    char message[512];
-    (void)snprintf(message, sizeof message, "%s", awc_error_message());
-    (void)put_checkpoint(NULL, &saved);
-    return AWC_FAIL(status, "%s", message);
+    return awc_io_replace_on_all((awc_io_source){saved.maxwell, saved.mesh}, path, AWC_IO_DURABLE,
+                                 put_checkpoint, &saved);
 }
 
 typedef struct input {

@@ -1,7 +1,7 @@
 /* A mesh as one VTK unstructured grid, with a pixel or a voxel for each active cell. Every version
  * of ParaView reads that, and it needs no HDF5. Each array is streamed by a visit of its own. */
 #include "core/traps.h"
-#include "io/file.h"
+#include "io/ranks.h"
 
 #include <math.h>
 #include <string.h>
@@ -181,5 +181,6 @@ awc_status awc_io_write_mesh_snapshot(const char *path, awc_mesh *mesh, const ch
                         "names[%d] and names[%d] are both '%s'; they must differ", other, field,
                         names[field]);
     }
-    return awc_io_replace(path, AWC_IO_QUICK, put_snapshot, &asked);
+    return awc_io_replace_on_all((awc_io_source){.mesh = mesh}, path, AWC_IO_QUICK, put_snapshot,
+                                 &asked);
 }

@@ -41,6 +41,7 @@ awc_io_sources = files(
   'picture.c',
   'png.c',
   'png_read.c',
+  'ranks.c',
   'raster.c',
   'raster_file.c',
   'series.c',

@@ -4,6 +4,7 @@
  * the range round it. Smooth profiles and the smoothing's ripples change too little within one
  * cell to count as a jump. */
 #include "io/panel.h"
+#include "io/ranks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -104,7 +105,7 @@ static awc_status sample_epsilon(epsilon_map *map, const awc_panel *panel, awc_m
     AWC_REQUIRE(view->nx > 1 && view->nz > 1,
                 "the view's box starts at (%g, %g); it must lie within the simulation's extent",
                 panel->box[X0], panel->box[Z0]);
-    map->values = awc_io_alloc(view->nx * view->nz, sizeof *map->values);
+    map->values = awc_io_alloc_on_all(maxwell, view->nx * view->nz, sizeof *map->values);
     if (!map->values)
         return AWC_ERROR_MEMORY;
     AWC_TRY(awc_view_sample(view, maxwell, AWC_EPSILON, map->values));

@@ -1,6 +1,7 @@
 /* A picture's layout: its panels with their axes, the colour scale and the title. */
 #include "core/traps.h"
 #include "io/panel.h"
+#include "io/ranks.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -185,7 +186,8 @@ static awc_status put_figures(FILE *stream, const picture *p) {
     const bool two = p->view.layers & AWC_LAYER_GRID_BESIDE, wide = p->view.nx > 2 * p->view.nz;
     const int64_t right = two && !wide ? width : 0, down = two && wide ? height : 0;
     awc_canvas canvas = {NULL, right + width, down + height, right + width};
-    canvas.pixels = awc_io_alloc(canvas.width * canvas.height, sizeof *canvas.pixels);
+    canvas.pixels =
+        awc_io_alloc_on_all(p->maxwell, canvas.width * canvas.height, sizeof *canvas.pixels);
     if (!canvas.pixels)
         return AWC_ERROR_MEMORY;
     memset(canvas.pixels, 255, (size_t)(canvas.width * canvas.height) * sizeof *canvas.pixels);
@@ -217,7 +219,7 @@ static void choose_title(picture *p) {
 
 static awc_status put_component(FILE *stream, const void *subject) {
     picture p = *(const picture *)subject;
-    double *values = awc_io_alloc(p.view.nx * p.view.nz, sizeof *values);
+    double *values = awc_io_alloc_on_all(p.maxwell, p.view.nx * p.view.nz, sizeof *values);
     if (!values)
         return AWC_ERROR_MEMORY;
     p.samples = (awc_samples){values, p.view.nx, p.view.nz, 1, p.view.nx};
@@ -238,7 +240,8 @@ static awc_status write_picture(const char *path, picture *p, awc_io_contents_fn
     AWC_REQUIRE(p->view.nx <= MAX_SIDE && p->view.nz <= MAX_SIDE,
                 "the view's size is %" PRId64 " x %" PRId64 "; a picture may have up to %d a side",
                 p->view.nx, p->view.nz, MAX_SIDE);
-    return awc_io_replace(path, AWC_IO_QUICK, contents, p);
+    return awc_io_replace_on_all((awc_io_source){.maxwell = p->maxwell}, path, AWC_IO_QUICK,
+                                 contents, p);
 }
 
 awc_status awc_io_write_png(const char *path, awc_maxwell *maxwell, awc_component component,

@@ -1,6 +1,7 @@
 /* The list of a time series, in ParaView's JSON form. It is the series' only state, and has one
  * snapshot a line, so that it can be continued without a JSON parser. */
 #include "core/traps.h"
+#include "io/ranks.h"
 #include "io/view.h"
 
 #include <errno.h>
@@ -61,12 +62,13 @@ static awc_status put_list(FILE *stream, const void *subject) {
     const double now = awc_io_statistic(s->maxwell, AWC_STAT_TIME);
     int64_t number = 0;
     fputs(opening, stream);
-    if (s->earlier)
-        AWC_TRY(copy_entries_before(stream, s, now, &number));
+    awc_status status = s->earlier ? copy_entries_before(stream, s, now, &number) : AWC_OK;
     put_entry(stream, s, number, now);
     fprintf(stream, "\n%s", closing);
     char path[AWC_IO_PATH_SIZE];
-    AWC_TRY(awc_io_format_path(path, "%s_%04" PRId64 ".hdf", s->prefix, number));
+    if (status == AWC_OK)
+        status = awc_io_format_path(path, "%s_%04" PRId64 ".hdf", s->prefix, number);
+    AWC_TRY(awc_maxwell_agree(s->maxwell, status));
     return awc_io_write_snapshot(path, s->maxwell, s->view);
 }
 
@@ -77,11 +79,13 @@ awc_status awc_io_append_snapshot(const char *prefix, awc_maxwell *maxwell, cons
                 "prefix is '%.300s'; it must end in a name, such as 'out/run'", prefix);
     AWC_TRY(awc_maxwell_start(maxwell));
     char list_path[AWC_IO_PATH_SIZE];
-    AWC_TRY(awc_io_format_path(list_path, "%s.hdf.series", prefix));
+    AWC_TRY(awc_maxwell_agree(maxwell, awc_io_format_path(list_path, "%s.hdf.series", prefix)));
     const series s = {prefix, list_path, fopen(list_path, "re"), maxwell, view};
-    if (!s.earlier && errno != ENOENT)
-        return awc_io_fail("read", list_path);
-    const awc_status status = awc_io_replace(list_path, AWC_IO_QUICK, put_list, &s);
+    awc_status status = awc_maxwell_agree(
+        maxwell, s.earlier || errno == ENOENT ? AWC_OK : awc_io_fail("read", list_path));
+    if (status == AWC_OK)
+        status = awc_io_replace_on_all((awc_io_source){.maxwell = maxwell}, list_path, AWC_IO_QUICK,
+                                       put_list, &s);
     if (s.earlier)
         fclose(s.earlier);
     return status;

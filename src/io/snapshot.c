@@ -3,6 +3,7 @@
 #include "awc/periodic.h"
 #include "core/traps.h"
 #include "io/hdf5_file.h"
+#include "io/ranks.h"
 #include "io/view.h"
 
 #include <math.h>
@@ -26,6 +27,12 @@ static hid_t checked(snapshot *s, hid_t result) {
     if (result < 0 && s->status == AWC_OK)
         s->status = awc_hdf5_fail(AWC_ERROR_MEMORY, "HDF5 cannot allocate the snapshot");
     return result;
+}
+
+/* Comes before each read of the simulation, since HDF5 may have failed on one rank alone. */
+static bool all_go_on(snapshot *s) {
+    s->status = awc_maxwell_agree(s->maxwell, s->status);
+    return s->status == AWC_OK;
 }
 
 /* A count of 0 makes a scalar. */
@@ -106,7 +113,7 @@ static void put_image(snapshot *s, const char *name, hid_t stored_type, const ch
 }
 
 static void put_component(snapshot *s, awc_component component, const char *units) {
-    if (s->status == AWC_OK)
+    if (all_go_on(s))
         s->status = awc_view_sample(&s->view, s->maxwell, component, s->scratch);
     put_image(s, awc_io_component_name(component), H5T_IEEE_F64LE, units);
 }
@@ -187,7 +194,7 @@ static int note_point(double x, double z, int level, void *list) {
 
 static void list_grid(snapshot *s, bool tiles, grid_list *list) {
     list->count = 0;
-    if (s->status == AWC_OK)
+    if (all_go_on(s))
         s->status = tiles ? awc_maxwell_visit_tiles(s->maxwell, note_tile, list)
                           : awc_maxwell_visit_points(s->maxwell, note_point, list);
 }
@@ -199,7 +206,7 @@ static void put_grid(snapshot *s) {
     list_grid(s, tiles, &list);
     if (s->status != AWC_OK)
         return;
-    list.places = awc_io_alloc(list.count * (size + 1), sizeof *list.places);
+    list.places = awc_io_alloc_on_all(s->maxwell, list.count * (size + 1), sizeof *list.places);
     if (!list.places) {
         s->status = AWC_ERROR_MEMORY;
         return;
@@ -220,7 +227,11 @@ static void put_contents(snapshot *s) {
     static const awc_component fields[2][3] = {
         [AWC_TM] = {AWC_EY, AWC_HX, AWC_HZ}, [AWC_TE] = {AWC_HY, AWC_EX, AWC_EZ}};
     awc_polarization polarization = AWC_TM;
+    unsigned bloch = 0;
+    double k[2] = {0, 0};
     s->status = awc_maxwell_get_polarization(s->maxwell, &polarization);
+    if (s->status == AWC_OK)
+        s->status = awc_maxwell_get_bloch(s->maxwell, &bloch, k);
     put_attribute(s, ".", "awc_snapshot_version", H5T_NATIVE_INT, 0, &(int){SNAPSHOT_VERSION});
     put_text(s, ".", "polarization", polarization == AWC_TM ? "TM" : "TE");
     put_text(s, ".", "length_unit", length_unit(s));
@@ -232,10 +243,6 @@ static void put_contents(snapshot *s) {
     put_vtk_header(s, fields[polarization][0]);
     put_coordinates(s, "x", 0, s->view.nx);
     put_coordinates(s, "z", 1, s->view.nz);
-    unsigned bloch = 0;
-    double k[2] = {0, 0};
-    if (s->status == AWC_OK)
-        s->status = awc_maxwell_get_bloch(s->maxwell, &bloch, k);
     if (bloch)
         put_attribute(s, ".", "wave_vector", H5T_NATIVE_DOUBLE, 2, k);
     for (int i = 0; i < (bloch ? 6 : 3); i++) {
@@ -266,11 +273,11 @@ static awc_status build(void *subject) {
     snprintf(name, sizeof name, "/dev/null/%p", subject);
     const hid_t access = checked(s, H5Pcreate(H5P_FILE_ACCESS));
     checked(s, H5Pset_fapl_core(access, IMAGE_INCREMENT, false));
-    AWC_TRY(s->status);
-    s->file = checked(s, H5Fcreate(name, H5F_ACC_TRUNC, H5P_DEFAULT, access));
+    s->file = s->status == AWC_OK ? checked(s, H5Fcreate(name, H5F_ACC_TRUNC, H5P_DEFAULT, access))
+                                  : H5I_INVALID_HID;
     awc_hdf5_close(access);
-    AWC_TRY(s->status);
-    put_contents(s);
+    if (all_go_on(s))
+        put_contents(s);
     if (s->status == AWC_OK)
         s->status = copy_image(s);
     awc_hdf5_close(s->file);
@@ -280,7 +287,7 @@ static awc_status build(void *subject) {
 static awc_status put_snapshot(FILE *stream, const void *subject) {
     snapshot s = *(const snapshot *)subject;
     s.stream = stream;
-    s.scratch = awc_io_alloc(s.view.nx * s.view.nz, sizeof *s.scratch);
+    s.scratch = awc_io_alloc_on_all(s.maxwell, s.view.nx * s.view.nz, sizeof *s.scratch);
     const awc_status status = s.scratch ? awc_hdf5_quietly(build, &s) : AWC_ERROR_MEMORY;
     free(s.scratch);
     return status;
@@ -306,5 +313,6 @@ awc_status awc_io_write_snapshot(const char *path, awc_maxwell *maxwell, const a
     AWC_TRY(awc_view_resolve(view, maxwell, &s.view));
     if (s.view.nx == 0)
         choose_size(&s.view, maxwell);
-    return awc_io_replace(path, AWC_IO_QUICK, put_snapshot, &s);
+    return awc_io_replace_on_all((awc_io_source){.maxwell = maxwell}, path, AWC_IO_QUICK,
+                                 put_snapshot, &s);
 }

@@ -25,6 +25,12 @@ awc_status awc_maxwell_create(const awc_context *context, double x0, double z0, 
     return AWC_OK;
 }
 
+awc_status awc_maxwell_agree(const awc_maxwell *maxwell, awc_status status) {
+    AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(maxwell);
+    return awc_ranks_agree(maxwell->model.context.ranks, status);
+}
+
 void awc_maxwell_destroy(awc_maxwell *maxwell) {
     if (!maxwell)
         return;

@@ -83,6 +83,12 @@ void awc_mesh_destroy(awc_mesh *mesh) {
     awc_free(&mesh->context, mesh);
 }
 
+awc_status awc_mesh_agree(const awc_mesh *mesh, awc_status status) {
+    AWC_HOLD_TRAPS;
+    AWC_REQUIRE_POINTER(mesh);
+    return awc_ranks_agree(mesh->context.ranks, status);
+}
+
 awc_status awc_mesh_set_order(awc_mesh *mesh, int order) {
     AWC_TRY(awc_mesh_require_unstarted(mesh));
     AWC_REQUIRE_RANGE(order, 2, 4);

@@ -20,6 +20,21 @@ bool is_chosen(const char *name) {
     return !chosen || strcmp(chosen, name) == 0;
 }
 
+static long from_environment(const char *name) {
+    const char *text = getenv(name);
+    return text ? strtol(text, NULL, 10) : 1;
+}
+
+void for_random_cases(const char *kind, int count, void (*check)(const char *name, uint64_t seed)) {
+    static char name[64];
+    const long first = from_environment("TEST_SEED");
+    for (long seed = first; seed < first + count * from_environment("TEST_EFFORT"); seed++) {
+        snprintf(name, sizeof name, "%s %ld", kind, seed);
+        if (is_chosen(name))
+            check(name, (uint64_t)seed);
+    }
+}
+
 int world_rank(void) {
     int rank = 0;
     MPI_Comm_rank(MPI_COMM_WORLD, &rank);
@@ -30,6 +45,13 @@ bool is_same_on_all(MPI_Comm ranks, uint64_t value) {
     uint64_t most[2] = {value, ~value};
     MPI_Allreduce(MPI_IN_PLACE, most, 2, MPI_UINT64_T, MPI_BOR, ranks);
     return most[0] == ~most[1];
+}
+
+void expect_shared(MPI_Comm ranks, awc_status status, awc_status expected, const char *text) {
+    uint64_t hash = 0;
+    digest(&hash, awc_error_message(), strlen(awc_error_message()));
+    EXPECT(status == expected && strstr(awc_error_message(), text));
+    EXPECT(is_same_on_all(ranks, hash));
 }
 
 void digest(uint64_t *hash, const void *bytes, size_t size) {
@@ -94,6 +116,7 @@ void expect_same_bits(const char *name, run_fn run, const void *subject) {
     free(earlier.bytes);
     if (world_rank() == 0)
         printf("%s: the same bits, in %.1f s\n", name, MPI_Wtime() - began);
+    fflush(stdout);
 }
 
 int main(int argc, char **argv) {

@@ -2,6 +2,8 @@
 #ifndef AWC_TESTS_MPI_RANKS_H
 #define AWC_TESTS_MPI_RANKS_H
 
+#include "support/random.h"
+
 #include <awc/awc.h>
 #include <awc/mpi.h>
 
@@ -18,8 +20,18 @@ void expect_at(bool holds, const char *text, const char *file, int line);
 void run_cases(void);
 bool is_chosen(const char *name);
 
+/* Checks `count` seeds times the environment's TEST_EFFORT, from its TEST_SEED or from 1 on. */
+void for_random_cases(const char *kind, int count, void (*check)(const char *name, uint64_t seed));
+
+/* The calls of MPI_Allreduce() so far, and a switch for MPI_Comm_dup(). */
+extern int64_t reductions;
+extern bool duplication_fails;
+
 int world_rank(void);
 bool is_same_on_all(MPI_Comm ranks, uint64_t value);
+
+/* Expects a status, and the same message on all ranks, which contains `text`. */
+void expect_shared(MPI_Comm ranks, awc_status status, awc_status expected, const char *text);
 
 /* Adds bytes to a running hash. */
 void digest(uint64_t *hash, const void *bytes, size_t size);

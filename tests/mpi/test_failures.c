@@ -6,7 +6,6 @@
 #include <math.h>
 #include <stdio.h>
 #include <stdlib.h>
-#include <string.h>
 
 typedef struct heap {
     int64_t calls, failing, live; /* `failing` is the number of the call that fails, or 0 */
@@ -30,14 +29,6 @@ static awc_context *create_context(MPI_Comm ranks, heap *own) {
     OK(awc_context_set_threads(context, 1));
     OK(awc_context_set_allocator(context, allocate, release, own));
     return context;
-}
-
-static void expect_shared(MPI_Comm ranks, awc_status status, awc_status expected,
-                          const char *text) {
-    uint64_t hash = 0;
-    digest(&hash, awc_error_message(), strlen(awc_error_message()));
-    EXPECT(status == expected && strstr(awc_error_message(), text));
-    EXPECT(is_same_on_all(ranks, hash));
 }
 
 /* Makes a call again if it fails. */
@@ -200,6 +191,10 @@ void run_cases(void) {
     awc_context *context = NULL;
     EXPECT(awc_mpi_context_create(MPI_COMM_NULL, &context) == AWC_ERROR_ARGUMENT && !context);
     EXPECT(awc_mpi_context_create(MPI_COMM_WORLD, NULL) == AWC_ERROR_ARGUMENT);
+    duplication_fails = true;
+    expect_shared(MPI_COMM_WORLD, awc_mpi_context_create(MPI_COMM_WORLD, &context), AWC_ERROR_LIMIT,
+                  "duplicate");
+    duplication_fails = false;
     if (is_chosen("features"))
         refuse_features();
     if (is_chosen("callbacks"))

@@ -120,6 +120,12 @@ static uint64_t hash_state(awc_maxwell *maxwell, bool te) {
                                       SIDE));
         digest(&hash, values, sizeof values);
     }
+    /* On the grids that a level sets, these are points of the finest one. */
+    double box[4];
+    OK(awc_maxwell_get_extent(maxwell, box));
+    OK(awc_maxwell_get_field_grid(maxwell, te ? AWC_HY : AWC_EY, box[0], box[1], box[2], box[3], 33,
+                                  65, values, 1, 33));
+    digest(&hash, values, sizeof *values * 33 * 65);
     for (int statistic = AWC_STAT_TIME; statistic <= AWC_STAT_UPDATES; statistic++) {
         OK(awc_maxwell_get_statistic(maxwell, (awc_statistic)statistic, values));
         EXPECT(values[0] > 0);
@@ -188,6 +194,23 @@ static uint64_t find_matrix(const awc_context *context, const void *subject, str
     return hash;
 }
 
+/* Reads take 256 points at a time. */
+static void count_reductions(void) {
+    enum { SIDE = 64 };
+    static double values[SIDE * SIDE];
+    awc_context *context = NULL;
+    awc_maxwell *maxwell = NULL;
+    OK(awc_mpi_context_create(MPI_COMM_WORLD, &context));
+    OK(awc_maxwell_create(context, -2, -2, 2, 2, &maxwell));
+    one_tile(maxwell, NULL);
+    OK(awc_maxwell_start(maxwell));
+    reductions = 0;
+    OK(awc_maxwell_get_field_grid(maxwell, AWC_EY, -2, -2, 2, 2, SIDE, SIDE, values, 1, SIDE));
+    EXPECT(reductions == SIDE * SIDE / 256);
+    awc_maxwell_destroy(maxwell);
+    awc_context_destroy(context);
+}
+
 void run_cases(void) {
     static const simulation cases[] = {{"pulse", pulse, 1.2, false, true},
                                        {"folds", folds, 1.5, true, true},
@@ -200,4 +223,6 @@ void run_cases(void) {
     for (int i = 0; i < COUNT(cases); i++)
         expect_same_bits(cases[i].name, simulate, cases + i);
     expect_same_bits("S-matrix", find_matrix, NULL);
+    if (is_chosen("reductions"))
+        count_reductions();
 }

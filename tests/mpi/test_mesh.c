@@ -10,6 +10,7 @@ typedef struct problem {
     int64_t cells[3];
     awc_mesh_side sides[3];
     bool sparse;
+    int halo;
 } problem;
 
 static void blob(const double *x, double *values, void *user) {
@@ -45,7 +46,8 @@ static int note_tile(const awc_mesh_tile *tile, void *hash) {
     for (int j = 0; j < tile->count[1]; j++) {
         digest(hash, tile->fields[0] + j * tile->stride[1],
                (size_t)tile->count[0] * sizeof(double));
-        digest(hash, tile->in[0] + j * tile->in_stride[1] - 1, sizeof(double));
+        digest(hash, tile->in[0] + j * tile->in_stride[1] - 1,
+               (size_t)(tile->count[0] + 2) * sizeof(double));
     }
     return 0;
 }
@@ -68,7 +70,7 @@ static awc_mesh *describe(const awc_context *context, const problem *given) {
     OK(awc_mesh_create(context, given->dimension, (double[]){0, 0, 0}, (double[]){1, 1, 1},
                        given->cells, 1, 1, &mesh));
     OK(awc_mesh_set_levels(mesh, given->levels));
-    OK(awc_mesh_set_halo(mesh, 2, AWC_MESH_BOX));
+    OK(awc_mesh_set_halo(mesh, given->halo, AWC_MESH_BOX));
     OK(awc_mesh_set_threshold(mesh, 1e-4));
     OK(awc_mesh_set_buffer(mesh, 4));
     OK(awc_mesh_set_sparse(mesh, given->sparse));
@@ -112,11 +114,31 @@ static uint64_t solve(const awc_context *context, const void *subject, stream *c
     return hash;
 }
 
+static void check_mesh(const char *name, uint64_t seed) {
+    problem drawn = {.dimension = 2, .steps = 8};
+    drawn.levels = (int)random_integer(&seed, 1, 4);
+    drawn.sparse = random_integer(&seed, 0, 1);
+    drawn.halo = (int)random_integer(&seed, 1, 8);
+    for (int a = 0; a < 2; a++) {
+        drawn.cells[a] = 8 * random_integer(&seed, 16, 40);
+        drawn.sides[a] = (awc_mesh_side)random_integer(&seed, AWC_MESH_ZERO, AWC_MESH_GIVEN);
+    }
+    expect_same_bits(name, solve, &drawn);
+}
+
 void run_cases(void) {
     static const problem cases[] = {
-        {"seams", 2, 4, 16, {296, 264}, {AWC_MESH_PERIODIC, AWC_MESH_PERIODIC}, false},
-        {"sparse", 2, 3, 24, {256, 256}, {AWC_MESH_MIRROR, AWC_MESH_ZERO}, true},
-        {"solid", 3, 2, 4, {64, 48, 40}, {AWC_MESH_PERIODIC, AWC_MESH_GIVEN, AWC_MESH_ZERO}, true}};
+        {"seams", 2, 4, 16, {296, 264}, {AWC_MESH_PERIODIC, AWC_MESH_PERIODIC}, false, 2},
+        {"sparse", 2, 3, 24, {256, 256}, {AWC_MESH_MIRROR, AWC_MESH_ZERO}, true, 2},
+        {"solid",
+         3,
+         2,
+         4,
+         {64, 48, 40},
+         {AWC_MESH_PERIODIC, AWC_MESH_GIVEN, AWC_MESH_ZERO},
+         true,
+         2}};
     for (int i = 0; i < COUNT(cases); i++)
         expect_same_bits(cases[i].name, solve, cases + i);
+    for_random_cases("mesh", 2, check_mesh);
 }

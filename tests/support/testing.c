@@ -7,22 +7,6 @@ void expect_status(awc_status got, awc_status wanted, const char *words, const c
                      awc_status_name(got), awc_error_message(), awc_status_name(wanted), words);
 }
 
-/* SplitMix64 */
-uint64_t random_bits(uint64_t *seed) {
-    uint64_t z = *seed += 0x9e3779b97f4a7c15U;
-    z = (z ^ z >> 30) * 0xbf58476d1ce4e5b9U;
-    z = (z ^ z >> 27) * 0x94d049bb133111ebU;
-    return z ^ z >> 31;
-}
-
-double random_real(uint64_t *seed, double low, double high) {
-    return low + (high - low) * (double)(random_bits(seed) >> 11) * 0x1p-53;
-}
-
-int64_t random_integer(uint64_t *seed, int64_t low, int64_t high) {
-    return low + (int64_t)(random_bits(seed) % (uint64_t)(high - low + 1));
-}
-
 static void *logged_allocate(size_t bytes, void *user) {
     allocation_log *log = user;
     size_t *block = ++log->calls == log->fail_at ? NULL : malloc(bytes + sizeof *block);

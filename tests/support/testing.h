@@ -3,6 +3,7 @@
 #define AWC_TESTS_TESTING_H
 
 #include "awc/core.h"
+#include "support/random.h"
 
 #include <check.h>
 #include <math.h>
@@ -21,11 +22,6 @@ void expect_status(awc_status got, awc_status wanted, const char *words, const c
 
 /* The call fails with `status`, and its message contains `words`. */
 #define FAILS(call, status, words) expect_status(call, status, words, #call, __FILE__, __LINE__)
-
-/* Seeded random numbers: 64 bits, a double in [low, high), an integer in [low, high]. */
-uint64_t random_bits(uint64_t *seed);
-double random_real(uint64_t *seed, double low, double high);
-int64_t random_integer(uint64_t *seed, int64_t low, int64_t high);
 
 /* Watches the allocations of a context, and fails the one numbered `fail_at`, counting from 1. */
 typedef struct allocation_log {
