@@ -87,12 +87,14 @@ static double slant_of(const awc_sum_row *row, int i) {
     return xx + zz > 0 ? fmin(1, sqrt(fmin(xx, zz) / (xx + zz)) / FULL_SLANT) : 0;
 }
 
+/* The periodic copies of a shape are one part, or its shares would depend on where the seam is. */
 static void add_quarter(const awc_quarter *quarter, const double weight[2], mixture *mix) {
     mix->mean += weight[ALONG] * quarter->mean;
     mix->inverse += weight[ACROSS] * quarter->inverse;
     for (int n = 0; n < AWC_QUARTER_MEDIA && quarter->layer[n] && weight[ACROSS] > 0; n++) {
         int m = 0;
-        while (m < mix->count && m < AWC_MAX_MIXED - 1 && mix->parts[m].layer != quarter->layer[n])
+        while (m < mix->count && m < AWC_MAX_MIXED - 1 &&
+               mix->parts[m].layer->shape != quarter->layer[n]->shape)
             m++;
         if (m == mix->count)
             mix->parts[mix->count++] = (part){.layer = quarter->layer[n]};
