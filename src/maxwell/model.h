@@ -93,6 +93,9 @@ typedef struct awc_model {
     bool free_levels;      /* the caller has named none, so the finest may take the others' place */
     /* The run began in format 1, and fields that met a smoothed conductor do not fit a cut one. */
     bool smoothed_conductors;
+    /* It began before format 3: points are plain beside interfaces, and so are the ends of grid
+     * lines on conductors. */
+    bool old_surfaces;
     int64_t memory_limit;
     awc_scene_band band;
     awc_scene *scene;                            /* without the perfect conductors */

@@ -57,8 +57,7 @@ START_TEST(one_period_stands_for_three) {
         largest = fmax(largest, fabs(wanted));
     }
     ck_assert(field_at(three, te ? AWC_HY_IMAG : AWC_EY_IMAG, 1, 0) == 0);
-    /* In TE the three copies of a dispersive or conducting edge come out not quite alike. */
-    expect_error(error / largest, te && _i > 1 ? 1e-3 : 1e-9, "Bloch cell %d against three", _i);
+    expect_error(error / largest, 1e-9, "Bloch cell %d against three", _i);
     awc_maxwell_destroy(one);
     awc_maxwell_destroy(three);
 }

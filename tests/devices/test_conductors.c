@@ -90,6 +90,45 @@ START_TEST(a_copper_sheet_passes_nothing_and_reflects_in_phase) {
 }
 END_TEST
 
+/* At 20 points to a wavelength, for a mirror on either side and anywhere between two points. A
+ * row of currents sends the wave, head on or at 45 degrees, and an empty cell gives its phase. */
+static double complex field_before_mirror(bool te, double sine, double side, double front) {
+    const double f = 1, at = -0.5 * side;
+    awc_maxwell *maxwell = new_simulation(te, 0.2, 1.2, 20, 1.5);
+    OK(awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
+    OK(awc_maxwell_set_bloch(maxwell, AWC_SIDES_X, sine, 0));
+    if (isfinite(front))
+        give_box(maxwell, -INFINITY, side > 0 ? front : -INFINITY, INFINITY,
+                 side > 0 ? INFINITY : -front, awc_conductor());
+    awc_source *source = NULL;
+    awc_fourier *fourier = NULL;
+    OK(awc_maxwell_add_point_source(maxwell, out_of_plane(te), 0, -1.15 * side, &source));
+    OK(awc_source_set_gaussian(source, f, 0.4));
+    OK(awc_maxwell_add_fourier(maxwell, out_of_plane(te), 0, at, 0, at, 1, 1, &f, 1, &fourier));
+    OK(awc_maxwell_run_until(maxwell, 36));
+    double complex field = 0;
+    OK(awc_fourier_get_field(fourier, 0, (double *)&field));
+    awc_maxwell_destroy(maxwell);
+    return field;
+}
+
+START_TEST(a_flat_mirror_reflects_with_the_right_phase) {
+    const bool te = _i % 2;
+    const double side = _i / 2 % 2 ? -1 : 1, sine = _i / 4 ? sqrt(0.5) : 0;
+    const double complex incident = field_before_mirror(te, sine, side, INFINITY);
+    double error = 0;
+    for (int n = 0; n < 5; n++) {
+        const double front = 0.5 + n * 0.0125 - (n > 3) * 0.023;
+        const double complex reflection =
+            (field_before_mirror(te, sine, side, front) / incident - 1) * (te ? 1 : -1);
+        error = worse(error,
+                      cabs(reflection - cexp(4 * PI * I * sqrt(1 - sine * sine) * (front + 0.5))));
+    }
+    expect_error(error, 5e-3, "mirror %+g, %s, sine %.2f: reflection", side, te ? "TE" : "TM",
+                 sine);
+}
+END_TEST
+
 /* The sheet runs through the PML at the wave's open sides, or between walls. */
 START_TEST(an_open_plane_wave_stands_before_a_sheet) {
     enum { POINTS = 9 };
@@ -275,6 +314,30 @@ START_TEST(random_conductors_are_stable_at_the_step_of_vacuum) {
 }
 END_TEST
 
+/* Their sides are flat and have room before them, which gives them rows of their own. */
+START_TEST(random_boxes_are_stable_at_the_longest_step) {
+    uint64_t seed = 70 + (uint64_t)_i;
+    awc_maxwell *maxwell = new_simulation(_i % 2, 1.6, 1.5, 20, 0.5);
+    OK(awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
+    OK(awc_maxwell_set_integrator(maxwell, AWC_INTEGRATOR_LEAPFROG));
+    OK(awc_maxwell_set_conductor(maxwell, AWC_SIDES_ALL));
+    OK(awc_maxwell_set_time_step(maxwell, 0.9995 * sqrt(2) / (1.724 * 20)));
+    OK(awc_maxwell_set_initial_field(maxwell, out_of_plane(_i % 2), noise_at, NULL));
+    awc_geometry *geometry = new_geometry();
+    for (int n = 0; n < 3; n++) {
+        const double x = random_real(&seed, -2, 1), z = random_real(&seed, -2, 1),
+                     width = random_real(&seed, 0.3, 1.5), height = exp(random_real(&seed, -5, 0));
+        OK(awc_geometry_add_box(geometry, x, z, x + (n % 2 ? width : height),
+                                z + (n % 2 ? height : width), awc_conductor()));
+    }
+    give_geometry(maxwell, geometry);
+    const double energy = statistic(maxwell, AWC_STAT_ENERGY);
+    OK(awc_maxwell_step(maxwell, 2000));
+    ck_assert_double_le(statistic(maxwell, AWC_STAT_ENERGY), 1.001 * energy);
+    awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
 static double bump(double x, double z, void *user) {
     (void)user;
     return exp(-8 * (x * x + z * z));
@@ -360,11 +423,13 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_cylinder_scatters_as_the_mie_series_says, 0, 6);
     tcase_add_loop_test(tests, a_copper_sheet_passes_nothing_and_reflects_in_phase, 0, 4);
+    tcase_add_loop_test(tests, a_flat_mirror_reflects_with_the_right_phase, 0, 8);
     tcase_add_loop_test(tests, an_open_plane_wave_stands_before_a_sheet, 0, 4);
     tcase_add_loop_test(tests, a_sheet_at_any_angle_is_watertight, 0, 12);
     tcase_add_loop_test(tests, a_filled_cavity_rings_at_a_zero_of_the_bessel_function, 0, 4);
     tcase_add_loop_test(tests, parallel_plates_guide_their_modes, 0, 4);
     tcase_add_loop_test(tests, random_conductors_are_stable_at_the_step_of_vacuum, 0, 10);
+    tcase_add_loop_test(tests, random_boxes_are_stable_at_the_longest_step, 0, 6);
     tcase_add_loop_test(tests, a_conducting_block_keeps_the_step_long, 0, 6);
     tcase_add_test(tests, a_resistive_film_is_no_perfect_conductor);
     tcase_add_test(tests, what_cannot_hold_a_conductor_says_so);

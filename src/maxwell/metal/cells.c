@@ -16,6 +16,11 @@ static const double LEAST_AREA = 1e-4;
 /* A link across the flow would have to be very wide to carry it, and would need much mass. */
 static const double STEEPEST_DETOUR = 3;
 
+/* In cells: how far a flat surface runs on to each side, and how much room lies before it. */
+static const double FLAT_REACH = 2.5, FLAT_ROOM = 4;
+/* A line counts as clear with this many plain links, which keeps the rows of its two ends apart. */
+enum { CLEAR_LINKS = 2 * AWC_MAX_REACH + 4 };
+
 static bool is_live(const awc_metal_point *point) {
     return point->weight[AWC_U] > 0;
 }
@@ -134,6 +139,45 @@ static double sight(const awc_metal *metal, const int64_t index[2], const double
     return is_live(point) ? awc_conductors_free_path(&metal->conductors, anchor, place) : 0;
 }
 
+/* How far behind a point a flat surface lies square to an axis, if that is from 0.5 to 1.5 cells,
+ * or else 0. `step` leads away from the surface, which may end in a corner. */
+static double flat_depth(const awc_metal *metal, const int64_t index[2], int axis, int step) {
+    const double depth = clearance(metal, index, axis, -2 * step);
+    if (depth < 0.5 - LEAST_AREA || depth > 1.5 - LEAST_AREA)
+        return 0;
+    for (int n = -(int)(2 * FLAT_REACH); n <= (int)(2 * FLAT_REACH); n++) {
+        double from[2], to[2];
+        from[!axis] = to[!axis] = (double)index[!axis] + 0.5 * n;
+        from[axis] = (double)index[axis] + step * FLAT_ROOM;
+        to[axis] = (double)index[axis] - 2 * step;
+        const double path =
+            (FLAT_ROOM + 2) * awc_conductors_free_path(&metal->conductors, from, to);
+        if (path == 0 && n == 0)
+            return 0;
+        if (path > 0 && fabs(path - FLAT_ROOM - depth) > 1e-6)
+            return 0;
+    }
+    return depth;
+}
+
+/* Along a flat surface a cut cell joins the whole one before it. On its own it would have to borrow
+ * mass, and that turns the phase of a reflection. */
+static void join_flat_cell(const awc_metal *metal, const int64_t index[2], awc_metal_point *point) {
+    for (int n = 0; n < 9 && point->cut && is_live(point); n++) {
+        const int steps[2] = {n % 3 - 1, n / 3 - 1};
+        const int64_t next[2] = {index[0] + steps[0], index[1] + steps[1]};
+        awc_metal_point *whole = awc_metal_find(metal, next);
+        bool joins = whole && n != 4;
+        for (int a = 0; a < 2 && joins; a++)
+            joins =
+                !steps[a] || flat_depth(metal, next, a, steps[a]) > 1 - steps[a] * point->anchor[a];
+        if (!joins)
+            continue;
+        point->weight[AWC_U] = whole->link[0] = whole->link[1] = 0;
+        whole->cut = point->joined = true;
+    }
+}
+
 /* An open place belongs to its cell's point, or behind a sheet to a neighbour that sees it. That is
  * the one that faces the sheet most squarely, so that the whole piece goes to the same. */
 static bool find_owner(const awc_metal *metal, const int64_t index[2], const double place[2],
@@ -222,11 +266,11 @@ static bool walk(const awc_metal *metal, const int64_t from[2], const int64_t to
 /* Adds a gap in a face to the link between its owners. Behind a sheet they may lie askew, and then
  * the links of a detour widen so that they carry what flows through the gap along the sheet. */
 static void add_aperture(const awc_metal *metal, const int64_t low[2], const int64_t high[2],
-                         int axis, const double place[2], double width) {
+                         int axis, const double place[2], double width, bool flat) {
     const bool straight = low[!axis] == high[!axis];
     double widths[2];
     widths[axis] = width;
-    widths[!axis] = straight ? 0 : width * flow_ratio(metal, place, axis);
+    widths[!axis] = straight || flat ? 0 : width * flow_ratio(metal, place, axis);
     for (int leading = 0; leading < 2; leading++)
         if ((straight && high[axis] == low[axis] + 1) || walk(metal, low, high, leading, NULL)) {
             walk(metal, low, high, leading, widths);
@@ -247,7 +291,8 @@ static void share_faces(const awc_metal *metal, const int64_t index[2], awc_meta
         for (int i = 0; i < gaps.count; i++) {
             place[!axis] = from[!axis] + (gaps.at[i][0] + gaps.at[i][1]) / 2;
             if (find_owner(metal, index, place, low) && find_owner(metal, next, place, high))
-                add_aperture(metal, low, high, axis, place, gaps.at[i][1] - gaps.at[i][0]);
+                add_aperture(metal, low, high, axis, place, gaps.at[i][1] - gaps.at[i][0],
+                             point->joined || awc_metal_read(metal, next)->joined);
         }
     }
 }
@@ -262,10 +307,55 @@ static void take_area(const awc_metal *metal, const int64_t index[2], awc_metal_
         point->link[axis] = fmax(point->link[axis], 0);
 }
 
+/* The link from a point to the one `step` along an axis. */
+static double link_towards(const awc_metal *metal, const int64_t index[2], int axis, int step) {
+    int64_t low[2] = {index[0], index[1]};
+    low[axis] -= step < 0;
+    return awc_metal_read(metal, low)->link[axis];
+}
+
+static bool runs_clear(const awc_metal *metal, const int64_t index[2], int axis, int step) {
+    int64_t at[2] = {index[0], index[1]};
+    const double first = link_towards(metal, index, axis, step);
+    for (int n = 0; n < CLEAR_LINKS; n++) {
+        const double link = link_towards(metal, at, axis, step);
+        at[axis] += step;
+        const awc_metal_point *next = awc_metal_find(metal, at);
+        if (!next || link == 0 || fabs(link - first) + fabs(next->weight[AWC_U] - first) > 1e-9)
+            return false;
+    }
+    return true;
+}
+
+static void mark_ends(const awc_metal *metal, const int64_t index[2], awc_metal_point *point) {
+    for (int n = 0; n < 4 && is_live(point); n++) {
+        const int axis = n / 2, step = n % 2 ? 1 : -1;
+        int64_t at[2] = {index[0], index[1]};
+        at[axis] -= step;
+        const double link = link_towards(metal, index, axis, -step);
+        if (metal->model->te ? link > 0
+                             : link > 1 + LEAST_LINK || is_live(awc_metal_read(metal, at)))
+            continue;
+        const double depth = metal->model->te ? flat_depth(metal, index, axis, step) : link;
+        if (depth == 0 || !runs_clear(metal, index, axis, step))
+            continue;
+        for (int i = 0; i <= AWC_MAX_REACH; i++) {
+            at[axis] += step;
+            awc_metal_point *next = awc_metal_find(metal, at);
+            next->from_end[axis] = (int8_t)(step * (i + 1));
+            next->surface[axis] = -step * (depth + i);
+        }
+    }
+}
+
 void awc_metal_cut_cells(const awc_metal *metal) {
+    /* The rows at such ends are stable within the time step of the widest stencil only. */
+    const bool ends = 2 * metal->model->order - 2 == AWC_MAX_REACH && !metal->model->old_surfaces;
     awc_metal_each(metal, classify);
     if (metal->model->te) {
         awc_metal_each(metal, set_anchor);
+        if (ends)
+            awc_metal_each(metal, join_flat_cell);
         awc_metal_each(metal, share_area);
         awc_metal_each(metal, share_faces);
         awc_metal_each(metal, take_area);
@@ -273,4 +363,6 @@ void awc_metal_cut_cells(const awc_metal *metal) {
         awc_metal_each(metal, thin_out);
         awc_metal_each(metal, measure_links);
     }
+    if (ends)
+        awc_metal_each(metal, mark_ends);
 }

@@ -97,18 +97,32 @@ static void solve_for_constant(double matrix[TERMS][TERMS], double x[TERMS]) {
     }
 }
 
-/* Returns a point's say in the fit, which peaks so that the fit nearly passes through it. */
-static double weigh_point(const awc_metal *metal, int field, const double position[2],
-                          const int64_t index[2], double terms[TERMS]) {
+/* Adds a point to the normal equations, and to `pulls` what its value adds to their right side. Its
+ * say peaks so that the fit nearly passes through it. In TE the points keep their distance from a
+ * flat surface, so their images in it take part too. */
+static void add_point(const awc_metal *metal, int field, const double position[2],
+                      const int64_t index[2], double normal[TERMS][TERMS], double pulls[TERMS]) {
     const awc_metal_point *point = awc_metal_read(metal, index);
-    const double x =
-        (double)index[0] - position[0] + (field == AWC_PX ? fmin(point->offset[0], RADIUS) : 0);
-    const double z =
-        (double)index[1] - position[1] + (field == AWC_PZ ? fmin(point->offset[1], RADIUS) : 0);
-    memcpy(terms, (double[]){1, x, z, x * x, x * z, z * z}, TERMS * sizeof *terms);
-    const double square = x * x + z * z;
-    const double root = fmax(0, 1 - square / (RADIUS * RADIUS)) / (square + 0.1);
-    return fmin(point->weight[field], 1) * root * root;
+    for (int image = 0; image < (metal->model->te ? 4 : 1); image++) {
+        double at[2], sign = 1;
+        for (int a = 0; a < 2; a++) {
+            const double offset = field == AWC_PX + a ? fmin(point->offset[a], RADIUS) : 0;
+            const bool mirrored = image >> a & 1;
+            at[a] = (double)index[a] - position[a] +
+                    (mirrored ? 2 * point->surface[a] - offset : offset);
+            if (mirrored)
+                sign *= point->from_end[a] == 0 ? 0 : field == AWC_PX + a ? -1 : 1;
+        }
+        const double x = at[0], z = at[1], terms[TERMS] = {1, x, z, x * x, x * z, z * z};
+        const double square = x * x + z * z,
+                     root = fmax(0, 1 - square / (RADIUS * RADIUS)) / (square + 0.1),
+                     say = fmin(point->weight[field], 1) * root * root * fabs(sign);
+        for (int i = 0; i < TERMS && say > 0; i++) {
+            pulls[i] += sign * say * terms[i];
+            for (int j = 0; j < TERMS; j++)
+                normal[i][j] += say * terms[i] * terms[j];
+        }
+    }
 }
 
 bool awc_metal_fit(const awc_metal *metal, int field, const double position[2], int64_t first[2],
@@ -120,25 +134,21 @@ bool awc_metal_fit(const awc_metal *metal, int field, const double position[2], 
     const uint64_t seen = view_from(metal, position, first);
     if (seen & PLAIN)
         return false;
-    double terms[AWC_FIT_POINTS][TERMS] = {{0}}, normal[TERMS][TERMS] = {{0}}, x[TERMS];
+    double pulls[AWC_FIT_POINTS][TERMS] = {{0}}, normal[TERMS][TERMS] = {{0}}, x[TERMS];
     for (int n = 0; n < AWC_FIT_POINTS; n++) {
         const int64_t index[2] = {first[0] + n % AWC_FIT_SIDE, first[1] + n / AWC_FIT_SIDE};
-        weights[n] = seen >> n & 1 ? weigh_point(metal, field, position, index, terms[n]) : 0;
-        for (int i = 0; i < TERMS && weights[n] > 0; i++)
-            for (int j = 0; j < TERMS; j++)
-                normal[i][j] += weights[n] * terms[n][i] * terms[n][j];
+        weights[n] = 0;
+        if (seen >> n & 1)
+            add_point(metal, field, position, index, normal, pulls[n]);
     }
     if (normal[0][0] == 0)
         return true;
     for (int i = 0; i < TERMS; i++)
         normal[i][i] += RIDGE[i];
     solve_for_constant(normal, x);
-    for (int n = 0; n < AWC_FIT_POINTS; n++) {
-        double value = 0;
-        for (int i = 0; i < TERMS && weights[n] > 0; i++)
-            value += x[i] * terms[n][i];
-        weights[n] *= value;
-    }
+    for (int n = 0; n < AWC_FIT_POINTS; n++)
+        for (int i = 0; i < TERMS; i++)
+            weights[n] += x[i] * pulls[n][i];
     return true;
 }
 

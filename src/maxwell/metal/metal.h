@@ -30,7 +30,14 @@ typedef struct awc_metal_point {
     double anchor[2]; /* from the point to an open place that stands for its u */
     double offset[2]; /* from the point to where px and pz lie along their axes */
     double spare;     /* the mass beyond what the time step needs; negative if it lacks some */
-    bool cut;         /* a surface may be within a cell of it */
+    double asked;     /* while mass is lent: the share of `spare` that borrowers ask for */
+    /* The first points of a grid line that leaves a surface and runs on clear count 1, 2, ... from
+     * a low end and -1, -2, ... from a high one; others have 0. In TE the surface is also flat and
+     * square to the line, and lies `surface` from the point. */
+    double surface[2];
+    int8_t from_end[2];
+    bool joined; /* its cell lies along a flat surface, and is part of the one before it */
+    bool cut;    /* a surface may be within a cell of it */
 } awc_metal_point;
 
 /* One row of a derivative, in place of the stencil's. Its taps follow those of the row before. */
@@ -104,7 +111,7 @@ typedef void (*awc_metal_visit)(const awc_metal *metal, const int64_t index[2],
                                 awc_metal_point *point);
 void awc_metal_each(const awc_metal *metal, awc_metal_visit visit);
 
-/* cells.c: sets the masses, links and anchors that the geometry gives */
+/* cells.c: sets the masses, links, anchors and ends that the geometry gives */
 void awc_metal_cut_cells(const awc_metal *metal);
 
 /* rows.c: sets the rest, and moves mass to the points that need it */

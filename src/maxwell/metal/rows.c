@@ -6,12 +6,15 @@
  *
  * where H[i] is a sum of differences of g. For any such H, both the gradient and its transpose are
  * exact on a linear u. So H can be the plain stencil's wherever its links are all alike, and a
- * single difference elsewhere. */
+ * single difference elsewhere. That is of second order, and the phase of a reflection pays for it.
+ * So where a line runs clear up to a surface, H stays the plain stencil's, on extrapolated slopes.
+ */
 #include "core/memory.h"
 #include "core/status.h"
 #include "maxwell/metal/metal.h"
 
 #include <math.h>
+#include <stdlib.h>
 
 enum {
     REACH = AWC_MAX_REACH,
@@ -19,19 +22,27 @@ enum {
     LINE = AWC_TILE + 2 * RIM,
     SHORT_ZONE = 3, /* H is short at least this many links from an uneven one */
     BOUND_ZONE = 3, /* and the mass is bounded from the rows up to this many */
-    LENDERS = 3     /* points in each direction that give mass to a small cell */
+    LENDERS = 3,    /* points in each direction that give mass to a small cell */
+    LOAN_ROUNDS = 4
 };
 
 /* The weight of the single difference, in TM and TE. 1/6 would be of third order. Less is gentler
  * on the shortest waves, which leaves the mass to spare that TE needs. False waves stay above omega
  * spacing = 8 times this. */
 static const double SHORT_WEIGHT[2] = {0.1, 0.08};
+/* The same for the first two H of a clear line, as [te][high end]; and in TE, the weight that its
+ * first link gains for each cell by which the surface is nearer than END_DEPTH. They cancel the
+ * third-order error in the phase of a reflection, without a frequency above the plain stencil's. */
+static const double END_WEIGHT[2][2] = {{0.15, 0.175}, {0.15, 0.155}};
+static const double END_GAIN = 0.33, END_DEPTH = 0.95;
 static const double ROUNDING = 1e-12;
 
 typedef struct line {
     const awc_model *model;
     int reach;
     bool live[LINE + 1];
+    int from_end[LINE + 1];
+    double depth[LINE + 1]; /* of the surface behind such a point */
     double link[LINE];
     /* W, and W times the row of G from REACH before the point on. */
     double weight[LINE], row[LINE][AWC_MAX_TAPS], offset[LINE];
@@ -61,12 +72,25 @@ static double high_part(const line *l, int j) {
     return l->model->te ? l->link[j] / 2 : l->live[j + 1] * fmin(l->link[j], 1) / 2;
 }
 
+/* Adds `factor` times the slope on link j + t to row i, where H[j] lies on a clear line. Past its
+ * end the slopes go on as those of its first two links do. */
+static void add_continued_slope(line *l, int i, int j, int t, double factor) {
+    const int count = l->from_end[j + 1], step = count > 0 ? 1 : -1,
+              first = count > 0 ? j + 2 - count : j - count - 1,
+              past = count == 0 ? 0 : step * (first - j - t);
+    add_slope(l, i, past > 0 ? first : j + t, factor * (past > 0 ? 1 + past : 1));
+    if (past > 0)
+        add_slope(l, i, first + step, -factor * past);
+}
+
 /* Adds H[j] with a sign to row i. */
 static void add_differences(line *l, int i, int j, double sign) {
     const int zone = l->reach - 1 > SHORT_ZONE ? l->reach - 1 : SHORT_ZONE;
-    if (!is_even(l, j - zone, j + zone)) {
-        const double weight = sign * SHORT_WEIGHT[l->model->te] * l->live[j + 1] *
-                              fmin(fmin(l->link[j], l->link[j + 1]), l->model->te ? INFINITY : 1);
+    const int te = l->model->te, count = l->from_end[j + 1];
+    if (count ? abs(count) <= 2 + te : !is_even(l, j - zone, j + zone)) {
+        const double weight = sign * (count ? END_WEIGHT[te][count < 0] : SHORT_WEIGHT[te]) *
+                              l->live[j + 1] *
+                              fmin(fmin(l->link[j], l->link[j + 1]), te ? INFINITY : 1);
         add_slope(l, i, j, weight);
         add_slope(l, i, j + 1, -weight);
         return;
@@ -77,7 +101,7 @@ static void add_differences(line *l, int i, int j, double sign) {
     for (int t = l->reach - 1; t > -l->reach; t--) {
         on_slope += taps[t + 1];
         sum += on_slope - (t == 0 || t == -1 ? 0.5 : 0);
-        add_slope(l, i, j + t, sign * l->link[j] * sum);
+        add_continued_slope(l, i, j, t, sign * l->link[j] * sum);
     }
 }
 
@@ -91,11 +115,16 @@ static void make_line(const awc_metal *metal, const awc_metal_block *block, int 
         index[axis] = block->index[axis] * AWC_TILE + i - RIM;
         const awc_metal_point *point = awc_metal_read(metal, index);
         l->live[i] = point->weight[AWC_U] > 0;
+        l->from_end[i] = (int)point->from_end[axis];
+        l->depth[i] = fabs(point->surface[axis]);
         if (i < LINE)
             l->link[i] = point->link[axis];
     }
     for (int i = RIM - l->reach; i < RIM + AWC_TILE + l->reach; i++) {
-        const double below = high_part(l, i - 1), above = l->link[i] - high_part(l, i);
+        const double gain = l->model->te * END_GAIN * (END_DEPTH - l->depth[i]),
+                     below = high_part(l, i - 1) + (l->from_end[i] == -1) * gain * l->link[i - 1],
+                     above =
+                         l->link[i] - high_part(l, i) + (l->from_end[i] == 1) * gain * l->link[i];
         l->weight[i] = below + above;
         add_slope(l, i, i - 1, below);
         add_slope(l, i, i, above);
@@ -107,6 +136,9 @@ static void make_line(const awc_metal *metal, const awc_metal_block *block, int 
 /* The mass that keeps this line's frequencies at point j below the plain stencil's largest. Near an
  * uneven link it is Gershgorin's bound on G'WG. */
 static double needed_mass(const line *l, int j) {
+    const int count = abs(l->from_end[j]);
+    if (count > 1 || (count == 1 && l->model->te))
+        return l->link[j - (l->from_end[j] < 0)] * (count > 1 ? 1 : l->depth[j] + 0.5);
     if (is_even(l, j - BOUND_ZONE, j + BOUND_ZONE - 1))
         return l->link[j];
     double stiffness[4 * REACH + 1] = {0}, sum = 0;
@@ -168,21 +200,42 @@ static int find_lenders(const awc_metal *metal, const int64_t index[2],
 /* A small cell would shorten the time step, so it gets the mass that it needs. In TM, u is nearly 0
  * there and does not feel that. In TE it would move the surface, so the neighbours give it up. */
 static void add_mass(const awc_metal *metal, const int64_t index[2], awc_metal_point *point) {
-    const double lack = -point->spare;
-    if (lack <= ROUNDING || point->weight[AWC_U] == 0)
-        return;
-    point->weight[AWC_U] += lack;
-    point->spare = 0;
+    (void)metal, (void)index;
+    if (point->spare < -ROUNDING && point->weight[AWC_U] > 0)
+        point->weight[AWC_U] -= point->spare;
+    else
+        point->spare = fmax(point->spare, 0);
+}
+
+/* All borrowers ask before any is served, so that the order of the points does not matter. */
+static void ask_for_mass(const awc_metal *metal, const int64_t index[2], awc_metal_point *point) {
     awc_metal_point *lenders[4 * LENDERS];
-    const int count = metal->model->te ? find_lenders(metal, index, lenders) : 0;
+    const int count = point->spare < 0 ? find_lenders(metal, index, lenders) : 0;
     double offered = 0;
     for (int i = 0; i < count; i++)
         offered += lenders[i]->spare;
-    for (int i = 0; i < count; i++) {
-        const double loan = lenders[i]->spare * fmin(1, lack / offered);
-        lenders[i]->spare -= loan;
-        lenders[i]->weight[AWC_U] -= loan;
-    }
+    if (count > 0)
+        point->asked = fmin(1, -point->spare / offered);
+    for (int i = 0; i < count; i++)
+        lenders[i]->asked += point->asked;
+}
+
+static void count_loans(const awc_metal *metal, const int64_t index[2], awc_metal_point *point) {
+    if (point->spare >= 0)
+        return;
+    awc_metal_point *lenders[4 * LENDERS];
+    const int count = find_lenders(metal, index, lenders);
+    for (int i = 0; i < count; i++)
+        point->spare += lenders[i]->spare * point->asked / fmax(1, lenders[i]->asked);
+    point->spare = fmin(point->spare, 0);
+}
+
+static void lend_mass(const awc_metal *metal, const int64_t index[2], awc_metal_point *point) {
+    (void)metal, (void)index;
+    const double loan = fmax(point->spare, 0) * fmin(1, point->asked);
+    point->spare -= loan;
+    point->weight[AWC_U] -= loan;
+    point->asked = 0;
 }
 
 /* Stores the row of point i on line n, unless it is the plain stencil. */
@@ -239,6 +292,11 @@ awc_status awc_metal_make_rows(awc_metal *metal) {
         for (int axis = 0; axis < 2; axis++)
             weigh_block(metal, metal->blocks + b, axis);
     awc_metal_each(metal, add_mass);
+    for (int round = 0; round < LOAN_ROUNDS && metal->model->te; round++) {
+        awc_metal_each(metal, ask_for_mass);
+        awc_metal_each(metal, count_loans);
+        awc_metal_each(metal, lend_mass);
+    }
     for (int64_t b = 0; b < metal->block_count; b++)
         for (int n = 0; n < 4; n++)
             AWC_TRY(store_rows(metal, metal->blocks + b, (awc_group)(n / 2), n % 2));
