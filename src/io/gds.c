@@ -1,6 +1,7 @@
 /* The GDSII handle. */
 #include "io/gds.h"
 #include "core/traps.h"
+#include "io/gzip.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -17,8 +18,10 @@ static awc_status read_library(FILE *stream, int64_t size, void *subject) {
     unsigned char *bytes = awc_io_alloc(size, 1);
     if (!bytes)
         return AWC_ERROR_MEMORY;
-    const awc_status status =
-        awc_gds_parse(r->gds, bytes, (int64_t)fread(bytes, 1, (size_t)size, stream));
+    size = (int64_t)fread(bytes, 1, (size_t)size, stream);
+    awc_status status = awc_gzip_unpack(&bytes, &size, AWC_GDS_MAX_BYTES);
+    if (status == AWC_OK)
+        status = awc_gds_parse(r->gds, bytes, size);
     free(bytes);
     return status == AWC_OK ? awc_gds_link(r->gds, r->cell) : status;
 }
@@ -55,9 +58,12 @@ void awc_gds_destroy(awc_gds *gds) {
     free(gds->elements);
     free(gds->points);
     free(gds->strings);
+    free(gds->notes);
     free(gds->layers);
+    free(gds->has_area);
     free(gds->ports);
     free(gds->port_names);
+    free(gds->port_characters);
     free(gds);
 }
 
@@ -100,13 +106,26 @@ awc_status awc_gds_get_texts(awc_gds *gds, int layer, int datatype, const awc_gd
 
 static awc_status fail_empty(const awc_gds *gds, int layer, int datatype) {
     char list[200] = "", name[32];
+    bool marked = false;
     for (int64_t i = 0; i < gds->layer_count; i++) {
-        snprintf(name, sizeof name, "%d/%d", gds->layers[2 * i], gds->layers[2 * i + 1]);
-        awc_io_list_name(list, sizeof list, name);
+        const int *pair = gds->layers + 2 * i;
+        const bool asked = pair[0] == layer && (datatype < 0 || pair[1] == datatype);
+        marked |= asked;
+        snprintf(name, sizeof name, "%d/%d", pair[0], pair[1]);
+        if (!asked && gds->has_area[i])
+            awc_io_list_name(list, sizeof list, name);
     }
-    return AWC_FAIL(AWC_ERROR_ARGUMENT,
-                    "the cell '%.100s' has no shapes on layer %d/%d; its layers are %s",
-                    gds->cells[gds->top].name, layer, datatype, list[0] ? list : "none");
+    if (datatype < 0)
+        snprintf(name, sizeof name, "%d", layer);
+    else
+        snprintf(name, sizeof name, "%d/%d", layer, datatype);
+    return AWC_FAIL(AWC_ERROR_ARGUMENT, "the cell '%.100s' has %s on layer %s; %s%s",
+                    gds->cells[gds->top].name,
+                    marked ? "only texts or markers without area" : "no shapes", name,
+                    !list[0] ? "no layer has shapes, so choose another cell"
+                    : marked ? "choose one of the layers with shapes, "
+                             : "its layers are ",
+                    list);
 }
 
 awc_status awc_gds_draw(awc_gds *gds, int layer, int datatype, awc_geometry *geometry,

@@ -1,5 +1,6 @@
 /* A GDSII library in memory. gds_parse.c reads its records, gds_cells.c links its cells,
- * gds_flatten.c expands one layer of a cell, with gds_path.c, and gds_pins.c finds its ports. */
+ * gds_flatten.c expands one layer of a cell, with gds_path.c, and gds_ports.c finds its ports,
+ * with gds_kfactory.c. */
 #ifndef AWC_IO_GDS_H
 #define AWC_IO_GDS_H
 
@@ -13,6 +14,9 @@ enum {
     AWC_GDS_MAX_ITEMS = 1 << 22, /* vertices, texts and placed cells in one flattened layer */
     AWC_GDS_MAX_PINS = 10000
 };
+
+/* KLayout keeps its notes on the cells in this one, by referring to them. */
+#define AWC_GDS_CONTEXT_CELL "$$$CONTEXT_INFO$$$"
 
 typedef enum awc_gds_kind {
     AWC_GDS_POLYGON,
@@ -55,19 +59,40 @@ typedef struct awc_gds_flat {
     int64_t polygon_count, text_count, pin_count;
 } awc_gds_flat;
 
+/* A property META('key')=value in the context cell. */
+typedef struct awc_gds_note {
+    const char *cell; /* that it is about, or "" for the library */
+    const char *text; /* from the key on */
+} awc_gds_note;
+
+typedef struct awc_gds_port {
+    awc_port port;
+    const char *name;
+    int64_t index; /* in the file */
+} awc_gds_port;
+
+typedef struct awc_gds_ports {
+    awc_gds_port *items;
+    int64_t count;
+    char *characters; /* of the names that the file does not hold as they are */
+} awc_gds_ports;
+
 struct awc_gds {
     awc_gds_cell *cells; /* by name, once linked */
     awc_gds_element *elements;
     int32_t *points;
     char *strings;
-    int32_t cell_count, element_count, top;
+    awc_gds_note *notes;
+    int32_t cell_count, element_count, note_count, top;
     double metres;   /* in a database unit */
     double per_unit; /* database units in the caller's unit */
     int *layers;     /* pairs with the datatype */
+    bool *has_area;  /* for each layer: not only texts and markers */
     int64_t layer_count;
     awc_gds_flat *flats; /* those asked for so far */
     awc_port *ports;     /* NULL until asked for */
     const char **port_names;
+    char *port_characters;
     int64_t port_count;
 };
 
@@ -80,6 +105,9 @@ awc_status awc_gds_link(awc_gds *gds, const char *name);
 /* Lends a layer, which is expanded when it is first asked for. */
 awc_status awc_gds_flatten(awc_gds *gds, int layer, int datatype, const awc_gds_flat **flat);
 void awc_gds_flat_destroy(awc_gds_flat *flat);
+
+/* The optical ports of the chosen cell. The caller frees `ports`, also after a failure. */
+awc_status awc_gds_read_kfactory(awc_gds *gds, awc_gds_ports *ports);
 
 /* Fills in the ports and their names, unless that is done. */
 awc_status awc_gds_find_ports(awc_gds *gds);

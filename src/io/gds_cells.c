@@ -4,9 +4,6 @@
 #include <stdlib.h>
 #include <string.h>
 
-/* KLayout keeps the origin of library cells in this one, by referring to them. */
-static const char CONTEXT_CELL[] = "$$$CONTEXT_INFO$$$";
-
 enum { BEING_MEASURED = -1 };
 
 static int compare_names(const void *a, const void *b) {
@@ -24,7 +21,7 @@ static awc_status resolve_references(awc_gds *gds) {
     for (awc_gds_cell *cell = gds->cells; cell < gds->cells + gds->cell_count; cell++) {
         if (cell > gds->cells && compare_names(cell - 1, cell) == 0)
             return AWC_FAIL(AWC_ERROR_FORMAT, "it has two cells called '%.100s'", cell->name);
-        if (strcmp(cell->name, CONTEXT_CELL) == 0)
+        if (strcmp(cell->name, AWC_GDS_CONTEXT_CELL) == 0)
             cell->count = 0;
         for (int32_t i = 0; i < cell->count; i++) {
             awc_gds_element *e = &gds->elements[cell->first + i];
@@ -77,17 +74,27 @@ static awc_status choose_cell(awc_gds *gds, const char *name) {
     if (name)
         gds->top = find_cell(gds, name);
     AWC_REQUIRE(gds->top >= 0, "there is no cell '%.100s'; the top cells are %s", name, list);
-    AWC_REQUIRE(name || tops == 1, "cell is NULL; it must name one of the top cells %s", list);
+    AWC_REQUIRE(name || tops == 1, "it has the top cells %s; give one of them as the cell to read",
+                list);
     return AWC_OK;
 }
 
-/* Notes layer << 16 | datatype of each element under a cell. */
-static awc_status collect_layers(awc_gds *gds, awc_gds_cell *cell, uint32_t *keys, size_t *count) {
+/* Tools mark places with texts, paths of no width and outlines that stay on one point. */
+static bool has_area(const awc_gds_element *e) {
+    const bool can = e->kind == AWC_GDS_PATH ? e->width != 0 : e->point_count >= 3;
+    for (int32_t i = 1; can && e->kind != AWC_GDS_TEXT && i < e->point_count; i++)
+        if (awc_gds_point(e, i) != awc_gds_point(e, 0))
+            return true;
+    return false;
+}
+
+/* Notes layer << 17 | datatype << 1 | has_area() of each element under a cell. */
+static awc_status collect_layers(awc_gds *gds, awc_gds_cell *cell, uint64_t *keys, size_t *count) {
     cell->reached = true;
     for (int32_t i = 0; i < cell->count; i++) {
         const awc_gds_element *e = &gds->elements[cell->first + i];
         if (e->kind != AWC_GDS_REFERENCE)
-            keys[(*count)++] = (uint32_t)e->layer << 16 | e->datatype;
+            keys[(*count)++] = (uint64_t)e->layer << 17 | (uint64_t)e->datatype << 1 | has_area(e);
         else if (e->cell < 0)
             return AWC_FAIL(AWC_ERROR_FORMAT,
                             "the cell '%.80s' refers to '%.80s', which is not in the file",
@@ -99,23 +106,25 @@ static awc_status collect_layers(awc_gds *gds, awc_gds_cell *cell, uint32_t *key
 }
 
 static int compare_keys(const void *first, const void *second) {
-    const uint32_t a = *(const uint32_t *)first, b = *(const uint32_t *)second;
+    const uint64_t a = *(const uint64_t *)first, b = *(const uint64_t *)second;
     return (a > b) - (a < b);
 }
 
-static awc_status list_layers(awc_gds *gds, uint32_t *keys) {
+static awc_status list_layers(awc_gds *gds, uint64_t *keys) {
     size_t count = 0;
     AWC_TRY(collect_layers(gds, &gds->cells[gds->top], keys, &count));
     qsort(keys, count, sizeof *keys, compare_keys);
     for (size_t i = 0; i < count; i++)
-        if (i == 0 || keys[i] != keys[gds->layer_count - 1])
+        if (i + 1 == count || keys[i] >> 1 != keys[i + 1] >> 1)
             keys[gds->layer_count++] = keys[i];
     gds->layers = awc_io_alloc(2 * gds->layer_count, sizeof *gds->layers);
-    if (!gds->layers)
+    gds->has_area = awc_io_alloc(gds->layer_count, sizeof *gds->has_area);
+    if (!gds->layers || !gds->has_area)
         return AWC_ERROR_MEMORY;
     for (int64_t i = 0; i < gds->layer_count; i++) {
-        gds->layers[2 * i] = (int)(keys[i] >> 16);
-        gds->layers[2 * i + 1] = (int)(keys[i] & UINT16_MAX);
+        gds->layers[2 * i] = (int)(keys[i] >> 17);
+        gds->layers[2 * i + 1] = (int)(keys[i] >> 1 & UINT16_MAX);
+        gds->has_area[i] = keys[i] & 1;
     }
     return AWC_OK;
 }
@@ -125,7 +134,7 @@ awc_status awc_gds_link(awc_gds *gds, const char *name) {
     for (int32_t i = 0; i < gds->cell_count; i++)
         AWC_TRY(measure_height(gds, &gds->cells[i], 0));
     AWC_TRY(choose_cell(gds, name));
-    uint32_t *keys = awc_io_alloc(gds->element_count, sizeof *keys);
+    uint64_t *keys = awc_io_alloc(gds->element_count, sizeof *keys);
     const awc_status status = keys ? list_layers(gds, keys) : AWC_ERROR_MEMORY;
     free(keys);
     return status;

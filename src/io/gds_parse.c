@@ -31,6 +31,7 @@ enum record_type {
     MAG = 0x1b,
     ANGLE = 0x1c,
     PATHTYPE = 0x21,
+    PROPVALUE = 0x2c,
     BOX = 0x2d,
     BOXTYPE = 0x2e,
     BGNEXTN = 0x30,
@@ -38,7 +39,7 @@ enum record_type {
     RECORD_TYPES = 0x46
 };
 
-/* Where a record may stand. Properties, dates and the like are passed over anywhere. */
+/* Where a record may stand. Properties, dates and the like may stand anywhere. */
 enum place { ANYWHERE, IN_LIBRARY, IN_CELL, IN_ELEMENT };
 
 static const struct rule {
@@ -95,9 +96,24 @@ static record record_at(const unsigned char *bytes) {
     return (record){bytes[2], read_short(bytes) - 4, bytes + 4};
 }
 
+/* Where the key of a note starts in a property, or 0 if it is none. */
+static int note_start(record r) {
+    static const char opening[] = "META('";
+    const int length = sizeof opening - 1;
+    return r.type == PROPVALUE && r.size > length && memcmp(r.data, opening, (size_t)length) == 0
+               ? length
+               : 0;
+}
+
+static void take_note(parser *p, record r) {
+    awc_gds *gds = p->gds;
+    const char *cell = gds->elements[gds->element_count].string;
+    if (strcmp(gds->cells[gds->cell_count - 1].name, AWC_GDS_CONTEXT_CELL) == 0)
+        gds->notes[gds->note_count++] =
+            (awc_gds_note){cell ? cell : "", keep_string(p, r) + note_start(r)};
+}
+
 static awc_status check_kind_of_file(const unsigned char *bytes, int64_t size) {
-    if (size >= 2 && bytes[0] == 0x1f && bytes[1] == 0x8b)
-        return AWC_FAIL(AWC_ERROR_FORMAT, "it is compressed with gzip; unpack it first");
     if (size >= 11 && memcmp(bytes, "%SEMI-OASIS", 11) == 0)
         return AWC_FAIL(AWC_ERROR_FORMAT, "it is an OASIS file; save it as GDSII");
     if (size < 4 || memcmp(bytes, "\0\6\0\2", 4) != 0)
@@ -108,7 +124,7 @@ static awc_status check_kind_of_file(const unsigned char *bytes, int64_t size) {
 /* Checks that whole records lead up to ENDLIB, and takes the memory that they call for. What
  * follows ENDLIB is padding. */
 static awc_status allocate(awc_gds *gds, const unsigned char *bytes, int64_t size) {
-    int64_t cells = 0, elements = 0, numbers = 0, characters = 0;
+    int64_t cells = 0, elements = 0, notes = 0, numbers = 0, characters = 0;
     record r = {0};
     for (int64_t at = 0; r.type != ENDLIB; at += r.size + 4) {
         if (at + 4 > size || at + read_short(bytes + at) > size)
@@ -124,13 +140,18 @@ static awc_status allocate(awc_gds *gds, const unsigned char *bytes, int64_t siz
         cells += r.type == BGNSTR;
         elements += r.type == ENDEL;
         numbers += r.type == XY ? r.size / 4 : 0;
-        characters += r.type == STRNAME || r.type == SNAME || r.type == STRING ? r.size + 1 : 0;
+        notes += note_start(r) > 0;
+        if (r.type == STRNAME || r.type == SNAME || r.type == STRING || note_start(r) > 0)
+            characters += r.size + 1;
     }
     gds->cells = awc_io_alloc(cells, sizeof *gds->cells);
     gds->elements = awc_io_alloc(elements + 1, sizeof *gds->elements); /* one may lack its end */
     gds->points = awc_io_alloc(numbers, sizeof *gds->points);
     gds->strings = awc_io_alloc(characters, 1);
-    return gds->cells && gds->elements && gds->points && gds->strings ? AWC_OK : AWC_ERROR_MEMORY;
+    gds->notes = awc_io_alloc(notes, sizeof *gds->notes);
+    return gds->cells && gds->elements && gds->points && gds->strings && gds->notes
+               ? AWC_OK
+               : AWC_ERROR_MEMORY;
 }
 
 static void begin_element(parser *p, int type) {
@@ -244,6 +265,8 @@ static awc_status take_in_cell(parser *p, record r) {
 
 static awc_status take(parser *p, record r) {
     static const char *const places[] = {"", "outside a cell", "in a cell", "in an element"};
+    if (p->place == IN_ELEMENT && note_start(r) > 0)
+        take_note(p, r);
     if (RULES[r.type].place == ANYWHERE)
         return AWC_OK;
     if (RULES[r.type].place != p->place)

@@ -2,6 +2,7 @@
 #include "readers.h"
 #include "scratch.h"
 
+#include <stdbool.h>
 #include <stdlib.h>
 #include <string.h>
 
@@ -17,19 +18,31 @@ static const char *const LAYOUT[] = {
     /* The cell "b": one turned and mirrored copy, and an array. */
     "05", "0662", "0a", "1261", "1a8000", "1b4120000000000000", "1c421e000000000000",
     "100000000000000000", "11", "0b", "1261", "1300020002",
-    "10000000000000800000004000000080000000000000010000", "11", "07", "04"};
+    "10000000000000800000004000000080000000000000010000", "11", "07",
+    /* KLayout's notes, which give "b" a port. A record that starts with a quote has a text. */
+    "05", "'06$$$CONTEXT_INFO$$$", "08", "0d0000", "100000000000000000",
+    "'2cMETA('kfactory:cross_section:s')={'width'=>#l300}", "11", "0a", "1262",
+    "100000000000000000",
+    "'2cMETA('kfactory:ports:0')={'cross_section'=>'s','name'=>'o\\061','port_type'=>'optical','"
+    "trans'=>[trans:r90 5,6]}",
+    "11", "07", "04"};
 
 static unsigned char *sample_gds(int variant, size_t *size) {
     (void)variant;
     unsigned char *bytes = calloc(1024, 1), *end = bytes;
     for (size_t i = 0; i < sizeof LAYOUT / sizeof *LAYOUT; i++) {
-        const size_t count = strlen(LAYOUT[i]) / 2, length = 4 + count / 2 * 2;
+        const bool text = LAYOUT[i][0] == '\'';
+        const char *record = LAYOUT[i] + text;
+        const size_t count = text ? strlen(record) - 1 : strlen(record) / 2;
+        const size_t length = 4 + count / 2 * 2;
         end[1] = (unsigned char)length;
         end[3] = i == 0 ? 2 : 0;
-        for (size_t j = 0; j < count; j++) {
-            const char digits[] = {LAYOUT[i][2 * j], LAYOUT[i][2 * j + 1], '\0'};
+        for (size_t j = 0; j < (text ? 1 : count); j++) {
+            const char digits[] = {record[2 * j], record[2 * j + 1], '\0'};
             end[j ? 3 + j : 2] = (unsigned char)strtol(digits, NULL, 16);
         }
+        if (text)
+            memcpy(end + 4, record + 2, count - 1);
         end += length;
     }
     *size = (size_t)(end - bytes);

@@ -1,5 +1,6 @@
 """GDSII files that gdspy writes, against gdspy's own flattening, and records that it does not."""
 
+import gzip
 import struct
 import time
 import unittest
@@ -15,6 +16,7 @@ except ImportError:
     gdspy = None
 
 ARGUMENT, LIMIT, FORMAT = 1, 3, 8
+CONTEXT = "$$$CONTEXT_INFO$$$"
 
 
 def record(kind: int, layout: str = "", *values: object) -> bytes:
@@ -40,6 +42,12 @@ def cell(title: str, *elements: bytes) -> bytes:
 
 def reference(title: str, *records: bytes) -> bytes:
     return element(0x0A, name(0x12, title), *records, xy(0, 0))
+
+
+def notes(entries: dict[str, str]) -> bytes:
+    """kfactory's metadata, as KLayout writes it."""
+    return b"".join(record(0x2B, "h", n) + name(0x2C, f"META('kfactory:{key}')={value}")
+                    for n, (key, value) in reversed([*enumerate(entries.items())]))
 
 
 def save(*cells: bytes) -> None:
@@ -160,7 +168,7 @@ class FromRecords(Reading):
         properties = record(0x2B, "h", 1) + name(0x2C, "LIB=Basic")
         box = element(0x2D, record(0x26, "h", 0), LAYER, xy(0, 0, 7400, 0, 7400, 1, 0, 1, 0, 0))
         save(
-            cell("$$$CONTEXT_INFO$$$", reference("top", properties), reference("gone")),
+            cell(CONTEXT, reference("top", properties), reference("gone")),
             cell("top", box, element(0x15, LAYER, xy(0, 0)), reference("part", properties)),
             cell("part", TRIANGLE, element(8, LAYER, xy(5, 5, 5, 5, 5, 5, 5, 5))),
             cell("empty"),
@@ -197,11 +205,35 @@ class FromRecords(Reading):
 
     def test_choosing_cells_and_layers(self) -> None:
         save(cell("b", TRIANGLE), cell("a", TRIANGLE, TRIANGLE), cell("c", reference("lost")))
-        self.refuse(ARGUMENT, "top cells a, b, c")
+        self.refuse(ARGUMENT, "top cells a, b, c; give one of them")
         self.refuse(ARGUMENT, "no cell 'd'", title="d")
         self.refuse(FORMAT, "'lost', which is not in the file", title="c")
         self.refuse(ARGUMENT, "layer 2/0; its layers are 1/0", title="a", layer=(2, 0))
         self.assertEqual(len(self.read("a")["polygon"]), 2)
+
+    def test_a_layer_of_markers(self) -> None:
+        markers = (element(0x0C, LAYER, xy(0, 0), name(0x19, "o1")),
+                   element(9, LAYER, xy(0, 0, 100, 0)), element(8, LAYER, xy(*[5] * 8)))
+        save(cell("top", *markers))
+        self.refuse(ARGUMENT, "only texts or markers without area on layer 1/0; no layer has")
+        label = element(0x0C, record(0x0D, "H", 2), xy(0, 0), name(0x19, "o2"))
+        save(cell("top", *markers, label, element(8, record(0x0D, "H", 3), xy(0, 0, 1, 0, 0, 1))))
+        self.refuse(ARGUMENT, "on layer 1; choose one of the layers with shapes, 3/0",
+                    layer=(1, -1))
+
+    def test_gzip(self) -> None:
+        save(cell("top", *[TRIANGLE] * 900))
+        plain = Path("a.gds").read_bytes()
+        packed = gzip.compress(plain)
+        Path("a.gds").write_bytes(packed[:-9])
+        if "no zlib" in " ".join(self.read()["error"][0]):
+            self.skipTest("this build has no zlib")
+        self.refuse(FORMAT, "gzip, and is truncated")
+        Path("a.gds").write_bytes(packed[:-8] + bytes(8))
+        self.refuse(FORMAT, "gzip, and is damaged")
+        for whole in (packed, gzip.compress(plain[:999]) + gzip.compress(plain[999:])):
+            Path("a.gds").write_bytes(whole)
+            np.testing.assert_array_equal(self.read()["polygon"], [[(0, 0), (2, 0), (0, 1)]] * 900)
 
     def test_cycles_and_huge_expansions(self) -> None:
         save(cell("a", reference("b")), cell("b", reference("a")), cell("c", TRIANGLE))
@@ -218,7 +250,7 @@ class FromRecords(Reading):
         self.refuse(LIMIT, "layer 40000", layer=(40000, 0))
 
     def test_other_files_and_damage(self) -> None:
-        for start, words in ((b"", "HEADER"), (b"\x1f\x8b", "gzip"), (b"%SEMI-OASIS", "OASIS")):
+        for start, words in ((b"", "HEADER"), (b"%SEMI-OASIS", "OASIS")):
             Path("a.gds").write_bytes(start)
             self.refuse(FORMAT, words)
         for cells, words in (
@@ -230,6 +262,83 @@ class FromRecords(Reading):
         ):
             save(*cells)
             self.refuse(FORMAT, words)
+
+
+class FromKfactory(Reading):
+    LIBRARY = {
+        "settings:meta_format": "'v3'",
+        "cross_section:strip_5000": "{'layer_enclosure'=>'e','width'=>#l5000}",
+        "cross_section:strip_500": "{'layer_enclosure'=>'e','width'=>#l500}",
+        "asymmetrical_cross_section:off":
+            "{'layer'=>[layer:WG (1/0)],'section_max'=>#l400,'section_min'=>#l-200}",
+    }
+
+    def write(self, entries: dict[str, str], *shapes: bytes) -> None:
+        other = {"ports:0": self.port("'inner'", "'trans'=>[trans:r0 0,0]")}
+        save(cell(CONTEXT, element(8, LAYER, xy(*[0] * 10), notes(self.LIBRARY)),
+                  element(0x0A, name(0x12, "part"), xy(0, 0), notes(other)),
+                  element(0x0A, name(0x12, "top"), xy(0, 0), notes(entries))),
+             cell("top", reference("part"), *shapes), cell("part", TRIANGLE))
+
+    @staticmethod
+    def port(title: str, place: str, section: str = "strip_500", kind: str = "optical") -> str:
+        info = "{'cross_section'=>'xs','name'=>'},\\'','list'=>(#1,##2.5)}"
+        return (f"{{'cross_section'=>'{section}','info'=>{info},'name'=>{title},"
+                f"'port_type'=>'{kind}',{place}}}")
+
+    def expect(self, wanted: dict[str, tuple[float, ...]], **options: Any) -> None:
+        found = self.read(**options)
+        self.assertEqual(found["error"], [])
+        self.assertEqual([pin[4] for pin in found["pin"]], list(wanted))
+        ports = np.array([pin[:4] for pin in found["pin"]], float) * [1, 1, 180 / np.pi, 1]
+        np.testing.assert_allclose(ports, list(wanted.values()), atol=1e-12)
+
+    def test_ports_as_dictionaries(self) -> None:
+        ports = [
+            self.port("'o10'", "'trans'=>[trans:r180 -14000,0]"),
+            self.port("'e1'", "'trans'=>[trans:r90 0,0]", kind="electrical"),
+            self.port("'o2'", "'trans'=>[trans:m135 10,-10700]", "strip_5000"),
+            self.port("'o3'", "'dcplx_trans'=>[dcplxtrans:r225 *1 141.421,-2e-05]"),
+            self.port("'o4'", "'dcplx_trans'=>[dcplxtrans:m15 *1 1,2]"),
+            self.port("'o5'", "'trans'=>[trans:r90 3000,0]", "off"),
+            self.port("'o6'", "'trans'=>[trans:m45 5000,0]", "off"),
+            self.port("'slab'", "'trans'=>[trans:r180 -14000,0]", "strip_5000"),
+            self.port("'\\302\\265\\''", "'trans'=>[trans:r0 0,7000]"),
+            self.port("'coupler'", "'trans'=>[trans:r0 0,0]", kind="vertical_te"),
+            self.port("nil", "'trans'=>[trans:r0 0,8000]"),
+        ]
+        self.write({f"ports:{n}": port for n, port in enumerate(ports)})
+        self.expect({"": (0, 8, 0, 0.5), "o2": (0.01, -10.7, -90, 5),
+                     "o3": (141.421, -2e-5, -135, 0.5), "o4": (1, 2, 30, 0.5),
+                     "o5": (2.9, 0, 90, 0.6), "o6": (5.1, 0, 90, 0.6), "o10": (-14, 0, 180, 0.5),
+                     "µ'": (0, 7, 0, 0.5)})
+        self.expect({"inner": (0, 0, 0, 500)}, title="part", unit=1e-9)
+
+    def test_older_formats(self) -> None:
+        for key, place in (("trans", "[trans:r90 1000,2000]"), ("trans", "'r90 1000,2000'"),
+                           ("dcplx_trans", "[dcplxtrans:r90 *1 1,2]")):
+            self.write({"ports:0:name": "'o1'", "ports:0:layer": "[layer:1/0]",
+                        "ports:0:width": "#l450", "ports:0:port_type": "'optical'",
+                        "ports:0:info:width": "##7", "ports:0:" + key: place})
+            self.expect({"o1": (1000, 2000, 90, 450)}, unit=1e-9)
+
+    def test_pins_name_the_same_ports_and_yield_to_others(self) -> None:
+        on = LAYER + record(0x0E, "H", 10)
+        pin = (element(9, on, record(0x0F, "i", 500), xy(-50, 0, 50, 0)),
+               element(0x0C, on, xy(0, 0), name(0x19, "opt1")))
+        for x, title in ((0, "opt1"), (3, "o1")):
+            self.write({"ports:0": self.port("'o1'", f"'trans'=>[trans:r0 {x}000,0]")}, *pin)
+            self.expect({title: (x, 0, 0, 0.5)})
+
+    def test_a_port_that_cannot_be_read_is_named(self) -> None:
+        self.write({"ports:0": self.port("'o1'", "'trans'=>[trans:r0 0,0]", "lost")})
+        self.refuse(FORMAT, "port 0 of the cell 'top' has no width")
+        whole = self.port("'o1'", "'trans'=>[trans:r0 10,20]")
+        self.write({"ports:0": whole[:-5]})
+        self.refuse(FORMAT, "has no place")
+        for length in range(0, len(whole) - 5, 3):
+            self.write({"ports:0": whole[:length]})
+            self.assertEqual(self.read()["pin"], [])
 
 
 if __name__ == "__main__":
