@@ -17,14 +17,19 @@ typedef struct awc_port {
     double width; /**< Of the guide's core. */
 } awc_port;
 
-/** Finds the guides that end on the box round a geometry's finite shapes.
+/** Finds the guides that leave a device.
  *
- * A core is any finite shape that is not of the background's material. A port is a flat end of it
- * along a side of the box, behind which the core runs inwards for more than its width, and for more
- * than twice that if it crosses the whole box. One width in, it must be from half to twice as wide.
- * So the flank of a guide or ring is no port, nor is a guide that ends aslant or inside the box.
+ * A core is any finite shape that is not of the background's material. A port is a flat end of one.
+ * On the box round all cores, the core must run inwards for more than its width, or twice that if
+ * it crosses the whole box, and one width in be from half to twice as wide. Anywhere else, and at
+ * any angle, it must meet its end squarely, run on for two widths (a lone bar for four), and have a
+ * free way out. Both ends of a short taper count. On a slab of lower index, the ribs are the ports.
  *
- * Ports come clockwise, with x to the right and z upwards, from the bottom of the left side.
+ * The sides of a gap are no ports. Nor are, inside the box, a grating's teeth and ends under 0.7
+ * times as wide as the ports on it. An S-matrix warns of the ends of guides that it has no port on.
+ *
+ * Ports come clockwise by the side that they face, with x to the right and z upwards, from the
+ * bottom of the left side.
  *
  * @param geometry The structure. Working memory comes from its context.
  * @param ports    Receives the first `capacity` ports. It may be NULL if that is 0.

@@ -6,6 +6,7 @@ awc_sources += files(
   'difficulty.c',
   'dispersion.c',
   'edge.c',
+  'ends.c',
   'geometry.c',
   'guide.c',
   'kernel.c',

@@ -1,133 +1,95 @@
-/* Finding the guides that end on the box round a device. */
-#include "awc/port.h"
+/* Telling a device's ports from the other ends of its bars and guides. */
+#include "geometry/ports.h"
 
 #include "core/memory.h"
 #include "core/status.h"
 #include "core/traps.h"
-#include "geometry/section.h"
 
 #include <math.h>
 #include <stdlib.h>
 
-/* Layouts round to a grid, so an end may miss the side by this share of its length. */
-static const double SLACK = 0.01;
+/* Teeth and tips are narrower than this share of the guides that end on the box. */
+static const double NARROW = 0.7;
+/* A tooth has two more within this many of its widths. */
+static const double ROW = 8;
 
-/* An end may be made of several shapes' edges; it is sought this many lengths round each. */
-static const double REACH = 4;
-
-typedef struct side {
-    int axis;
-    double sign, angle;
-} side;
-
-static const side SIDES[] = {{0, -1, AWC_PI}, {1, 1, AWC_PI / 2}, {0, 1, 0}, {1, -1, -AWC_PI / 2}};
-
-typedef struct search {
-    const awc_geometry *geometry;
-    awc_box box;
-    double hair; /* a length that only rounding makes */
-    awc_port *ports;
-    int64_t count, capacity;
-} search;
-
-static bool is_core(const awc_geometry *geometry, const awc_shape *shape) {
-    for (int axis = 0; axis < 2; axis++)
-        if (shape->box.low[axis] <= -AWC_FAR || shape->box.high[axis] >= AWC_FAR)
-            return false;
-    return !awc_media_are_equal(geometry, &shape->medium, &geometry->background.medium);
-}
-
-/* The unbroken core through `point` along an axis, within `reach`; `ends` are equal if none. */
-static awc_status measure_core(const search *s, const double point[2], int axis, double reach,
-                               double ends[2]) {
-    double from[2] = {point[0], point[1]}, to[2] = {point[0], point[1]};
-    from[axis] -= reach;
-    to[axis] += reach;
-    awc_section section = {0};
-    const awc_status status =
-        awc_section_cut(&s->geometry->context, s->geometry, from, to, &section);
-    double start = 0, end = -INFINITY;
-    for (int64_t i = 0; status == AWC_OK && i < section.count; i++) {
-        const awc_stretch *stretch = &section.stretches[i];
-        if (!is_core(s->geometry, stretch->shape))
-            continue;
-        if (stretch->start > end + s->hair) {
-            if (stretch->start > reach)
-                break;
-            start = stretch->start;
-        }
-        end = stretch->end;
+/* A gap in a guide, or between it and a shape, is part of the device. */
+static bool is_at_gap(const awc_guide_ends *all, const awc_guide_end *end) {
+    bool faces = end->way < end->width;
+    for (int64_t i = 0; i < all->count && isfinite(end->way) && !faces; i++) {
+        const awc_guide_end *other = all->items + i;
+        const double complex place = (other->centre - end->centre) * conj(end->out);
+        faces = creal(other->out * conj(end->out)) < -0.9 &&
+                cabs(place - end->way) < end->width + other->width;
     }
-    ends[0] = end < reach ? point[axis] : from[axis] + start;
-    ends[1] = end < reach ? point[axis] : from[axis] + end;
-    awc_free(&s->geometry->context, section.stretches);
-    return status;
+    return faces;
 }
 
-/* Whether a guide of this width runs inwards from `centre`, which lies just inside its end. */
-static awc_status check_guide(const search *s, side at, const double centre[2], double width,
-                              bool *guide) {
-    double along[2], across[2], inside[2] = {centre[0], centre[1]};
-    inside[at.axis] -= at.sign * width;
-    AWC_TRY(measure_core(s, centre, at.axis, 3 * width, along));
-    AWC_TRY(measure_core(s, inside, 1 - at.axis, 3 * width, across));
-    const double depth = along[1] - along[0], inner_width = across[1] - across[0];
-    const bool crosses = depth >= (1 - SLACK) * (s->box.high[at.axis] - s->box.low[at.axis]);
-    *guide = depth > (crosses ? 2 : 1) * (1 + SLACK) * width && inner_width >= width / 2 &&
-             inner_width <= 2 * width;
-    return AWC_OK;
+static bool is_in_row(const awc_guide_ends *all, const awc_guide_end *end) {
+    int64_t count = 0;
+    for (const awc_guide_end *other = all->items; other < all->items + all->count; other++)
+        count += creal(other->out * conj(end->out)) > 0.9 &&
+                 cabs(other->centre - end->centre) < ROW * end->width;
+    return count > 2;
 }
 
-static awc_status try_edge(search *s, side at, const awc_edge *edge) {
-    const int across = 1 - at.axis;
-    const double length = edge->box.high[across] - edge->box.low[across];
-    const double wall = at.sign > 0 ? s->box.high[at.axis] : s->box.low[at.axis];
-    const double face = at.sign > 0 ? edge->box.low[at.axis] : edge->box.high[at.axis];
-    if (edge->curved || length <= s->hair || fabs(wall - face) > SLACK * length)
-        return AWC_OK;
-    double centre[2], ends[2];
-    centre[at.axis] = face - at.sign * s->hair;
-    centre[across] = awc_box_centre(&edge->box, across);
-    for (int64_t i = 0; i < s->count; i++) {
-        const awc_port *known = &s->ports[i];
-        if (known->angle == at.angle &&
-            fabs((across ? known->z : known->x) - centre[across]) <= known->width / 2)
-            return AWC_OK;
+/* Light leaves a slab by its ribs. */
+static bool is_of_slab(const awc_geometry *geometry, const awc_guide_ends *all,
+                       const awc_guide_end *end) {
+    for (int64_t i = 0; i < all->count; i++) {
+        const awc_guide_end *rib = all->items + i;
+        if (rib->slab && !rib->doubtful && isinf(rib->way) &&
+            awc_media_are_equal(geometry, rib->slab, end->rim))
+            return true;
     }
-    AWC_TRY(measure_core(s, centre, across, REACH * length, ends));
-    const double width = ends[1] - ends[0];
-    bool guide = width > s->hair && width < REACH * length;
-    centre[across] = (ends[0] + ends[1]) / 2;
-    if (guide)
-        AWC_TRY(check_guide(s, at, centre, width, &guide));
-    if (!guide)
-        return AWC_OK;
-    AWC_TRY(awc_reserve(&s->geometry->context, &s->ports, &s->capacity, s->count + 1,
-                        sizeof *s->ports));
-    centre[at.axis] = face;
-    s->ports[s->count++] = (awc_port){centre[0], centre[1], at.angle, width};
-    return AWC_OK;
+    return false;
 }
 
-/* For ports on one side. */
+/* Clockwise from the left. */
+static int side_of(const awc_guide_end *end) {
+    const double x = creal(end->out), z = cimag(end->out);
+    return fabs(x) >= fabs(z) ? (x < 0 ? 0 : 2) : (z > 0 ? 1 : 3);
+}
+
 static int compare_clockwise(const void *first, const void *second) {
-    const awc_port *a = first, *b = second;
-    const double ahead = (a->x - b->x) * sin(a->angle) - (a->z - b->z) * cos(a->angle);
+    static const double complex along[] = {I, 1, -I, -1};
+    const awc_guide_end *a = first, *b = second;
+    const double ahead = side_of(a) != side_of(b)
+                             ? side_of(a) - side_of(b)
+                             : creal((a->centre - b->centre) * conj(along[side_of(a)]));
     return (ahead > 0) - (ahead < 0);
 }
 
-static awc_status search_side(search *s, side at) {
-    const awc_geometry *geometry = s->geometry;
-    const int64_t first = s->count;
-    for (int64_t i = 0; i < geometry->count.shapes; i++) {
-        const awc_shape *shape = &geometry->shapes[i];
-        const int64_t edges = is_core(geometry, shape) ? shape->edge_count : 0;
-        for (int64_t e = 0; e < edges; e++)
-            AWC_TRY(try_edge(s, at, &geometry->edges[shape->first_edge + e]));
+static void select_open(const awc_geometry *geometry, const awc_guide_ends *all,
+                        awc_guide_ends *open) {
+    double narrowest = INFINITY, widest = 0;
+    for (const awc_guide_end *end = all->items; end < all->items + all->count; end++)
+        if (!is_of_slab(geometry, all, end)) {
+            narrowest = fmin(narrowest, end->on_box ? end->width : INFINITY);
+            widest = fmax(widest, end->width);
+        }
+    for (int64_t i = 0; i < all->count; i++) {
+        awc_guide_end end = all->items[i];
+        const bool narrow = end.width < NARROW * fmin(narrowest, widest);
+        const bool tooth = !end.on_box && (narrow || end.short_bar) && is_in_row(all, &end);
+        end.doubtful |= (narrow && isfinite(narrowest)) || isfinite(end.way);
+        if (!tooth && !is_at_gap(all, &end) && !is_of_slab(geometry, all, &end))
+            open->items[open->count++] = end;
     }
-    if (s->count > first)
-        qsort(s->ports + first, (size_t)(s->count - first), sizeof *s->ports, compare_clockwise);
-    return AWC_OK;
+    qsort(open->items, (size_t)open->count, sizeof *open->items, compare_clockwise);
+}
+
+awc_status awc_find_open_ends(const awc_context *context, const awc_geometry *geometry,
+                              awc_guide_ends *ends) {
+    awc_guide_ends all = {0};
+    awc_status status = awc_list_guide_ends(context, geometry, &all);
+    if (status == AWC_OK && all.count > 0) {
+        status = awc_reserve(context, &ends->items, &ends->capacity, all.count, sizeof *all.items);
+        if (status == AWC_OK)
+            select_open(geometry, &all, ends);
+    }
+    awc_free(context, all.items);
+    return status;
 }
 
 awc_status awc_geometry_find_ports(const awc_geometry *geometry, awc_port *ports, int64_t capacity,
@@ -137,20 +99,17 @@ awc_status awc_geometry_find_ports(const awc_geometry *geometry, awc_port *ports
     AWC_REQUIRE_RANGE(capacity, 0, INT64_MAX);
     AWC_REQUIRE(ports || capacity == 0, "ports is NULL; it must have room for %" PRId64, capacity);
     AWC_REQUIRE_POINTER(count);
-    search s = {.geometry = geometry, .box = {{INFINITY, INFINITY}, {-INFINITY, -INFINITY}}};
-    for (int64_t i = 0; i < geometry->count.shapes; i++)
-        if (is_core(geometry, &geometry->shapes[i]))
-            s.box = awc_box_union(s.box, geometry->shapes[i].box);
-    for (int axis = 0; axis < 2; axis++)
-        s.hair = fmax(s.hair, 1e-11 * fmax(fabs(s.box.low[axis]), fabs(s.box.high[axis])));
-    awc_status status = AWC_OK;
-    for (int i = 0; i < 4 && status == AWC_OK; i++)
-        status = search_side(&s, SIDES[i]);
-    if (status == AWC_OK) {
-        *count = s.count;
-        for (int64_t i = 0; i < s.count && i < capacity; i++)
-            ports[i] = s.ports[i];
+    awc_guide_ends ends = {0};
+    const awc_status status = awc_find_open_ends(&geometry->context, geometry, &ends);
+    if (status == AWC_OK)
+        *count = 0;
+    for (int64_t i = 0; status == AWC_OK && i < ends.count; i++) {
+        const awc_guide_end *end = ends.items + i;
+        /* Adding 0 turns -0 into 0, and so the angle -π into π. */
+        if (!end->doubtful && (*count)++ < capacity)
+            ports[*count - 1] = (awc_port){creal(end->centre), cimag(end->centre),
+                                           atan2(cimag(end->out) + 0, creal(end->out)), end->width};
     }
-    awc_free(&geometry->context, s.ports);
+    awc_free(&geometry->context, ends.items);
     return status;
 }
