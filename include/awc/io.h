@@ -29,7 +29,7 @@ typedef enum awc_io_feature {
     AWC_IO_HDF5 = 0,         /**< Snapshots, and rasters in HDF5 files. */
     AWC_IO_PNG = 1,          /**< Pictures, and rasters in PNG files. */
     AWC_IO_HDF5_THREADS = 2, /**< An HDF5 that several threads may use at once. */
-    AWC_IO_NPZ = 3,          /**< Rasters in `.npz` files, through zlib. */
+    AWC_IO_NPZ = 3,          /**< Rasters in `.npz` files, and `.gds.gz`, through zlib. */
     AWC_IO_YAML = 4          /**< Material data in YAML, through libyaml. */
 } awc_io_feature;
 
@@ -197,8 +197,9 @@ AWC_API awc_status awc_io_read_density(const char *path, const char *dataset, aw
                                        awc_geometry *geometry, double x0, double z0, double x1,
                                        double z1, double permittivity_0, double permittivity_1);
 
-/** Reads a GDSII file. `cell` names the cell to use; NULL picks the only top cell.
- * `unit` is your unit of length in metres, such as 1e-6, in which all lengths are then given.
+/** Reads a GDSII file, which gzip may have packed. `cell` names the cell to use; NULL picks the
+ * only top cell. `unit` is your unit of length in metres, such as 1e-6, in which all lengths are
+ * then given.
  * @return ::AWC_ERROR_FORMAT for damage, a cycle or a missing cell, or ::AWC_ERROR_LIMIT above 2^30
  * bytes or 256 levels of cells. @anythread */
 AWC_API awc_status awc_io_read_gds(const char *path, const char *cell, double unit, awc_gds **gds);
@@ -229,16 +230,19 @@ AWC_API awc_status awc_gds_get_polygons(awc_gds *gds, int layer, int datatype,
 AWC_API awc_status awc_gds_get_texts(awc_gds *gds, int layer, int datatype,
                                      const awc_gds_text **texts, int64_t *count);
 
-/** Lends the ports that SiEPIC pins mark: paths of two points on layer 1/10, drawn outwards.
- * Pins that face each other in one place join two components, and are left out. Ports are sorted by
- * name, opt2 before opt10. A name is the nearest text on that layer within the pin's width, or "".
+/** Lends the cell's optical ports as gdsfactory recorded them, or else those that SiEPIC pins mark.
+ * Pins are paths of two points on layer 1/10, drawn outwards, and named by the nearest text on that
+ * layer within their width. Those that face each other in one place join two components, and are
+ * left out. Ports are sorted by name, opt2 before opt10, and a name may be "".
  * `names` may be NULL. If `*count` is 0, try awc_geometry_find_ports().
- * @return ::AWC_ERROR_LIMIT above 10000 pins or texts. @onethread */
+ * @return ::AWC_ERROR_FORMAT for a recorded port without a place or a width, or ::AWC_ERROR_LIMIT
+ * above 10000 ports, pins or texts. @onethread */
 AWC_API awc_status awc_gds_get_ports(awc_gds *gds, const awc_port **ports,
                                      const char *const **names, int64_t *count);
 
 /** Writes S-parameters as a Touchstone 1.1 file in the RI form, by rising frequency in Hz.
- * They are conjugated, from libawc's exp(−iωt) to the exp(+jωt) of circuit simulators.
+ * They are conjugated, from libawc's exp(−iωt) to the exp(+jωt) of circuit simulators. For files
+ * that can be joined, take them from awc_sparams_get_circuit_matrix().
  * @param path        Should end in `.sNp`, with N the number of ports. Another N is refused.
  * @param frequencies `count` different values of 1/λ, in any order.
  * @param count       At least 1.
@@ -247,6 +251,8 @@ AWC_API awc_status awc_gds_get_ports(awc_gds *gds, const awc_port **ports,
  *                    one into port j has its real part at `s[2 * ((k * ports + i) * ports + j)]`.
  * @param ports       1 to 4096. Each mode of a guide counts as a port.
  * @param comment     NULL, or lines for the head of the file. Bytes outside ASCII become `?`.
+ *                    A line such as `Port[1] = in` names a port, and goes after the option line,
+ *                    where readers look for it.
  * @anythread */
 AWC_API awc_status awc_io_write_touchstone(const char *path, const double *frequencies,
                                            int64_t count, double unit, const double *s,

@@ -3,7 +3,8 @@
  *
  * Each port's guide is continued straight into the PML. Every mode of every port is launched in
  * turn, on ever finer grids, until the results have converged. A *channel* is one mode of one port.
- * Channels are numbered from 0, port by port, and within a port from the fundamental mode up.
+ * Channels are numbered from 0, port by port, and within a port from the fundamental mode up. Ports
+ * that lie close side by side are measured together, by the modes that their guides share.
  *
  * A mode's amplitude is that of Ey (TM) or Hy (TE) on the port's plane, scaled so that its squared
  * magnitude is the power. The profile is positive on the right of someone who looks into the
@@ -40,6 +41,7 @@ typedef int (*awc_sparams_progress_fn)(const awc_sparams *sparams, void *user);
  * @param context     Where threads and memory come from, or NULL.
  * @param geometry    The device, which is copied. All its finite shapes are simulated.
  * @param ports       Where its guides end, at any angles. Nothing else may lie in a lead's way.
+ *                    An end that has none raises ::AWC_WARNING_END_WITHOUT_PORT at once.
  * @param port_count  1 to 4096.
  * @param frequencies Values of 1/λ in any order, the highest at most three times the lowest.
  * @param count       1 to 2^20.
@@ -91,12 +93,19 @@ AWC_API awc_status awc_sparams_set_progress(awc_sparams *sparams, awc_sparams_pr
  * no grid at all, ::AWC_CANCELLED, or what awc_maxwell_step() does. @onethread */
 AWC_API awc_status awc_sparams_solve(awc_sparams *sparams, double tolerance);
 
-/** Writes the matrices, one for each frequency, as awc_io_write_touchstone() takes them.
+/** Writes the matrices, one for each frequency.
  * With n channels, the wave out of channel i for one into channel j at frequency number k is entry
  * `(k * n + i) * n + j`. `s` takes each as a pair of real and imaginary parts. The materials are
  * reciprocal, so the two measurements of S_ij and S_ji are averaged.
  * @return ::AWC_ERROR_STATE if no grid is finished. @anythread */
 AWC_API awc_status awc_sparams_get_matrix(const awc_sparams *sparams, double *s);
+
+/** Writes the same matrices with the signs that let circuit simulators join them, and is the one to
+ * pass to awc_io_write_touchstone(). Amplitudes are those of E in both polarizations, and two ports
+ * that face each other agree on the sign of every mode. So parts join as they lie in the layout;
+ * docs/sparams.md has the rule for parts that are turned.
+ * @return ::AWC_ERROR_STATE if no grid is finished. @anythread */
+AWC_API awc_status awc_sparams_get_circuit_matrix(const awc_sparams *sparams, double *s);
 
 /** Writes the estimated error of each entry, in the order of awc_sparams_get_matrix().
  * `power` is that of |S|², which the tolerance bounds. `distance` is that of S in the complex

@@ -69,6 +69,12 @@ class SParams : public Handle<awc_sparams, awc_sparams_destroy> {
         check(awc_sparams_get_matrix(get(), reinterpret_cast<double *>(s.data())));
         return s;
     }
+    /** awc_sparams_get_circuit_matrix() */
+    std::vector<std::complex<double>> circuit_matrix() const {
+        std::vector<std::complex<double>> s(entries());
+        check(awc_sparams_get_circuit_matrix(get(), reinterpret_cast<double *>(s.data())));
+        return s;
+    }
     /** awc_sparams_get_errors() */
     Errors errors() const {
         Errors all{std::vector<double>(entries()), std::vector<double>(entries())};

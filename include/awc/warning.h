@@ -32,7 +32,8 @@ typedef enum awc_warning {
     AWC_WARNING_ADJOINT_CUT = 16,     /**< An adjoint run ended before its field had decayed. */
     AWC_WARNING_FIT_ERROR = 17,       /**< A material's fit is far from the index of its data. */
     AWC_WARNING_FIT_LOSS = 18,        /**< A material's fit does not have the loss of its data. */
-    AWC_WARNING_LOSS_UNKNOWN = 19     /**< A material's data lack k in the band of its fit. */
+    AWC_WARNING_LOSS_UNKNOWN = 19,    /**< A material's data lack k in the band of its fit. */
+    AWC_WARNING_END_WITHOUT_PORT = 20 /**< A guide of an S-matrix's device ends in no port. */
 } awc_warning;
 
 /** Counts the warnings so far. It does not start the simulation. @onethread */

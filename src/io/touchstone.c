@@ -26,17 +26,16 @@ static int compare_samples(const void *first, const void *second) {
     return (a->hertz > b->hertz) - (a->hertz < b->hertz);
 }
 
-/* The format allows only ASCII. */
-static void put_comment(FILE *stream, const char *text) {
-    while (*text) {
+/* Writes the lines that name ports, or all others. The format allows only ASCII. */
+static void put_comment(FILE *stream, const char *text, bool names) {
+    for (size_t length; *text; text += length + (text[length] == '\n')) {
+        length = strcspn(text, "\n");
+        if ((strncmp(text, "Port[", 5) == 0) != names)
+            continue;
         fputs("! ", stream);
-        for (; *text && *text != '\n'; text++)
-            fputc(*text >= ' ' && *text <= '~'     ? *text
-                  : *text == '\t' || *text == '\r' ? ' '
-                                                   : '?',
-                  stream);
+        for (const char *c = text; c < text + length; c++)
+            fputc(*c >= ' ' && *c <= '~' ? *c : *c == '\t' || *c == '\r' ? ' ' : '?', stream);
         fputc('\n', stream);
-        text += *text == '\n';
     }
 }
 
@@ -57,9 +56,11 @@ static awc_status put_network(FILE *stream, const void *subject) {
     const network *n = subject;
     put_comment(stream,
                 "S-parameters from libawc, for exp(+j omega t). The waves are modes of unit "
-                "power,\nso the resistance is only nominal.");
-    put_comment(stream, n->comment ? n->comment : "");
+                "power,\nso the resistance is only nominal.",
+                false);
+    put_comment(stream, n->comment, false);
     fputs("# Hz S RI R 50\n", stream);
+    put_comment(stream, n->comment, true);
     for (int64_t i = 0; i < n->count && !ferror(stream); i++) {
         awc_io_put_number(stream, n->samples[i].hertz);
         put_matrix(stream, n->samples[i].matrix, n->ports);
@@ -116,7 +117,7 @@ awc_status awc_io_write_touchstone(const char *path, const double *frequencies, 
     awc_status status = sort_samples(samples, frequencies, count, unit, s, ports);
     if (status == AWC_OK)
         status = awc_io_replace(path, AWC_IO_QUICK, put_network,
-                                &(network){samples, count, ports, comment});
+                                &(network){samples, count, ports, comment ? comment : ""});
     free(samples);
     return status;
 }

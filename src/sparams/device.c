@@ -2,6 +2,7 @@
 #include "sparams/device.h"
 #include "core/memory.h"
 #include "core/status.h"
+#include "geometry/ports.h"
 #include "geometry/section.h"
 
 #include <math.h>
@@ -12,6 +13,9 @@ static const double WIDEST_BAND = 3;
 /* The depths behind a port, in widths, at which its cross-section is read. Layouts round to a grid,
  * so the first may miss a slanting end. */
 static const double SHALLOW = 1e-6, DEEP = 0.02;
+
+/* A slab that ends within this many vacuum wavelengths of its rib is part of the guide's core. */
+static const double NARROW_SLAB = 2;
 
 static awc_status copy_frequencies(awc_device *device, const double *frequencies, int64_t count) {
     device->band[0] = INFINITY;
@@ -102,10 +106,11 @@ static awc_status read_profile(const awc_device *device, const awc_geometry *geo
 static awc_status extrude(awc_device *device, const awc_lead *lead, const profile *of, int64_t n,
                           double length) {
     const awc_stretch *stretch = of->section.stretches + n;
-    const double across = (stretch->start + stretch->end - of->section.length) / 2;
     double sample[2], centre[2];
     awc_section_point(&of->section, stretch->sample, sample);
-    awc_lead_point(lead, length / 2 - of->depth, across, centre);
+    awc_section_point(&of->section, (stretch->start + stretch->end) / 2, centre);
+    for (int a = 0; a < 2; a++)
+        centre[a] += lead->out[a] * length / 2;
     awc_medium medium = stretch->shape->medium;
     if (medium.profile) {
         AWC_REQUIRE(awc_shape_contains(of->section.geometry, stretch->shape, centre),
@@ -129,7 +134,7 @@ static awc_status extrude(awc_device *device, const awc_lead *lead, const profil
 
 /* The guide may go on past its port and then end, but the lead must not run into anything. */
 static awc_status check_way(const awc_device *device, const awc_geometry *geometry,
-                            const awc_lead *lead, double length) {
+                            const awc_lead *lead, const awc_medium *cladding, double length) {
     const double middle = (lead->core[0] + lead->core[1]) / 2;
     double from[2], to[2], point[2] = {0};
     awc_lead_point(lead, -DEEP * (lead->core[1] - lead->core[0]), middle, from);
@@ -138,7 +143,8 @@ static awc_status check_way(const awc_device *device, const awc_geometry *geomet
     const awc_status status = awc_section_cut(&device->context, geometry, from, to, &way);
     bool outside = false, blocked = false;
     for (int64_t n = 1; status == AWC_OK && n < way.count && !blocked; n++) {
-        const bool empty = way.stretches[n].shape == way.stretches[way.count - 1].shape;
+        const bool empty = way.stretches[n].shape == way.stretches[way.count - 1].shape ||
+                           awc_media_are_equal(geometry, &way.stretches[n].shape->medium, cladding);
         blocked = outside && !empty;
         outside |= empty;
         awc_section_point(&way, way.stretches[n].start, point);
@@ -152,6 +158,54 @@ static awc_status check_way(const awc_device *device, const awc_geometry *geomet
     return AWC_OK;
 }
 
+static double permittivity_of(const awc_device *device, const awc_stretch *stretch) {
+    const awc_medium *medium = &stretch->shape->medium;
+    return medium->permittivity +
+           creal(awc_medium_response(device->geometry, medium, 2 * AWC_PI * device->band[0]));
+}
+
+/* Puts the last shape under all others from `rank` on. */
+static void sink(awc_geometry *geometry, int64_t rank) {
+    const awc_shape last = geometry->shapes[geometry->count.shapes - 1];
+    memmove(geometry->shapes + rank + 1, geometry->shapes + rank,
+            (size_t)(geometry->count.shapes - 1 - rank) * sizeof last);
+    geometry->shapes[rank] = last;
+}
+
+/* A rib's slab is continued with it: the finite shapes of falling index beside the core. They go
+ * under every other finite shape, since the slab may have more of the device on it further out. */
+static awc_status draw_slab(awc_device *device, awc_lead *lead, const profile *of, int side,
+                            double length) {
+    const awc_geometry *geometry = of->section.geometry;
+    const double sign = side ? 1 : -1;
+    double from[2], to[2];
+    awc_lead_point(lead, -of->depth, lead->core[side], from);
+    awc_lead_point(lead, -of->depth, lead->core[side] + sign * length, to);
+    profile beside = {.depth = of->depth};
+    awc_status status = awc_section_cut(&device->context, geometry, from, to, &beside.section);
+    double above =
+        permittivity_of(device, of->section.stretches + (side ? of->end - 1 : of->first));
+    int64_t rank = 0;
+    while (rank < geometry->count.shapes && !awc_is_core(geometry, geometry->shapes + rank))
+        rank++;
+    for (int64_t n = 0; status == AWC_OK && n < beside.section.count; n++) {
+        const awc_stretch *stretch = beside.section.stretches + n;
+        const awc_medium *medium = &stretch->shape->medium;
+        if (!awc_is_core(geometry, stretch->shape) &&
+            stretch->start * device->band[0] < NARROW_SLAB)
+            lead->core[side] += sign * stretch->start;
+        if (!awc_is_core(geometry, stretch->shape) || medium->profile || medium->pixels[0] ||
+            permittivity_of(device, stretch) > above)
+            break;
+        above = permittivity_of(device, stretch);
+        status = extrude(device, lead, &beside, n, length);
+        if (status == AWC_OK)
+            sink(device->geometry, rank);
+    }
+    awc_free(&device->context, beside.section.stretches);
+    return status;
+}
+
 static awc_status draw_core(awc_device *device, awc_lead *lead, const profile *of, double length) {
     AWC_REQUIRE(core_width(of) > 0,
                 "no guide of about that width ends at the port at (%g, %g); check its place and "
@@ -159,10 +213,12 @@ static awc_status draw_core(awc_device *device, awc_lead *lead, const profile *o
                 lead->centre[0], lead->centre[1]);
     lead->core[0] = of->section.stretches[of->first].start - of->section.length / 2;
     lead->core[1] = lead->core[0] + core_width(of);
-    AWC_TRY(check_way(device, of->section.geometry, lead, length));
+    AWC_TRY(check_way(device, of->section.geometry, lead,
+                      &of->section.stretches[of->first - 1].shape->medium, length));
     for (int64_t n = of->first; n < of->end; n++)
         AWC_TRY(extrude(device, lead, of, n, length));
-    return AWC_OK;
+    AWC_TRY(draw_slab(device, lead, of, 0, length));
+    return draw_slab(device, lead, of, 1, length);
 }
 
 static awc_status draw_lead(awc_device *device, const awc_geometry *geometry, awc_lead *lead,
@@ -177,6 +233,30 @@ static awc_status draw_lead(awc_device *device, const awc_geometry *geometry, aw
                       core_width(&shallow) > 0.97 * core_width(&deep) ? &shallow : &deep, length);
     awc_free(&device->context, shallow.section.stretches);
     awc_free(&device->context, deep.section.stretches);
+    return status;
+}
+
+/* A port may lie short of its guide's end, which its lead then covers. */
+static bool has_lead(const awc_device *device, const awc_guide_end *end) {
+    for (const awc_lead *lead = device->leads; lead < device->leads + device->lead_count; lead++) {
+        const double complex place =
+            awc_lead_place(lead, (double[]){creal(end->centre), cimag(end->centre)});
+        if (creal(place) > -DEEP * end->width && cimag(place) >= lead->core[0] &&
+            cimag(place) <= lead->core[1])
+            return true;
+    }
+    return false;
+}
+
+static awc_status count_missed_ends(awc_device *device, const awc_geometry *geometry) {
+    awc_guide_ends ends = {0};
+    const awc_status status = awc_find_open_ends(&device->context, geometry, &ends);
+    for (int64_t i = 0; status == AWC_OK && i < ends.count; i++)
+        if (!has_lead(device, ends.items + i) && device->missed_ends++ == 0) {
+            device->missed[0] = creal(ends.items[i].centre);
+            device->missed[1] = cimag(ends.items[i].centre);
+        }
+    awc_free(&device->context, ends.items);
     return status;
 }
 
@@ -205,7 +285,7 @@ awc_status awc_device_create(awc_device *device, const awc_geometry *geometry,
         2 * hypot(box->high[0] - box->low[0], box->high[1] - box->low[1]) + 50 / device->band[0];
     for (int64_t p = 0; p < port_count; p++)
         AWC_TRY(draw_lead(device, geometry, device->leads + p, ports[p].width, length));
-    return AWC_OK;
+    return count_missed_ends(device, geometry);
 }
 
 void awc_device_free(awc_device *device) {

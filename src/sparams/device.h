@@ -24,6 +24,8 @@ typedef struct awc_device {
     int64_t lead_count;
     double *frequencies, band[2];
     int64_t frequency_count;
+    int64_t missed_ends; /* of guides, with no port */
+    double missed[2];    /* the first of them */
 } awc_device;
 
 /* `device` holds its context, and is otherwise zero. Free it also after a failure. */
@@ -39,6 +41,12 @@ static inline void awc_lead_point(const awc_lead *lead, double along, double acr
                                   double point[2]) {
     point[0] = lead->centre[0] + along * lead->out[0] + across * lead->out[1];
     point[1] = lead->centre[1] + along * lead->out[1] - across * lead->out[0];
+}
+
+/* The inverse of that, as along + i across. */
+static inline double complex awc_lead_place(const awc_lead *lead, const double point[2]) {
+    const double x = point[0] - lead->centre[0], z = point[1] - lead->centre[1];
+    return x * lead->out[0] + z * lead->out[1] + I * (x * lead->out[1] - z * lead->out[0]);
 }
 
 #endif

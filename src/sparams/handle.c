@@ -7,6 +7,7 @@
 #include "sparams/symmetry.h"
 
 #include <math.h>
+#include <stdio.h>
 #include <string.h>
 
 enum { MAX_PORTS = 4096, MAX_MODES = 64, MAX_FREQUENCIES = 1 << 20 };
@@ -34,14 +35,31 @@ awc_status awc_sparams_create(const awc_context *context, const awc_geometry *ge
         return status;
     }
     awc_find_mirrors(&made->device, geometry);
+    awc_sparams_reset_warnings(made);
     *sparams = made;
     return AWC_OK;
+}
+
+void awc_sparams_reset_warnings(awc_sparams *sparams) {
+    const awc_device *device = &sparams->device;
+    awc_warnings *warnings = &sparams->results.warnings;
+    char others[48] = "";
+    *warnings = (awc_warnings){0};
+    if (device->missed_ends > 1)
+        (void)snprintf(others, sizeof others, ", nor on %" PRId64 " more", device->missed_ends - 1);
+    if (device->missed_ends > 0)
+        (void)snprintf(
+            warnings->message[AWC_WARNING_END_WITHOUT_PORT], AWC_WARNING_SIZE,
+            "there is no port on the end of a guide at (%g, %g)%s, so light is reflected "
+            "and scattered there; give it a port, unless the device is meant to end so",
+            device->missed[0], device->missed[1], others);
 }
 
 void awc_sparams_drop_results(awc_sparams *sparams) {
     awc_free(&sparams->device.context, sparams->results.estimate.s);
     awc_free(&sparams->device.context, sparams->results.estimate.power);
     sparams->results = (awc_results){0};
+    awc_sparams_reset_warnings(sparams);
 }
 
 void awc_sparams_destroy(awc_sparams *sparams) {
@@ -124,6 +142,34 @@ awc_status awc_sparams_get_matrix(const awc_sparams *sparams, double *s) {
     AWC_REQUIRE_POINTER(s);
     AWC_TRY(count_entries(sparams, &entries));
     memcpy(s, sparams->results.estimate.s, 2 * entries * sizeof *s);
+    return AWC_OK;
+}
+
+/* Seen from the two sides of a junction, left and right change places. So an odd profile changes
+ * its sign there, or in TE an even one, since E lies along the line. Turning half of all directions
+ * round undoes that. Their border runs where hardly any port faces. */
+static double circuit_sign(const awc_device *device, int64_t channel) {
+    const awc_lead *lead = device->leads;
+    while (channel >= lead->modes)
+        channel -= lead++->modes;
+    const bool turned = lead->out[0] * cos(1) + lead->out[1] * sin(1) > 0;
+    return turned && channel % 2 != device->te ? -1 : 1;
+}
+
+awc_status awc_sparams_get_circuit_matrix(const awc_sparams *sparams, double *s) {
+    AWC_HOLD_TRAPS;
+    AWC_TRY(awc_sparams_get_matrix(sparams, s));
+    const awc_device *device = &sparams->device;
+    const int64_t n = awc_device_channels(device);
+    for (int64_t pair = 0; pair < n * n; pair++) {
+        /* For one Hy, the E of a wave that leaves is opposite to that of one that enters. */
+        const double sign =
+            (device->te ? -1 : 1) * circuit_sign(device, pair / n) * circuit_sign(device, pair % n);
+        for (int64_t e = pair; e < device->frequency_count * n * n; e += n * n) {
+            s[2 * e] *= sign;
+            s[2 * e + 1] *= sign;
+        }
+    }
     return AWC_OK;
 }
 

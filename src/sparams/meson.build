@@ -1,1 +1,1 @@
-awc_sources += files('device.c', 'estimate.c', 'handle.c', 'plan.c', 'run.c', 'solve.c', 'sweep.c', 'symmetry.c')
+awc_sources += files('device.c', 'estimate.c', 'handle.c', 'lines.c', 'plan.c', 'run.c', 'solve.c', 'supermodes.c', 'sweep.c', 'symmetry.c')

@@ -1,8 +1,6 @@
 #include "sparams/plan.h"
-#include "analysis/mode.h"
 #include "core/memory.h"
 #include "core/status.h"
-#include "geometry/section.h"
 #include "maxwell/sources/broadband.h"
 #include "sparams/symmetry.h"
 
@@ -16,15 +14,11 @@ static const double REFINEMENT = 1.3;
  * 6 cells from the source still reads its near field, and is up to 1 % off. */
 static const double MONITOR_CELLS = 2, SOURCE_CELLS = 12, SPARE_CELLS = 2;
 static const double PML_CELLS = 10;
-/* A line reaches at most this many vacuum wavelengths past the core. */
-static const double LONGEST_REACH = 6;
 static const double CROSSINGS = 500;
 
-void awc_plan_line(const awc_plan *plan, const awc_channel *channel, double distance,
-                   double line[2][2]) {
+void awc_channel_line(const awc_channel *channel, double distance, double line[2][2]) {
     for (int end = 0; end < 2; end++)
-        awc_lead_point(plan->device->leads + channel->lead, distance, channel->ends[end],
-                       line[end]);
+        awc_lead_point(&channel->line->lead, distance, channel->line->ends[end], line[end]);
 }
 
 static awc_status find_shortest(awc_plan *plan) {
@@ -46,95 +40,27 @@ static awc_status find_shortest(awc_plan *plan) {
     return AWC_OK;
 }
 
-/* How far a lead's lines may reach past one edge of its core: half the way to any other shape. */
-static awc_status find_room(awc_plan *plan, const awc_lead *lead, int side, double *room) {
-    const awc_device *device = plan->device;
-    const double sign = side ? 1 : -1, edge = lead->core[side] + sign * 1e-2 * plan->shortest;
-    const double farthest = (MONITOR_CELLS + SOURCE_CELLS) / plan->first_resolution;
-    *room = LONGEST_REACH / device->band[0];
-    for (int n = 0; n <= 8; n++) {
-        double from[2], to[2], permittivity = 1;
-        awc_lead_point(lead, farthest * fmax(n, 0.1) / 8, edge, from);
-        awc_lead_point(lead, farthest * fmax(n, 0.1) / 8, edge + sign * 2 * *room, to);
-        awc_section section = {0};
-        const awc_status status =
-            awc_section_cut(&device->context, device->geometry, from, to, &section);
-        if (status == AWC_OK)
-            *room = fmin(*room, section.stretches[0].end / 2);
-        awc_free(&device->context, section.stretches);
-        AWC_TRY(status);
-        AWC_TRY(awc_geometry_get_permittivity(device->geometry, from[0], from[1], device->band[0],
-                                              &permittivity, NULL));
-        plan->longest = fmax(plan->longest, 1 / (device->band[0] * sqrt(fmax(1, permittivity))));
-    }
-    return AWC_OK;
-}
-
-/* Solves for a channel's mode at some frequencies. `beta` may be NULL. */
-static awc_status solve_modes(const awc_plan *plan, awc_channel *channel, const double *frequencies,
-                              int64_t count, double *beta) {
-    const awc_device *device = plan->device;
-    double line[2][2];
-    awc_plan_line(plan, channel, MONITOR_CELLS / plan->first_resolution, line);
-    awc_mode_solver *solver = NULL;
-    awc_status status = awc_mode_solver_create(&device->context, device->geometry, device->te,
-                                               line[0], line[1], &solver);
-    channel->tails = 0;
-    for (int64_t k = 0; k < count && status == AWC_OK; k++) {
-        const double omega = 2 * AWC_PI * frequencies[k];
-        awc_mode mode = {0};
-        status = awc_mode_find(solver, omega, channel->mode, &mode);
-        if (status == AWC_OK && mode.n_eff == 0)
-            status = AWC_FAIL(AWC_ERROR_ARGUMENT,
-                              "port %" PRId64 " does not guide mode %d at the wavelength %g; ask "
-                              "for fewer modes or shorter wavelengths, or check the materials",
-                              channel->lead, channel->mode, 1 / frequencies[k]);
-        channel->tails = fmax(channel->tails, mode.tails);
-        if (beta)
-            beta[k] = mode.n_eff * omega;
-    }
-    awc_mode_solver_destroy(solver);
-    return status;
-}
-
-/* Lengthens the lines until they hold the tails of the lead's last mode, which are the widest.
- * What a line cuts off is radiated, with the root of that share as its amplitude. */
-static awc_status fit_lines(awc_plan *plan, awc_channel *last) {
-    const awc_lead *lead = plan->device->leads + last->lead;
-    double room[2], reach = plan->shortest / 2;
-    AWC_TRY(find_room(plan, lead, 0, room));
-    AWC_TRY(find_room(plan, lead, 1, room + 1));
-    for (;;) {
-        last->ends[0] = lead->core[0] - fmin(reach, room[0]);
-        last->ends[1] = lead->core[1] + fmin(reach, room[1]);
-        AWC_TRY(solve_modes(plan, last, plan->device->band, 2, NULL));
-        if (last->tails <= pow(fmin(plan->tolerance, 1e-2), 2) || reach >= fmax(room[0], room[1]))
-            break;
-        reach *= 1.1;
-    }
-    plan->margin = fmax(plan->margin, reach);
-    return AWC_OK;
-}
-
 static awc_status plan_channels(awc_plan *plan) {
     const awc_device *device = plan->device;
-    const int64_t count = awc_device_channels(device);
-    plan->channels = awc_alloc(&device->context, count, sizeof *plan->channels);
+    /* What a line cuts off is radiated, with the root of that share as its amplitude. */
+    plan->across =
+        (awc_port_lines){.device = device,
+                         .tails = pow(fmin(plan->tolerance, 1e-2), 2),
+                         .shortest = plan->shortest,
+                         .nearest = MONITOR_CELLS / plan->first_resolution,
+                         .farthest = (MONITOR_CELLS + SOURCE_CELLS) / plan->first_resolution};
+    AWC_TRY(awc_port_lines_fit(&plan->across));
+    plan->channels = awc_alloc(&device->context, awc_device_channels(device), sizeof(awc_channel));
     if (!plan->channels)
         return AWC_ERROR_MEMORY;
+    const awc_port_line *lines = plan->across.lines;
     for (int64_t p = 0; p < device->lead_count; p++) {
-        awc_channel last = {.lead = p, .mode = device->leads[p].modes - 1};
-        AWC_TRY(fit_lines(plan, &last));
-        for (int mode = 0; mode <= last.mode; mode++) {
-            awc_channel *channel = plan->channels + plan->channel_count++;
-            *channel = last;
-            channel->mode = mode;
-            channel->beta = awc_alloc(&device->context, device->frequency_count, sizeof(double));
-            if (!channel->beta)
-                return AWC_ERROR_MEMORY;
-            AWC_TRY(solve_modes(plan, channel, device->frequencies, device->frequency_count,
-                                channel->beta));
-        }
+        int64_t row = 0;
+        for (int64_t q = 0; q < p; q++)
+            row += lines[q].shared == lines[p].shared ? device->leads[q].modes : 0;
+        for (int mode = 0; mode < device->leads[p].modes; mode++)
+            plan->channels[plan->channel_count++] = (awc_channel){
+                .lead = p, .mode = mode, .line = lines + lines[p].shared, .row = row + mode};
     }
     return AWC_OK;
 }
@@ -199,13 +125,12 @@ awc_status awc_plan_create(const awc_device *device, double tolerance, awc_limit
                                        FIRST_POINTS / plan->shortest);
     AWC_TRY(plan_channels(plan));
     AWC_TRY(plan_runs(plan));
-    plan->margin = fmax(plan->margin, plan->longest / 2);
+    plan->margin = fmax(plan->across.reach, plan->across.longest / 2);
     return AWC_OK;
 }
 
 void awc_plan_free(awc_plan *plan) {
-    for (int64_t c = 0; c < plan->channel_count; c++)
-        awc_free(&plan->device->context, plan->channels[c].beta);
+    awc_port_lines_free(&plan->across);
     awc_free(&plan->device->context, plan->channels);
     awc_free(&plan->device->context, plan->launched);
 }
@@ -218,9 +143,9 @@ double awc_plan_resolution(const awc_plan *plan, int level) {
  * be no channels. Only a gentler slope helps: half a wavelength leaves 1e-2, and three halves 1e-4.
  */
 static void plan_pml(const awc_plan *plan, double finer, awc_grid_plan *grid) {
-    const double thick = plan->longest * (1.5 + 0.5 * log(finer));
+    const double thick = plan->across.longest * (1.5 + 0.5 * log(finer));
     for (int side = 0; side < 4; side++)
-        grid->pml[side] = fmax(plan->longest / 2, PML_CELLS / grid->resolution);
+        grid->pml[side] = fmax(plan->across.longest / 2, PML_CELLS / grid->resolution);
     for (int64_t p = 0; p < plan->device->lead_count; p++) {
         const awc_lead *lead = plan->device->leads + p;
         double way[2]; /* to the PML on either axis */
@@ -264,8 +189,8 @@ awc_grid_plan awc_plan_grid(const awc_plan *plan, double resolution) {
     }
     for (int64_t c = 0; c < 2 * plan->channel_count; c++) {
         double line[2][2];
-        awc_plan_line(plan, plan->channels + c / 2, c % 2 ? grid.source + SPARE_CELLS * spacing : 0,
-                      line);
+        awc_channel_line(plan->channels + c / 2, c % 2 ? grid.source + SPARE_CELLS * spacing : 0,
+                         line);
         grid.domain =
             awc_box_union(grid.domain, awc_box_union(awc_box_at(line[0]), awc_box_at(line[1])));
     }

@@ -3,7 +3,7 @@
 #define AWC_SPARAMS_PLAN_H
 
 #include "awc/maxwell.h"
-#include "sparams/device.h"
+#include "sparams/lines.h"
 
 /* What single precision may cost an amplitude. */
 #define AWC_SINGLE_ERROR 1e-5
@@ -16,9 +16,8 @@ typedef struct awc_limits {
 typedef struct awc_channel {
     int64_t lead;
     int mode;
-    double ends[2];             /* of the lead's lines, measured as its `core` is */
-    double tails;               /* the most of the mode's power that lies past them */
-    double *beta;               /* [frequency] */
+    const awc_port_line *line;
+    int64_t row;                /* among that line's channels */
     int64_t image[AWC_MIRRORS]; /* the channel that each mirror makes of it, or -1 */
     int64_t run;                /* that launches it, or its image in `mirror` */
     int mirror;
@@ -28,10 +27,11 @@ typedef struct awc_plan {
     const awc_device *device;
     double tolerance;
     awc_limits limits; /* with the defaults resolved */
+    awc_port_lines across;
     awc_channel *channels;
     int64_t channel_count;
     int64_t *launched, run_count; /* the channel of each run */
-    double shortest, longest;     /* wavelengths: in any material, and in the leads' claddings */
+    double shortest;              /* wavelength in any material */
     double margin;                /* between the device and the PML, on the first grid */
     double frequency, bandwidth;
     int profiles;    /* that a source interpolates between */
@@ -59,7 +59,6 @@ double awc_plan_resolution(const awc_plan *plan, int level);
 awc_grid_plan awc_plan_grid(const awc_plan *plan, double resolution);
 
 /* The line across a channel's lead at `distance` from the port, facing the device. */
-void awc_plan_line(const awc_plan *plan, const awc_channel *channel, double distance,
-                   double line[2][2]);
+void awc_channel_line(const awc_channel *channel, double distance, double line[2][2]);
 
 #endif

@@ -61,7 +61,6 @@ AWC_PRINTF(2, 3) static void warn_missed(awc_results *results, const char *forma
 /* The estimate speaks for resolution, threshold, time and precision, in place of their warnings.
  */
 static void gather_warnings(const awc_sweep *sweep, awc_warnings *warnings) {
-    *warnings = (awc_warnings){0};
     for (int64_t c = sweep->plan->run_count - 1; c >= 0; c--)
         for (int code = 0; code < AWC_WARNING_CODES; code++) {
             const char *message = awc_sweep_outcome(sweep, c)->warnings.message[code];
@@ -70,6 +69,17 @@ static void gather_warnings(const awc_sweep *sweep, awc_warnings *warnings) {
                 code != AWC_WARNING_PRECISION_FLOOR)
                 memcpy(warnings->message[code], message, AWC_WARNING_SIZE);
         }
+}
+
+static void review_overlaps(const awc_plan *plan, awc_warnings *warnings) {
+    for (const awc_channel *c = plan->channels; c < plan->channels + plan->channel_count; c++)
+        if (c->row == 0 && 2 * c->line->overlap > plan->tolerance)
+            (void)snprintf(warnings->message[AWC_WARNING_MODE_TRUNCATED], AWC_WARNING_SIZE,
+                           "the port at (%g, %g) is so close to another that their channels differ "
+                           "from the guides' own modes by %.2g; move the guides apart, end them on "
+                           "one line, or ask for any higher mode that they couple to",
+                           plan->device->leads[c->lead].centre[0],
+                           plan->device->leads[c->lead].centre[1], c->line->overlap);
 }
 
 static void accept_grid(solver *self) {
@@ -84,8 +94,8 @@ static void accept_grid(solver *self) {
     for (int64_t c = 0; c < self->plan.run_count; c++) {
         const awc_outcome *outcome = awc_sweep_outcome(&self->sweep, c);
         self->truncation = fmax(self->truncation, outcome->truncation);
-        self->tails =
-            fmax(self->tails, TAILS_ERROR * self->plan.channels[self->plan.launched[c]].tails);
+        const awc_port_line *line = self->plan.channels[self->plan.launched[c]].line;
+        self->tails = fmax(self->tails, TAILS_ERROR * line->tails + line->overlap);
         self->sweep.expected_time += outcome->time / (double)self->plan.run_count;
         self->out_of_time |= outcome->time >= 0.999 * self->plan.limits.time;
         results->updates += outcome->updates;
@@ -94,7 +104,9 @@ static void accept_grid(solver *self) {
         self->truncation + self->tails + (self->sweep.grid.single ? AWC_SINGLE_ERROR : 0);
     results->grids = ++sequence->grids;
     awc_estimate_limit(sequence, &results->estimate);
+    awc_sparams_reset_warnings(self->sparams);
     gather_warnings(&self->sweep, &results->warnings);
+    review_overlaps(&self->plan, &results->warnings);
 }
 
 static awc_status run_grid(solver *self, double resolution) {

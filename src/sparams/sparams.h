@@ -1,4 +1,5 @@
-/* The handle. The folder reads from device.h through plan.h, run.h and sweep.h to solve.c. */
+/* The handle. The folder reads from device.h through lines.h, plan.h, run.h and sweep.h to solve.c.
+ */
 #ifndef AWC_SPARAMS_SPARAMS_H
 #define AWC_SPARAMS_SPARAMS_H
 
@@ -25,6 +26,9 @@ struct awc_sparams {
 
 /* Refuses NULL, and a call from one of the handle's callbacks. */
 awc_status awc_sparams_check_idle(const awc_sparams *sparams);
+
+/* Leaves only the warnings about the device as it was described. */
+void awc_sparams_reset_warnings(awc_sparams *sparams);
 
 void awc_sparams_drop_results(awc_sparams *sparams);
 

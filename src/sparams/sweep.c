@@ -126,6 +126,14 @@ void awc_sweep_run(const awc_sweep *sweep) {
 static void eliminate(double complex *rows, int64_t n) {
     for (int64_t p = 0; p < n; p++) {
         double complex *pivot = rows + 2 * n * p;
+        int64_t best = p;
+        for (int64_t r = p + 1; r < n; r++)
+            best = cabs(rows[2 * n * r + p]) > cabs(rows[2 * n * best + p]) ? r : best;
+        for (int64_t j = p; j < 2 * n; j++) {
+            const double complex held = pivot[j];
+            pivot[j] = rows[2 * n * best + j];
+            rows[2 * n * best + j] = held;
+        }
         const double complex scale = 1 / pivot[p];
         for (int64_t j = p; j < 2 * n; j++)
             pivot[j] *= scale;
@@ -138,7 +146,7 @@ static void eliminate(double complex *rows, int64_t n) {
 }
 
 /* Every run obeys out = S in, with whatever the PML sends back among its incoming waves. Solving
- * them together removes those echoes. Each run's own channel dominates, so no pivots are sought. */
+ * them together removes those echoes. */
 static bool form_matrix(const awc_sweep *sweep, int64_t k, double complex *rows,
                         double complex *s) {
     const int64_t n = sweep->plan->channel_count, count = sweep->plan->device->frequency_count;

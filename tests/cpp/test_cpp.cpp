@@ -300,6 +300,7 @@ START_TEST(an_s_matrix_is_cancelled_and_read) {
     guide.set_progress([&] { return guide.statistic(AWC_SPARAMS_GRIDS) > 0; });
     ck_assert(!guide.solve(0.1));
     ck_assert_double_eq_tol(std::norm(guide.matrix().at(6)), 1, 0.01);
+    ck_assert(guide.circuit_matrix() == guide.matrix());
     ck_assert(std::isinf(guide.errors().distance.at(7)));
     ck_assert_int_eq(guide.warnings().back().code, AWC_WARNING_TOLERANCE_MISSED);
     ck_assert_double_eq_tol(guide.create_simulation(1).statistic(AWC_STAT_SPACING_X),

@@ -272,6 +272,7 @@ START_TEST(an_s_matrix_is_solved) {
     TRAPPED(awc_sparams_set_max_time(sparams, 30.1));
     TRAPPED(awc_sparams_solve(sparams, 0.1));
     TRAPPED(awc_sparams_get_matrix(sparams, values));
+    TRAPPED(awc_sparams_get_circuit_matrix(sparams, values));
     TRAPPED(awc_sparams_get_statistic(sparams, AWC_SPARAMS_ERROR, values));
     TRAPPED(awc_sparams_create_simulation(sparams, 0, &maxwell));
     awc_maxwell_destroy(maxwell);

@@ -124,9 +124,78 @@ START_TEST(a_dispersive_slot_guide_is_continued_as_it_is) {
 }
 END_TEST
 
+/* Parallel guides from x = 0 to `length`, with their ports on the left and then on the right. */
+static device side_by_side(awc_polarization polarization, double length, double widths[2],
+                           double gap, double angle) {
+    device pair = blank(polarization, 1.5, 1.6);
+    const double complex turn = cexp(I * angle);
+    pair.port_count = 4;
+    for (int p = 0; p < 4; p++) {
+        const double z = (p % 2 ? 1 : -1) * (gap + widths[p % 2]) / 2;
+        const double complex at = turn * ((p < 2 ? -length : length) / 2 + I * z);
+        pair.modes[p] = 1;
+        pair.ports[p] = (awc_port){creal(at), cimag(at), angle + (p < 2) * AWC_PI, widths[p % 2]};
+        if (p < 2)
+            OK(awc_geometry_add_rectangle(pair.geometry, -z * sin(angle), z * cos(angle), length,
+                                          widths[p], angle, awc_dielectric(CORE)));
+    }
+    return pair;
+}
+
+/* The even and the odd mode beat, and nothing is reflected. */
+START_TEST(close_ports_make_a_directional_coupler) {
+    const double length = 1.5, angle = _i == 2 ? 0.5 : 0;
+    device pair = side_by_side(_i % 2 ? AWC_TM : AWC_TE, length, (double[]){0.4, 0.4},
+                               _i ? 0.25 : 0.5, angle);
+    double complex exact[WAVELENGTHS][4][4] = {0};
+    for (int k = 0; k < WAVELENGTHS; k++) {
+        const double complex even = cexp(I * length * beta_of(&pair, 0, angle, k, 0)),
+                             odd = cexp(I * length * beta_of(&pair, 0, angle, k, 1));
+        for (int in = 0; in < 2; in++)
+            for (int out = 0; out < 2; out++)
+                exact[k][2 + out][in] = exact[k][in][2 + out] =
+                    (even + (in == out ? odd : -odd)) / 2;
+    }
+    compare(&pair, _i ? 1e-2 : 2e-3, (double complex *)exact);
+}
+END_TEST
+
+/* The narrow guide's mode comes after the wide one's second, which is no channel. */
+START_TEST(close_ports_of_two_widths_keep_their_own_modes) {
+    const double length = 1;
+    device pair = side_by_side(AWC_TM, length, (double[]){1, 0.26}, 0.45, 0);
+    double complex exact[WAVELENGTHS][4][4] = {0};
+    for (int k = 0; k < WAVELENGTHS; k++)
+        for (int p = 0; p < 2; p++)
+            exact[k][2 + p][p] = exact[k][p][2 + p] =
+                cexp(I * length * beta_of(&pair, 0, 0, k, 2 * p));
+    const answer found = solve_device(&pair, 5e-3);
+    for (int e = 0; e < found.entries; e++)
+        ck_assert_double_le(cabs(found.s[e] - ((double complex *)exact)[e]), 0.02);
+    awc_geometry_destroy(pair.geometry);
+}
+END_TEST
+
+/* Without its slab, a lead would reflect and have another index. */
+START_TEST(a_rib_is_continued_with_its_slab) {
+    const double slab = _i ? 4 : 0.45;
+    device rib = blank(AWC_TE, 1.5, 1.6);
+    OK(awc_geometry_add_box(rib.geometry, -0.4, -slab, 0.4, slab, awc_dielectric(5)));
+    OK(awc_geometry_add_box(rib.geometry, -0.4, -0.2, 0.4, 0.2, awc_dielectric(CORE)));
+    place_ports(&rib, 0.4, 0, 0.4);
+    double complex exact[WAVELENGTHS][2][2] = {0};
+    for (int k = 0; k < WAVELENGTHS; k++)
+        exact[k][0][1] = exact[k][1][0] = cexp(0.8 * I * beta_of(&rib, 0, 0, k, 0));
+    compare(&rib, 3e-3, (double complex *)exact);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_slanting_guide_delays_each_mode, 0, 2);
     tcase_add_loop_test(tests, a_slab_across_a_guide_is_an_etalon, 0, 2);
+    tcase_add_loop_test(tests, close_ports_make_a_directional_coupler, 0, 3);
+    tcase_add_test(tests, close_ports_of_two_widths_keep_their_own_modes);
+    tcase_add_loop_test(tests, a_rib_is_continued_with_its_slab, 0, 2);
     tcase_add_test(tests, a_lossy_plug_between_plates_is_an_etalon);
     tcase_add_test(tests, a_dispersive_slot_guide_is_continued_as_it_is);
 }
