@@ -13,7 +13,7 @@ example_programs = [
   {'name': 'long_guide'},
   {'name': 'bands'},
   {'name': 'grating'},
-  {'name': 'sparams'},
+  {'name': 'sparams', 'sources': files('layout/layout.c')},
   {'name': 'antenna'},
 ]
 

@@ -8,6 +8,12 @@
 
 #include <stddef.h>
 
+/* The values of an option that may be repeated. The caller frees `words`. */
+typedef struct word_list {
+    const char **words;
+    size_t count;
+} word_list;
+
 /* One option of the command line. Make it with the functions below. The variable holds the default,
  * which --help shows unless the option would refuse it; the help text then explains it. */
 typedef struct option {
@@ -15,6 +21,7 @@ typedef struct option {
     double *real;
     int *integer, *choice;
     const char **text;
+    word_list *list;
     double low, high;
 } option;
 
@@ -32,6 +39,8 @@ option integer_option(const char *name, const char *argument, const char *help, 
 option choice_option(const char *name, const char *choices, const char *help, int *value);
 
 option text_option(const char *name, const char *argument, const char *help, const char **value);
+
+option list_option(const char *name, const char *argument, const char *help, word_list *values);
 
 /* A word that is no option, such as a file, and must be given. It comes first in the list. */
 option operand(const char *name, const char **value);

@@ -58,6 +58,10 @@ option text_option(const char *name, const char *argument, const char *help, con
     return (option){name, argument, help, .text = value};
 }
 
+option list_option(const char *name, const char *argument, const char *help, word_list *values) {
+    return (option){name, argument, help, .list = values};
+}
+
 option operand(const char *name, const char **value) {
     return (option){name, .text = value};
 }
@@ -129,11 +133,20 @@ static double parse_number(const option *o, const char *text) {
     refuse("%s is '%s'; it must be a %s from %g to %g", o->name, text, kind, o->low, o->high);
 }
 
+static void append(word_list *list, const char *text) {
+    list->words = realloc(list->words, (list->count + 1) * sizeof *list->words);
+    if (!list->words)
+        die("there is no memory for the options");
+    list->words[list->count++] = text;
+}
+
 static void assign(const option *o, const char *text) {
     if (!text || !text[0] || strncmp(text, "--", 2) == 0)
         refuse("%s needs a value: %s %s", o->name, o->name, o->argument);
     if (o->text)
         *o->text = text;
+    else if (o->list)
+        append(o->list, text);
     else if (o->choice)
         *o->choice = parse_choice(o, text);
     else if (o->real)
