@@ -8,7 +8,10 @@ import numpy as np
 
 import awc
 
-CORE, CLADDING = 2.85**2, 1.444**2  # The effective index of 220 nm of silicon, in oxide.
+BAND = (1 / 1.6, 1 / 1.5)
+CLADDING = awc.Material.named("SiO2", BAND)
+# The effective index of 220 nm of silicon in that oxide, with its dispersion.
+CORE = awc.Material.slab([CLADDING, awc.Material.named("Si", BAND), CLADDING], [0.22], BAND)
 ARM = np.array([(1.2, 0.15), (4.2, 0.65), (5, 0.65), (5, 1.15), (4.2, 1.15), (1.2, 0.65)])
 SPLITTER = [np.array([(-2.5, -0.25), (-1.2, -0.25), (-1.2, 0.25), (-2.5, 0.25)]),
             np.array([(-1.2, -0.75), (1.2, -0.75), (1.2, 0.75), (-1.2, 0.75)]), ARM, ARM * (1, -1)]
@@ -24,15 +27,15 @@ options.out.mkdir(parents=True, exist_ok=True)
 geometry = awc.Geometry(CLADDING)
 if options.layout:
     layout = awc.Layout(options.layout)
-    polygons, pins = layout.polygons((options.layer, 0)), list(layout.ports.values())
+    polygons, pins = layout.polygons((options.layer, 0)), layout.ports
 else:
-    polygons, pins = SPLITTER, []
+    polygons, pins = SPLITTER, {}
 geometry.add_polygons(polygons, CORE)  # Objects of gdspy, gdstk and shapely do as well.
-device = awc.Device(geometry, 1 / np.linspace(1.5, 1.6, 21), ports=pins or None, polarization="TE")
+device = awc.Device(geometry, 1 / np.linspace(1.5, 1.6, 21), ports=pins, polarization="TE")
 
 corners = np.concatenate(polygons)
 awc.plot.geometry(geometry, (*corners.min(axis=0) - 1, *corners.max(axis=0) + 1),
-                  ports=device.ports, path=options.out / "layout.png")
+                  frequency=1 / 1.55, ports=device.ports, path=options.out / "layout.png")
 result = device.solve(options.tolerance)
 result.write_touchstone(options.out / f"device.s{len(result.channels)}p")
 awc.plot.sparams(result, path=options.out / "sparams.png")

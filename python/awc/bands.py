@@ -58,4 +58,5 @@ def solve_bands(geometry: Geometry, k: ArrayLike, *, cell: Pair = (1, 1),
                              choose("awc_lattice", "AWC_LATTICE_", lattice),
                              *numbers(cell, 2, "cell"), *point, tolerance, count,
                              address(bands.frequencies[n]), address(bands.error) + n)
+    geometry._check_slabs(polarization)
     return bands

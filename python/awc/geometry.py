@@ -8,9 +8,9 @@ from numpy.typing import ArrayLike
 
 from awc import errors
 from awc._binding import (Box, Complexes, Handle, Pair, Reals, address, callback, check, ffi, lib,
-                          numbers, packed, polarization_of, real, reals, whole)
+                          numbers, packed, polarization_of, real, reals, warn, whole)
 from awc.design import Design
-from awc.layout import Layer, Port, outlines, ports_of
+from awc.layout import Layer, Port, explain_empty, outlines, ports_of
 from awc.material import Material, Native, as_material
 
 
@@ -59,6 +59,15 @@ class Geometry(Handle):
             (verb, tuple(a.copy() if isinstance(a, np.ndarray) else a for a in arguments)))
         return self
 
+    def _slab_polarizations(self) -> set[str]:
+        return {argument.polarization for _, arguments in self._steps for argument in arguments
+                if isinstance(argument, Material) and argument.polarization}
+
+    def _check_slabs(self, polarization: str) -> None:
+        for other in self._slab_polarizations() - {polarization.upper()}:
+            warn(f"a material is the index of a slab's {other} mode, but the polarization is "
+                 f"{polarization.upper()}; give both the same one", "slab_polarization")
+
     def add_box(self, box: Box, material: Material | float) -> "Geometry":
         """Adds a box, whose sides may be infinite."""
         return self._add("add_box", *numbers(box, 4, "box"), as_material(material))
@@ -101,8 +110,7 @@ class Geometry(Handle):
         """
         polygons = list(outlines(shapes, layer))
         if not polygons:
-            raise errors.ArgumentError(
-                "there are no polygons" + ("" if layer is None else f" on layer {layer}"))
+            raise errors.ArgumentError(explain_empty(shapes, layer))
         for points in polygons:
             self._add("add_polygon", points, len(points), as_material(material))
         return self
@@ -138,7 +146,7 @@ class Geometry(Handle):
         return values
 
     def find_ports(self) -> list[Port]:
-        """The guides that end on the box round the finite shapes, clockwise from the lower left."""
+        """The ends of the guides that leave the device, clockwise from the lower left."""
         ports = ffi.new("awc_port[]", self._get("int64_t", "find_ports", ffi.NULL, 0))
         self._get("int64_t", "find_ports", ports, len(ports))
         return ports_of(ports, len(ports))
@@ -149,6 +157,7 @@ class Geometry(Handle):
         n_eff, profile = ffi.new("double *"), np.empty(max(whole(points, "points"), 0))
         self._invoke(lib.awc_mode_solve, ffi.NULL, self._pointer, polarization_of(polarization),
                      *numbers(line, 4, "line"), frequency, mode, n_eff, address(profile), points)
+        self._check_slabs(polarization)
         return Mode(n_eff[0], profile)
 
 

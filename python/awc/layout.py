@@ -41,7 +41,7 @@ class Layout(Handle):
 
     @property
     def ports(self) -> dict[str, Port]:
-        """The ports that SiEPIC pins mark, by name. One without a name of its own is numbered."""
+        """The ports that gdsfactory or SiEPIC pins mark, by name. One without is numbered."""
         ports, names = ffi.new("const awc_port **"), ffi.new("const char *const **")
         count = self._get("int64_t", "get_ports", ports, names)
         found: dict[str, Port] = {}
@@ -58,6 +58,17 @@ class Layout(Handle):
         ends = [starts[0][n] for n in range(count + 1)] if count else [0]
         points = borrowed(vertices[0], 2 * ends[-1]).reshape(-1, 2).copy()
         return [points[start:end] for start, end in zip(ends, ends[1:])]
+
+
+def explain_empty(shapes: Any, layer: Layer | None) -> str:
+    """Why there are no polygons, and where a layout has some."""
+    where = "" if layer is None else f" on layer {layer}"
+    if not isinstance(shapes, Layout):
+        return "there are no polygons" + where
+    marked = any(_is_on(layer, *pair) for pair in shapes.layers)
+    others = ", ".join(str(pair) for pair in shapes.layers if shapes.polygons(pair))
+    return (f"there are no polygons{where}{', only texts or markers without area' * marked}; "
+            + (f"the layers with shapes are {others}" if others else "choose another cell"))
 
 
 def _ring(ring: Any, anticlockwise: bool) -> Reals:

@@ -2,7 +2,7 @@
 
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple, Sequence
 
 import numpy as np
@@ -44,6 +44,7 @@ class Material:
     conductivity: float = 0.0
     terms: Sequence[Term] = ()
     error: FitError | None = field(default=None, compare=False)
+    polarization: str | None = field(default=None, compare=False)  # That a slab's index is for.
 
     def index(self, frequencies: ArrayLike) -> Complexes:
         """n + ik at frequencies above 0."""
@@ -87,12 +88,16 @@ class Material:
     @classmethod
     def slab(cls, layers: Sequence["Material | float"], thicknesses: ArrayLike, band: Pair, *,
              polarization: str = "TE", mode: int = 0, tolerance: float = 0) -> "Material":
-        """Fits the effective index of a stack, whose first and last layers have no thickness."""
+        """Fits the effective index of a stack, whose first and last layers have no thickness.
+
+        It holds in that `polarization` alone: a Device adopts it, and a run in the other warns.
+        """
         native = [Native(layer) for layer in layers]
         between = reals(thicknesses, "thicknesses", [max(len(layers) - 2, 0)])
-        return _fitted(lib.awc_material_fit_create_slab, ffi.NULL,
+        made = _fitted(lib.awc_material_fit_create_slab, ffi.NULL,
                        [layer.value for layer in native], packed(between), len(layers),
                        polarization_of(polarization), mode, *numbers(band, 2, "band"), tolerance)
+        return replace(made, polarization=polarization.upper())
 
 
 CONDUCTOR = Material(conductivity=math.inf)

@@ -75,16 +75,17 @@ def _outline(ax: Any, simulation: Simulation, box: Box, colour: str) -> None:
 
 
 def geometry(shapes: Geometry, box: Box, *, frequency: float | None = None,
-             ports: Sequence[Port] = (), ax: Any = None, path: Path = None) -> Any:
-    """ε in a box, by default the instantaneous one, with metals in gold, and numbered ports."""
+             ports: Sequence[Port] | Mapping[str, Port] = (), ax: Any = None,
+             path: Path = None) -> Any:
+    """ε in a box, by default the instantaneous one, with metals in gold, and labelled ports."""
     from matplotlib import colormaps, colors
 
     ax = _axes(ax, box)
     greys = colors.ListedColormap(colormaps["Greys"](np.linspace(0, 0.7, 256)))
     _image(ax, _permittivity(shapes, box, frequency), box, "ε",
            cmap=greys.with_extremes(bad="goldenrod"))
-    for number, port in enumerate(ports):
-        ax.annotate(str(number), (port.x, port.z), (16 * np.cos(port.angle),
+    for label, port in ports.items() if isinstance(ports, Mapping) else enumerate(ports):
+        ax.annotate(str(label), (port.x, port.z), (16 * np.cos(port.angle),
                     16 * np.sin(port.angle)), textcoords="offset points", color="tab:red",
                     ha="center", va="center", arrowprops={"arrowstyle": "-", "color": "tab:red"})
     return _finish(ax, path)

@@ -78,6 +78,7 @@ class Simulation(Handle):
         self._geometry = Geometry() if geometry is None else copy.copy(geometry)
         if geometry is not None:
             self._call("set_geometry", self._geometry._pointer)
+        self._geometry._check_slabs(polarization)
         self.polarization = polarization.upper()
         # Reading a statistic is collective, and ranks would not draw at the same steps.
         self._progress = progress if comm is None else False
