@@ -28,12 +28,13 @@ typedef enum awc_warning {
     AWC_WARNING_TOLERANCE_MISSED = 12, /**< A limit stopped an S-matrix short of its tolerance. */
     AWC_WARNING_FAR_FIELD = 13,   /**< A far field lacks something beyond or beside its monitor. */
     AWC_WARNING_SHORT_PULSE = 14, /**< A pulse is too short for its beam, profile or layers. */
-    AWC_WARNING_PRECISION_FLOOR = 15, /**< A result is as weak as single precision's rounding. */
-    AWC_WARNING_ADJOINT_CUT = 16,     /**< An adjoint run ended before its field had decayed. */
-    AWC_WARNING_FIT_ERROR = 17,       /**< A material's fit is far from the index of its data. */
-    AWC_WARNING_FIT_LOSS = 18,        /**< A material's fit does not have the loss of its data. */
-    AWC_WARNING_LOSS_UNKNOWN = 19,    /**< A material's data lack k in the band of its fit. */
-    AWC_WARNING_END_WITHOUT_PORT = 20 /**< A guide of an S-matrix's device ends in no port. */
+    AWC_WARNING_PRECISION_FLOOR = 15,  /**< A result is as weak as single precision's rounding. */
+    AWC_WARNING_ADJOINT_CUT = 16,      /**< An adjoint run ended before its field had decayed. */
+    AWC_WARNING_FIT_ERROR = 17,        /**< A material's fit is far from the index of its data. */
+    AWC_WARNING_FIT_LOSS = 18,         /**< A material's fit does not have the loss of its data. */
+    AWC_WARNING_LOSS_UNKNOWN = 19,     /**< A material's data lack k in the band of its fit. */
+    AWC_WARNING_END_WITHOUT_PORT = 20, /**< A guide of an S-matrix's device ends in no port. */
+    AWC_WARNING_NEAR_SURFACE = 21 /**< A point source or monitor is too few cells from a surface. */
 } awc_warning;
 
 /** Counts the warnings so far. It does not start the simulation. @onethread */
