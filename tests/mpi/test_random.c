@@ -145,8 +145,8 @@ static awc_status add_source(setup *s, awc_geometry *geometry, int kind) {
     case 2:
         return awc_maxwell_add_plane_wave(maxwell, -1.5, -1.1, 1.5, 1.1, angle, &s->source);
     case 3:
-        return awc_maxwell_add_plane_wave(maxwell, -INFINITY, -1.1, INFINITY, INFINITY,
-                                          acos(0) + (x > 0) * angle, &s->source);
+        return awc_maxwell_add_plane_wave(maxwell, -9, -1.1, 9, 9, acos(0) + (x > 0) * angle,
+                                          &s->source);
     case 4:
         return awc_maxwell_add_gaussian_beam(maxwell, -1.6, -1.4, -1.6, 1.4, -1, 0, angle, 0.6,
                                              &s->source);
