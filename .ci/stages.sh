@@ -4,12 +4,12 @@
 
 # Stages of one lane run in turn, and the lanes side by side. Only the first may use $release.
 release_lane=(tests symbols abi consumers samples releases dist tidy)
-side_lane=(format python shell doxygen headers sanitize threads minimal aarch64 subproject pip)
+side_lane=(format python shell doxygen headers sanitize threads minimal mpich aarch64 subproject pip)
 # shellcheck disable=SC2034
 stages=("${release_lane[@]}" "${side_lane[@]}" clean)
 
 # The commit of each release.
-declare -A releases=([0.1.0]=387a12a)
+declare -A releases=([0.1.0]=387a12a [0.2.0]=5faf563)
 
 work=$PWD/build-ci
 release=$work/release
@@ -145,7 +145,8 @@ stage_releases() {
     local version
     for version in "${!releases[@]}"; do
         if git cat-file -e "${releases[$version]}^{commit}"; then
-            tests/package/release "${releases[$version]}" "$work/awc-$version" "$common/prefix/lib"
+            tests/package/release "${releases[$version]}" "$work/awc-$version" "$common/prefix/lib" \
+                "$release/python"
         else
             echo "Note: this clone's history lacks release $version, so it was not tested."
         fi
@@ -183,6 +184,17 @@ stage_minimal() {
         -Dpng=disabled -Dzlib=disabled -Dyaml=disabled -Dmpi=disabled
     meson compile -C "$work/minimal"
     CK_FORK=no run_tests "$work/minimal" --suite quick --no-suite avx2 --no-suite avx512
+}
+
+# The release build has Open MPI, as Debian's mpi4py does.
+stage_mpich() {
+    local build=$work/mpich
+    configure mpich -Doptimization=1 -Dc_args=-DAWC_UNROLL= -Ddefault_library=shared \
+        -Dtests=enabled -Dmpi=enabled -Dmpi_package=mpich -Dpython=disabled -Dbench=disabled
+    counted "$build" meson test --print-errorlogs --timeout-multiplier 5 -C "$build" --suite mpi
+    mpicc.openmpi -Iinclude tests/package/other_mpi.c -L"$build/src" -L"$build/src/mpi" \
+        -lawc-mpi -lawc -o "$scratch/other"
+    LD_LIBRARY_PATH=$build/src:$build/src/mpi "$scratch/other"
 }
 
 stage_pip() {

@@ -27,3 +27,8 @@ endforeach
 
 exe = executable('test-mpi-single', 'test_single.c', dependencies: [awc_mpi_dep, dependency('threads')])
 test('mpi-single', mpiexec, args: ['-n', '1', exe], suite: ['slow', 'mpi'], env: test_env + local_mpi_env)
+
+if is_variable('examples') and 'pulse_mpi' in examples
+  test('mpi-example', find_program('same-field'), args: [mpiexec.full_path(), examples['pulse_mpi'], examples['pulse']],
+       suite: ['slow', 'mpi'], env: test_env + local_mpi_env, timeout: 300)
+endif

@@ -177,6 +177,76 @@ static double resonance_error(const run *self) {
     return error;
 }
 
+#if AWC_VERSION_MINOR >= 2
+static void describe_single(run *self) {
+    describe_point_source(self);
+    must(awc_maxwell_set_precision(self->maxwell, AWC_PRECISION_SINGLE));
+}
+
+static void describe_subgrid(run *self) {
+    describe_point_source(self);
+    must(awc_maxwell_add_subgrid(self->maxwell, 1, 1.5, 1.5, 2, 2));
+}
+
+/* Oblique light in a periodic cell makes the fields complex. The substrate runs into the PML. */
+static void describe_substrate(run *self) {
+    create(self, 2, 0.2);
+    must(awc_maxwell_set_resolution(self->maxwell, 40));
+    must(awc_maxwell_set_periodic(self->maxwell, AWC_SIDES_Z));
+    must(awc_geometry_add_box(self->geometry, 0.51, -INFINITY, INFINITY, INFINITY,
+                              *self->scenario->material));
+    must(awc_maxwell_set_geometry(self->maxwell, self->geometry));
+    must(awc_maxwell_add_plane_wave(self->maxwell, -1, -1, 9, 1, 0.3, &self->source));
+    must(awc_source_set_gaussian(self->source, FREQUENCY, 0.3));
+    must(awc_maxwell_add_fourier(self->maxwell, AWC_EY, 1, 0, 1, 0, 1, 1, &FREQUENCY, 1,
+                                 &self->fourier));
+}
+
+static double fresnel_error(const run *self) {
+    const double inside = sqrt(self->scenario->material->permittivity - sin(0.3) * sin(0.3));
+    return watched_amplitude(self) - 2 * cos(0.3) / (cos(0.3) + inside);
+}
+
+static void describe_mirror(run *self) {
+    create(self, 2, 0.2);
+    must(awc_maxwell_set_resolution(self->maxwell, 40));
+    must(awc_maxwell_set_periodic(self->maxwell, AWC_SIDES_Z));
+    must(awc_geometry_add_box(self->geometry, 0.51, -INFINITY, 1.01, INFINITY, awc_conductor()));
+    must(awc_maxwell_set_geometry(self->maxwell, self->geometry));
+    must(awc_maxwell_add_plane_wave(self->maxwell, -1, -1, 9, 1, 0, &self->source));
+    pulse_and_watch(self, -1.6, 0);
+}
+
+static void fill_mesh(const double *at, double *values, void *user) {
+    values[0] = gaussian(at[0], at[1], user);
+}
+
+static bool play_mesh(bool saving) {
+    awc_mesh *mesh = NULL;
+    double integral = 2 * M_PI * SIGMA * SIGMA;
+    const double exact = integral;
+    must(awc_mesh_create(NULL, 2, (double[]){-4, -4}, (double[]){4, 4}, (int64_t[]){512, 512}, 1, 0,
+                         &mesh));
+    if (saving) {
+        must(awc_mesh_start(mesh, fill_mesh, NULL, SIGMA));
+        must(awc_mesh_combine(mesh, 1, (int[]){0}, (double[]){2}, 0, 1));
+        must(awc_io_write_mesh_checkpoint("mesh", mesh, 0));
+    } else {
+        must(awc_io_read_mesh_checkpoint("mesh", mesh, NULL));
+        /* A coarser grid takes over the values that lay under the finer tiles. */
+        must(awc_mesh_set_threshold(mesh, 1e-3));
+        must(awc_mesh_regrid(mesh));
+        must(awc_mesh_integrate(mesh, 0, &integral));
+        integral /= 2;
+        printf("mesh           is off by %.1e, and may be by 1e-03\n", fabs(integral - exact));
+    }
+    awc_mesh_destroy(mesh);
+    return fabs(integral - exact) <= 1e-3;
+}
+
+static const awc_material GLASS = {2.25, 0, 0, NULL};
+#endif
+
 static const awc_susceptibility TERMS[] = {{AWC_LORENTZ, 1.2, 0.9, 0.2}, {AWC_DRUDE, 1, 0.3, 0.4}};
 static const awc_material DISPERSIVE = {2, 0.3, 2, TERMS}, COPPER = {1, 2e7, 0, NULL};
 
@@ -194,6 +264,12 @@ static const scenario SCENARIOS[] = {
     {"guide-tm", describe_guide, transmission_error, 17, 55, 2e-3, TILES, AWC_TM, NULL},
     {"guide-te", describe_guide, transmission_error, 17, 55, 2e-3, FULL, AWC_TE, NULL},
     {"ring", describe_ring, resonance_error, 150, 300, 1e-3, TILES, AWC_TM, NULL},
+#if AWC_VERSION_MINOR >= 2
+    {"single", describe_single, hankel_error, 12, 35, 2e-3, TILES, AWC_TE, NULL},
+    {"subgrid", describe_subgrid, hankel_error, 12, 35, 2e-3, FULL, AWC_TM, NULL},
+    {"bloch", describe_substrate, fresnel_error, 16, 70, 2e-3, TILES, AWC_TM, &GLASS},
+    {"conductor", describe_mirror, plane_wave_error, 10, 45, 2e-3, TILES, AWC_TE, NULL},
+#endif
 };
 
 static bool play(const scenario *one, bool saving) {
@@ -225,5 +301,8 @@ int main(int argc, char **argv) {
     bool passed = true;
     for (size_t i = 0; i < sizeof SCENARIOS / sizeof *SCENARIOS; i++)
         passed &= play(&SCENARIOS[i], saving);
+#if AWC_VERSION_MINOR >= 2
+    passed &= play_mesh(saving);
+#endif
     return passed ? EXIT_SUCCESS : EXIT_FAILURE;
 }
