@@ -11,7 +11,7 @@ enum { ALONG, ACROSS, HALF_CELLS = 3, QUARTERS = 2 * HALF_CELLS };
  * These were tuned on wires of gold and silver, and nearly reproduce ramps. Edges that follow the
  * grid have no aliasing. */
 static const double CELL_MEAN[HALF_CELLS] = {0.5, 0, 0};
-static const double METAL_MEAN[2][HALF_CELLS] = {{0.375, 0.125, 0}, {0.265, 0.18, 0.055}};
+static const double METAL_MEAN[2][HALF_CELLS] = {{0.375, 0.125, 0}, {0.24, 0.18, 0.08}};
 /* Averaging along a curved edge would move it towards its centre, so the wider weights fall as a
  * Gaussian of the distance along it, with this variance in cells. */
 static const double TANGENT_VARIANCE = 0.125;
@@ -22,8 +22,8 @@ static const double FULL_SLANT = 0.02;
 static const double LEAST_RATIO = 1e-3;
 /* How far the shares along an edge may be scaled to follow the kernel. */
 static const double LEAST_SCALE = 0.05, MOST_SCALE = 2;
-/* Above this loss tangent of Debye terms, smoothing the real part alone does more harm than good.
- */
+/* Above this loss tangent of Debye terms, smoothing the real part alone does more harm than good
+ * on an edge that follows the grid. On any other, the mean's aliasing does more. */
 static const double LOSSY = 0.25;
 static const double ROUNDING = 1e-12;
 
@@ -267,10 +267,15 @@ void awc_mixture_finish(const awc_sums *sums, int i, int k, double *along, doubl
     patch->edge[index].count = 0;
     patch->across[index] = 0;
     /* A metal's poles cancel its instantaneous part, so the two must have the same weights. */
-    if (mix.metal || is_near(patch->lossy_cells, i, k)) {
+    const double plain = mix.metal ? 1
+                         : is_near(patch->lossy_cells, i, k)
+                             ? 1 - slant_of(&sums->rows[AWC_FIRST + k], AWC_FIRST + i)
+                             : 0;
+    if (plain > 0) {
         const bool inside = mix.count == 1 && mix.parts->share[ACROSS] > 1 - ROUNDING;
-        *along = 1 / (inside ? mix.parts->layer->dispersive.reference : mix.mean);
-        *across = inside ? *along : mix.inverse;
+        const double mean = 1 / (inside ? mix.parts->layer->dispersive.reference : mix.mean);
+        *along = plain * mean + (1 - plain) * *along;
+        *across = plain * (inside ? mean : mix.inverse) + (1 - plain) * *across;
     }
     if (is_pure(&mix, *along, *across)) {
         *along = *across = 1 / mix.parts->layer->dispersive.instant;

@@ -159,12 +159,15 @@ START_TEST(wires_scatter_and_absorb_as_the_mie_series_says) {
          0.03,
          {0.5, -0.23},
          400,
-         {0.36, 0.7},
-         10,
+         {0.36, 0.8},
+         12,
          {0.01, 0.05},
          0},
-        {"gold in silicon", gold, 1, 0.04, {0.2, 0.4}, 250, {0.6, 0.9}, 25, {0.03, 0.05}, 0.03},
-        {"water", water, 1, 0.3, {0.31, 0.17}, 64, {3, 6}, 80, {0.02, 0.02}, 0},
+        {"gold in silicon", gold, 1, 0.04, {0.2, 0.4}, 400, {0.6, 0.9}, 25, {0.01, 0.05}, 0.03},
+        /* The others' limit is for their spacing. A metal's edge is of second order, so this one
+         * has 2.6 times the error, on the flank of a plasmon. */
+        {"the same at 250", gold, 1, 0.04, {0.2, 0.4}, 250, {0.6, 0.9}, 25, {0.02, 0.05}, 0.03},
+        {"water", water, 1, 0.3, {0.31, 0.17}, 64, {3, 6}, 80, {0.005, 0.005}, 0},
     };
     double errors[2] = {0, 0};
     find_wire_errors(cases + _i, errors);
@@ -178,5 +181,5 @@ void add_tests(TCase *tests) {
     tcase_add_test(tests, a_ring_of_library_silicon_rings_as_it_should);
 #endif
     tcase_add_loop_test(tests, films_transmit_as_the_airy_formula_says, 0, 10);
-    tcase_add_loop_test(tests, wires_scatter_and_absorb_as_the_mie_series_says, 0, 5);
+    tcase_add_loop_test(tests, wires_scatter_and_absorb_as_the_mie_series_says, 0, 6);
 }
