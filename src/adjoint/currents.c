@@ -2,20 +2,14 @@
 #include "adjoint/region.h"
 #include "core/memory.h"
 #include "maxwell/monitors/transpose.h"
+#include "maxwell/pml.h"
 
 #include <stdlib.h>
 
 double complex awc_area_stretch(const awc_model *model, const double position[2],
                                 double frequency) {
-    double complex stretch = 1;
-    for (int a = 0; a < 2; a++) {
-        const double rate = awc_axis_absorption_rate(model->axis + a, position[a]);
-        if (rate > 0)
-            stretch *=
-                1 + rate / (model->pml_shift + awc_axis_entry_shift(model->axis + a, position[a]) -
-                            2 * AWC_PI * frequency * I);
-    }
-    return stretch;
+    return awc_pml_factor(model, 0, position[0], 2 * AWC_PI * frequency) *
+           awc_pml_factor(model, 1, position[1], 2 * AWC_PI * frequency);
 }
 
 static int compare_frequencies(const void *a, const void *b) {

@@ -9,6 +9,7 @@
 #include "adjoint/smoothing.h"
 #include "core/memory.h"
 #include "core/traps.h"
+#include "maxwell/pml.h"
 #include "maxwell/sources/sources.h"
 
 #include <string.h>
@@ -117,7 +118,7 @@ static void find_sensitivity(const int64_t index[2], const double inverse[3], do
         const bool on_wall =
             index[a] == axis->cells || (index[a] == 0 && axis->end[0] == AWC_END_CONDUCTOR);
         area *= on_wall ? axis->spacing / 2 : axis->spacing;
-        tilts = tilts && !on_wall && awc_axis_absorption_rate(axis, position[a]) == 0;
+        tilts = tilts && !on_wall && !awc_pml_absorbs(model, a, position[a]);
     }
     const double xz = tilts * inverse[1], zz = model->te ? inverse[2] : 1,
                  determinant = inverse[0] * zz - xz * xz,

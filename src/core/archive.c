@@ -3,7 +3,7 @@
 
 #include <string.h>
 
-enum { FORMAT_VERSION = 2 };
+enum { FORMAT_VERSION = 3 };
 
 static const unsigned char signature[8] = {0x89, 'A', 'W', 'C', '\r', '\n', 0x1a, '\n'};
 

@@ -7,6 +7,7 @@ awc_sources += files(
   'dispersion.c',
   'edge.c',
   'ends.c',
+  'fade.c',
   'geometry.c',
   'guide.c',
   'kernel.c',

@@ -23,8 +23,9 @@ AWC_INLINE void weigh_stretch(stretch *w, const awc_pml_rates *rates, awc_real g
     for (int i = 0; i < AWC_TILE; i += AWC_LANES) {
         const awc_vec sigma = vec_at(&rates->sigma, i), x = (sigma + vec_at(&rates->alpha, i)) * h;
         const awc_vec mean = mean_decay(x), learn = sigma * h * mean;
-        vec_store(w->pass + i, scale * gain * (1 - learn * (0.5F + x * AWC_TWELFTH)));
-        vec_store(w->recall + i, scale * mean);
+        const awc_vec out = scale * vec_at(&rates->squeeze, i);
+        vec_store(w->pass + i, out * gain * (1 - learn * (0.5F + x * AWC_TWELFTH)));
+        vec_store(w->recall + i, out * mean);
         vec_store(w->keep + i, 1 - x * mean);
         vec_store(w->learn + i, gain * learn);
     }

@@ -17,9 +17,9 @@ typedef enum awc_symmetry { AWC_ASYMMETRIC, AWC_ODD, AWC_EVEN } awc_symmetry;
 /* A set of a plane's points: (i, k) is bit i of number k. */
 typedef uint16_t awc_plane_bits[AWC_TILE];
 
-/* The rates of a PML along its axis. */
+/* The rates of a PML along its axis, and the inverse of its real stretch. */
 typedef struct awc_pml_rates {
-    awc_plane_row sigma, alpha;
+    awc_plane_row sigma, alpha, squeeze;
 } awc_pml_rates;
 
 /* What an update takes along one axis: gain * (the taps applied to `line`, plus `extra`), and in a

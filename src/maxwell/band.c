@@ -23,13 +23,6 @@ static void include_monitors(const awc_maxwell *maxwell, double range[2]) {
         }
 }
 
-static bool has_initial_field(const awc_settings *settings) {
-    for (int c = 0; c < AWC_COMPONENTS; c++)
-        if (settings->initial[c].function || settings->initial[c].values)
-            return true;
-    return false;
-}
-
 static void set_angular(const double range[2], double angular[2]) {
     angular[0] = 2 * AWC_PI * fmax(range[0], LOWEST * range[1]);
     angular[1] = 2 * AWC_PI * range[1];
@@ -49,7 +42,7 @@ void awc_choose_band(awc_maxwell *maxwell) {
         watched[1] = 1 / (FEWEST_POINTS * maxwell->model.axis[0].spacing);
     }
     set_angular(watched, band->watched);
-    if (!(emission->high > 0) || has_initial_field(&maxwell->settings))
+    if (!(emission->high > 0) || awc_has_initial_field(&maxwell->settings))
         return;
     const double margin = 0.5 * (WIDENING - 1) * (emission->high - emission->low);
     double excited[2] = {emission->low - margin, emission->high + margin};

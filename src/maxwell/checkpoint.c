@@ -29,6 +29,21 @@ static bool is_sound(const awc_model *model, const awc_axis *axis) {
     return sound;
 }
 
+/* Before format 3 every PML was a plain cubic. */
+static void archive_profile(awc_axis *axis, int side, awc_archive *archive) {
+    awc_pml_profile *profile = axis->profile + side;
+    if (archive->version < 3) {
+        *profile = (awc_pml_profile){0};
+        return;
+    }
+    awc_archive_real(archive, &profile->lead, 0, axis->thickness[side] / 2);
+    awc_archive_real(archive, &profile->growth, 0, 64);
+    awc_archive_real(archive, &profile->real_time, 0, DBL_MAX);
+    awc_archive_real(archive, &profile->real_power, 0, 64);
+    awc_archive_real(archive, &profile->shift, 0, DBL_MAX);
+    awc_archive_flag(archive, &profile->plain_entry);
+}
+
 static void archive_axis(awc_model *model, int a, awc_archive *archive) {
     awc_axis *axis = model->axis + a;
     /* Releases may lay a grid out differently, but none strays this far from another's. */
@@ -39,7 +54,8 @@ static void archive_axis(awc_model *model, int a, awc_archive *archive) {
     awc_archive_real(archive, &axis->spacing, axis->spacing / leeway, axis->spacing * leeway);
     for (int side = 0; side < 2; side++) {
         awc_archive_real(archive, axis->thickness + side, 0, DBL_MAX);
-        awc_archive_real(archive, axis->strength + side, 0, leeway / axis->spacing);
+        awc_archive_real(archive, axis->strength + side, 0, leeway * leeway / axis->spacing);
+        archive_profile(axis, side, archive);
     }
     if (archive->loading && !is_sound(model, axis))
         (void)awc_archive_reject(archive, "its grid does not fit the domain");

@@ -4,6 +4,8 @@
 
 /* The PML's thickness in longest wavelengths. */
 static const double PML_WAVELENGTHS = 0.25;
+/* Its cells at least, and between closed sides, where waves graze it at any angle. */
+static const double OPEN_CELLS = 16, ENDLESS_CELLS = 40;
 /* Below this, a threshold would follow rounding errors. */
 static const double LEAST_THRESHOLD = 1e-12;
 
@@ -58,13 +60,49 @@ static double longer_side(const awc_span *box) {
     return fmax(box->at[1][0] - box->at[0][0], box->at[1][1] - box->at[0][1]);
 }
 
-void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings) {
+static bool has_default_pml(const awc_settings *settings, int n) {
+    return !(settings->has_ends >> n & 1);
+}
+
+/* An initial field may hold any frequency, down to 0. */
+static double lowest_frequency(const awc_maxwell *maxwell) {
+    double lowest = awc_has_initial_field(&maxwell->settings) ? 0 : 1 / maxwell->emission.longest;
+    for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
+        for (int64_t f = 0; f < spectrum->frequency_count; f++)
+            lowest = fmin(lowest, spectrum->frequencies[f]);
+    return lowest;
+}
+
+void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings, awc_pml_needs *needs) {
+    const awc_emission *emission = &maxwell->emission;
     /* In a domain far smaller than the wavelength, its own size gives the PML cells enough. */
-    const double pml =
-        fmin(PML_WAVELENGTHS * maxwell->emission.longest, longer_side(&settings->domain));
-    for (int n = 0; n < 4; n++)
-        if (!(settings->has_ends >> n & 1))
-            settings->pml[n / 2][n % 2] = fmax(settings->pml[n / 2][n % 2], pml);
+    const double pml = fmin(PML_WAVELENGTHS * emission->longest, longer_side(&settings->domain));
+    if (emission->high > 0) {
+        needs->centre = AWC_PI * (emission->low + emission->high);
+        needs->lowest = 2 * AWC_PI * lowest_frequency(maxwell);
+    }
+    for (int n = 0; n < 4; n++) {
+        if (!has_default_pml(settings, n))
+            continue;
+        settings->pml[n / 2][n % 2] = fmax(settings->pml[n / 2][n % 2], pml);
+        if (maxwell->model.dual)
+            settings->pml_cells[n / 2][n % 2] =
+                awc_ends_are_closed(settings->end[1 - n / 2]) ? ENDLESS_CELLS : OPEN_CELLS;
+    }
+}
+
+void awc_suit_pml_to_scene(const awc_maxwell *maxwell, const awc_scene *scene,
+                           awc_settings *settings, awc_pml_needs *needs) {
+    const double lead = fmin(maxwell->emission.longest / 2, longer_side(&settings->domain));
+    for (int n = 0; n < 4 && maxwell->model.dual && needs->centre > 0; n++) {
+        const int a = n / 2, side = n % 2;
+        needs->fades[a][side] = awc_pml_crossing(&maxwell->model, scene, a, side, needs->centre) ==
+                                AWC_TRANSPARENT_EDGE;
+        if (needs->fades[a][side] && has_default_pml(settings, n)) {
+            settings->pml[a][side] = 2 * fmax(settings->pml[a][side], lead);
+            settings->pml_cells[a][side] *= 2;
+        }
+    }
 }
 
 void awc_suit_resolution(const awc_maxwell *maxwell, const awc_scene *scene,

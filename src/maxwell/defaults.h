@@ -2,6 +2,7 @@
 #ifndef AWC_MAXWELL_DEFAULTS_H
 #define AWC_MAXWELL_DEFAULTS_H
 
+#include "maxwell/pml.h"
 #include "maxwell/simulation.h"
 
 /* Whether they are of the kind that the sharpening is fitted for: between dielectrics without
@@ -18,8 +19,10 @@ double awc_band_resolution(const awc_maxwell *maxwell, const awc_scene *scene);
 double awc_default_threshold(const awc_maxwell *maxwell);
 
 /* These raise what the caller left unset to what the sources need. They never lower it. */
-void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings);
-/* `scene` holds the materials, on any grid. */
+void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings, awc_pml_needs *needs);
+/* For these two, `scene` holds the materials on the model's grid, which may be any. */
+void awc_suit_pml_to_scene(const awc_maxwell *maxwell, const awc_scene *scene,
+                           awc_settings *settings, awc_pml_needs *needs);
 void awc_suit_resolution(const awc_maxwell *maxwell, const awc_scene *scene,
                          awc_settings *settings);
 

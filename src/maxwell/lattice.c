@@ -7,22 +7,9 @@ static const double MAX_CELLS = 0x1p30;
 /* Slack for lengths that are meant to be a whole number of cells. */
 static const double SLACK = 1e-9;
 static const double MIN_PML_CELLS = 8;
-/* The integral of sigma across a PML; a wave at normal incidence returns as exp(-2 times it). The
- * centred filter needs more, since the far end turns some of a wave into its checkerboard twin. */
-static const double DUAL_ABSORPTION = 7.5, CENTRED_ABSORPTION = 10;
-/* The frequency shift times the thickness. Without one, static fields in the PML would grow in
- * proportion to time; a larger one would reflect the slow tail of a pulse. */
-static const double PML_SHIFT = 0.005;
-
-/* The length over the width that a periodic cell counts as. */
-static const double ENDLESS = 3;
 
 static double side_length(const awc_settings *settings, int a) {
     return settings->domain.at[1][a] - settings->domain.at[0][a];
-}
-
-static bool is_closed(const awc_settings *settings, int a) {
-    return settings->end[a][0] != AWC_END_PML && settings->end[a][1] != AWC_END_PML;
 }
 
 static double whole_cells(double length, double spacing, double multiple) {
@@ -31,7 +18,8 @@ static double whole_cells(double length, double spacing, double multiple) {
 
 static double pml_thickness(const awc_settings *settings, int a, int side, double spacing) {
     return settings->end[a][side] == AWC_END_PML
-               ? fmax(settings->pml[a][side], MIN_PML_CELLS * spacing)
+               ? fmax(settings->pml[a][side],
+                      fmax(MIN_PML_CELLS, settings->pml_cells[a][side]) * spacing)
                : 0;
 }
 
@@ -42,17 +30,19 @@ static double least_cells(const awc_settings *settings, int a) {
 
 /* Whether an axis can carry a coarsest level with every `stride`-th point. */
 static bool allows_stride(const awc_settings *settings, int a, double spacing, double stride) {
-    const bool points = settings->grid == AWC_GRID_POINTS;
+    const bool points = settings->grid == AWC_GRID_POINTS,
+               named = settings->min_level >= 0 || settings->region_count > 0;
     double length = side_length(settings, a);
     for (int side = 0; side < 2; side++) {
         const double thickness = pml_thickness(settings, a, side, spacing);
-        if (thickness > 0 && !points && thickness < MIN_PML_CELLS * stride * spacing * (1 - SLACK))
+        const double least = fmax(MIN_PML_CELLS, named ? 0 : settings->pml_cells[a][side]);
+        if (thickness > 0 && !points && thickness < least * stride * spacing * (1 - SLACK))
             return false;
         length += thickness;
     }
     const double cells = whole_cells(length, spacing, stride);
     /* A closed axis is fitted by shrinking its spacing, which shortens the time step. */
-    if (is_closed(settings, a) && cells > 1.125 * whole_cells(length, spacing, 1))
+    if (awc_ends_are_closed(settings->end[a]) && cells > 1.125 * whole_cells(length, spacing, 1))
         return false;
     return cells >= stride * (points ? 4 : least_cells(settings, a));
 }
@@ -101,7 +91,7 @@ static awc_status lay_out_axis(const awc_settings *settings, int a, double spaci
                         "the finest grid has %g cells along %c, PML included; the limit is 2^30",
                         cells, "xz"[a]);
     axis->cells = (int64_t)cells;
-    if (is_closed(settings, a))
+    if (awc_ends_are_closed(settings->end[a]))
         axis->spacing = length / cells;
     axis->origin = axis->end[1] == AWC_END_CONDUCTOR && axis->end[0] == AWC_END_PML
                        ? axis->edge[1] - cells * spacing
@@ -111,22 +101,6 @@ static awc_status lay_out_axis(const awc_settings *settings, int a, double spaci
         "the grid starts at %c = %g, too far out to tell points %g apart; move it to the origin",
         "xz"[a], axis -> origin, axis -> spacing);
     return AWC_OK;
-}
-
-/* A wave that meets a PML at the angle theta is absorbed by cos(theta) only, so the long sides of a
- * thin domain get more, as far as their cells can follow it. So do those of a periodic cell, which
- * have no end. */
-static void set_strength(awc_model *model, int a, int side) {
-    awc_axis *axis = model->axis + a;
-    const double thickness = axis->thickness[side];
-    const double across = axis->edge[1] - axis->edge[0] + 2 * thickness,
-                 along = model->axis[1 - a].edge[1] - model->axis[1 - a].edge[0];
-    const double plain = 4 * (model->dual ? DUAL_ABSORPTION : CENTRED_ABSORPTION) / thickness,
-                 grazing = plain * (model->axis[1 - a].end[0] == AWC_END_PERIODIC
-                                        ? fmax(ENDLESS, along / across)
-                                        : along / across);
-    axis->strength[side] = fmax(plain, fmin(grazing, 1 / axis->spacing));
-    model->pml_shift = fmin(model->pml_shift, PML_SHIFT / thickness);
 }
 
 awc_status awc_lay_out(const awc_settings *settings, awc_model *model, double top_frequency) {
@@ -145,9 +119,5 @@ awc_status awc_lay_out(const awc_settings *settings, awc_model *model, double to
     model->min_level = model->max_level - depth;
     for (int a = 0; a < 2; a++)
         AWC_TRY(lay_out_axis(settings, a, spacing, ldexp(1, depth), model->axis + a));
-    model->pml_shift = 1 / spacing;
-    for (int n = 0; n < 4; n++)
-        if (settings->end[n / 2][n % 2] == AWC_END_PML)
-            set_strength(model, n / 2, n % 2);
     return AWC_OK;
 }

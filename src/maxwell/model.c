@@ -2,45 +2,6 @@
 #include "core/memory.h"
 #include "core/status.h"
 
-#include <math.h>
-
-/* The added shift at a PML's entry, times its thickness, and how fast it falls with depth. It has
- * to be gone where most of the absorption is, or the slow tail of a pulse would come back. */
-static const double ENTRY_SHIFT = 1.5, ENTRY_FALL = 20;
-
-/* How far a position lies into a PML, in its thicknesses. */
-static double pml_depth(const awc_axis *axis, double position, int *side) {
-    const double x = axis->origin + position * axis->spacing;
-    *side = x > axis->edge[1];
-    const double depth = *side ? x - axis->edge[1] : axis->edge[0] - x;
-    return axis->end[*side] == AWC_END_PML && depth > 1e-6 * axis->spacing
-               ? depth / axis->thickness[*side]
-               : 0;
-}
-
-double awc_axis_absorption_rate(const awc_axis *axis, double position) {
-    int side;
-    const double depth = pml_depth(axis, position, &side);
-    return axis->strength[side] * (depth < 1 ? depth * depth * depth : 1);
-}
-
-double awc_axis_entry_shift(const awc_axis *axis, double position) {
-    int side;
-    const double depth = pml_depth(axis, position, &side),
-                 fall = 1 + ENTRY_FALL * depth * depth * depth;
-    /* Outside the PML this clears the memory that interpolation spills there. */
-    const double thickness =
-        depth > 0 ? axis->thickness[side] : fmax(axis->thickness[0], axis->thickness[1]);
-    return ENTRY_SHIFT / (thickness * fall * fall);
-}
-
-double awc_axis_optical_depth(const awc_axis *axis, double position) {
-    int side;
-    const double depth = pml_depth(axis, position, &side);
-    return axis->strength[side] * axis->thickness[side] *
-           (depth < 1 ? depth * depth * depth * depth / 4 : depth - 0.75);
-}
-
 bool awc_model_is_odd(const awc_model *model, int field, int axis, int side) {
     return field >= 0 &&
            (field == AWC_PX + axis) == (model->te != model->axis[axis].magnetic[side]);

@@ -27,6 +27,16 @@ typedef enum awc_group { AWC_GROUP_U, AWC_GROUP_P } awc_group;
 
 typedef enum awc_end { AWC_END_PML, AWC_END_CONDUCTOR, AWC_END_PERIODIC } awc_end;
 
+/* How a PML departs from a plain cubic, for which all of this is zero; see pml.h. */
+typedef struct awc_pml_profile {
+    double lead;   /* the inner part of its thickness, where dispersion fades and sigma is 0 */
+    double growth; /* kappa sigma is strength d^3 exp(growth (d - 1)) at the depth d */
+    double real_time, real_power; /* kappa is 1 + real_time d^real_power kappa sigma */
+    double shift;                 /* added to the model's */
+    bool plain_entry;             /* alpha is no higher there */
+    bool undamped;                /* no edge of a dispersive material runs through it */
+} awc_pml_profile;
+
 /* Finest-grid point i lies at origin + i spacing. Points run from 0 to cells - 1, and to `cells`
  * if the high end is a conductor; fields are zero past a PML. A conductor lies on its end point.
  * `cells` is a multiple of the coarsest level's stride. */
@@ -38,6 +48,7 @@ typedef struct awc_axis {
     double edge[2];      /* of the domain proper */
     double thickness[2]; /* over which the PML's absorption rises */
     double strength[2];  /* the absorption there */
+    awc_pml_profile profile[2];
 } awc_axis;
 
 /* One component at t = 0, as the caller gave it. */
@@ -84,7 +95,7 @@ typedef struct awc_model {
     awc_axis axis[2];
     bool bloch[2];         /* a periodic axis has a phase, so the fields are complex */
     double wave_vector[2]; /* in cycles per unit length */
-    double pml_shift;      /* alpha in the stretch 1 + sigma / (alpha - i omega) */
+    double pml_shift;      /* the least alpha; see pml.h */
     double threshold;
     bool relative; /* to the largest magnitude so far */
     /* Of the fields, or 0 if they may have a static part. */
@@ -146,21 +157,14 @@ static inline bool awc_model_is_electric(const awc_model *model, awc_group group
     return model->te == (group == AWC_GROUP_P);
 }
 
+static inline bool awc_ends_are_closed(const awc_end end[2]) {
+    return end[0] != AWC_END_PML && end[1] != AWC_END_PML;
+}
+
 /* How many points an axis has, `shift` levels below the finest. */
 static inline int64_t awc_axis_points(const awc_axis *axis, int shift) {
     return (axis->cells >> shift) + (axis->end[1] == AWC_END_CONDUCTOR);
 }
-
-/* The PML's absorption rate sigma at a position in finest cells. Each derivative along the axis
- * becomes g - psi, with d(psi)/dt = sigma (g - psi) - alpha psi. */
-double awc_axis_absorption_rate(const awc_axis *axis, double position);
-
-/* What tiles add to alpha near the PML's entry. For slow fields the stretch is 1 + sigma / alpha,
- * and where that soars within a cell, a level jump or its dissipation makes them grow. */
-double awc_axis_entry_shift(const awc_axis *axis, double position);
-
-/* The integral of sigma from the domain's edge to a position in finest cells. */
-double awc_axis_optical_depth(const awc_axis *axis, double position);
 
 /* Whether a field changes sign in a conductor at an end of `axis`, and so is zero on it. */
 bool awc_model_is_odd(const awc_model *model, int field, int axis, int side);

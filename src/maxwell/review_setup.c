@@ -10,8 +10,6 @@
 static const double LEAST_RESOLUTION = 0.52;
 /* The cells over which the field settles beside a source. */
 static const double SOURCE_REACH = 4;
-/* A PML is thin below this many longest wavelengths, unless it has this many cells. */
-static const double THIN_PML = 0.125, AMPLE_PML_CELLS = 16;
 /* The threshold over a pulse's share of the peak, above which that pulse is 0.3 % off. */
 static const double COARSEST_THRESHOLD = 1e-3;
 
@@ -19,14 +17,13 @@ static double coarser_spacing(const awc_model *model) {
     return fmax(model->axis[0].spacing, model->axis[1].spacing);
 }
 
-/* With the perfect conductors. */
-static const awc_scene *whole_scene(const awc_model *model) {
+const awc_scene *awc_whole_scene(const awc_model *model) {
     return model->metal ? model->metal->conductors.scene : model->scene;
 }
 
 static void review_band(const awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
-    const double needed = awc_band_resolution(maxwell, whole_scene(model)),
+    const double needed = awc_band_resolution(maxwell, awc_whole_scene(model)),
                  resolution = 1 / coarser_spacing(model);
     if (resolution < LEAST_RESOLUTION * needed)
         awc_warn(model, AWC_WARNING_BAND_UNRESOLVED,
@@ -43,10 +40,10 @@ static void review_features(const awc_maxwell *maxwell) {
     const double omega =
         maxwell->sources ? AWC_PI * (emission->low + emission->high) : 0.5 / spacing;
     /* In TM the field is smooth across a thin layer, so its mean permittivity serves longer. */
-    const double te_cells = awc_has_plain_interfaces(whole_scene(model), omega) ? 0.7 : 0.95;
+    const double te_cells = awc_has_plain_interfaces(awc_whole_scene(model), omega) ? 0.7 : 0.95;
     const double width = (model->te ? te_cells : 0.475) * spacing;
     double point[2];
-    if (awc_scene_find_thin(whole_scene(model), omega, width,
+    if (awc_scene_find_thin(awc_whole_scene(model), omega, width,
                             (awc_fineness){awc_subgrid_factor, model}, point))
         awc_warn(model, AWC_WARNING_FEATURE_UNRESOLVED,
                  "a shape or gap at (%.4g, %.4g) is thinner than %.2g, and the spacing of %.2g "
@@ -56,26 +53,11 @@ static void review_features(const awc_maxwell *maxwell) {
     /* The smoothing does not know of perfect conductors. In TM the field vanishes on them anyway.
      */
     if (model->te && model->metal &&
-        awc_scene_find_hidden(whole_scene(model), model->scene, omega, spacing, point))
+        awc_scene_find_hidden(awc_whole_scene(model), model->scene, omega, spacing, point))
         awc_warn(model, AWC_WARNING_FEATURE_UNRESOLVED,
                  "a material ends at the conductor's surface at (%.4g, %.4g), and is blurred with "
                  "what lies beneath that; draw it %.2g further, and the conductor over it",
                  point[0], point[1], 5 * spacing);
-}
-
-static void review_pml(const awc_maxwell *maxwell) {
-    const double longest = maxwell->emission.longest;
-    for (int n = 0; n < 4; n++) {
-        const awc_axis *axis = maxwell->model.axis + n / 2;
-        const double thickness = axis->thickness[n % 2],
-                     least = fmin(THIN_PML * longest, AMPLE_PML_CELLS * axis->spacing);
-        if (axis->end[n % 2] == AWC_END_PML && thickness < 0.999 * least)
-            awc_warn(&maxwell->model, AWC_WARNING_THIN_PML,
-                     "the PML at %c = %g is %.3g thick, or %.0f cells, and reflects wavelengths of "
-                     "up to %.3g; make it at least %.3g thick",
-                     "xz"[n / 2], axis -> edge[n % 2], thickness, thickness / axis -> spacing,
-                     longest, 2 * least);
-    }
 }
 
 static void review_threshold(const awc_maxwell *maxwell) {
@@ -146,7 +128,7 @@ void awc_review_setup(const awc_maxwell *maxwell) {
     if (!maxwell->sources)
         return;
     review_band(maxwell);
-    review_pml(maxwell);
+    awc_review_pml(maxwell);
     review_threshold(maxwell);
     for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)
         for (int n = 0; n < spectrum->line_count; n++)

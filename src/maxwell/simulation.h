@@ -27,8 +27,9 @@ typedef struct awc_settings {
     bool magnetic[2][2], bloch[2];
     double wave_vector[2];
     double pml[2][2];
-    bool has_spacing;  /* the caller set a resolution or a finest level */
-    unsigned has_ends; /* the sides that the caller set */
+    double pml_cells[2][2]; /* that each level needs at least; only the defaults set these */
+    bool has_spacing;       /* the caller set a resolution or a finest level */
+    unsigned has_ends;      /* the sides that the caller set */
     awc_geometry *geometry;
     awc_initial initial[AWC_COMPONENTS];
     bool has_initial_region;
@@ -38,6 +39,13 @@ typedef struct awc_settings {
     awc_subgrid_request *subgrids;
     int64_t subgrid_count, subgrid_capacity;
 } awc_settings;
+
+static inline bool awc_has_initial_field(const awc_settings *settings) {
+    for (int c = 0; c < AWC_COMPONENTS; c++)
+        if (settings->initial[c].function || settings->initial[c].values)
+            return true;
+    return false;
+}
 
 typedef enum awc_phase {
     AWC_SETUP,
@@ -168,7 +176,7 @@ awc_status awc_check_line(const awc_span *line);
 awc_status awc_check_strides(int64_t nx, int64_t nz, int64_t stride_x, int64_t stride_z);
 awc_status awc_check_frequencies(int64_t count, const double *frequencies);
 
-/* lattice.c: sets the model's axes and levels */
+/* lattice.c: sets the model's axes and levels, all but the PML's profile */
 awc_status awc_lay_out(const awc_settings *settings, awc_model *model, double top_frequency);
 
 /* time_step.c */

@@ -1,6 +1,7 @@
 /* From a description to a running simulation, and back. */
 #include "core/clock.h"
 #include "core/traps.h"
+#include "geometry/fade.h"
 #include "maxwell/band.h"
 #include "maxwell/defaults.h"
 #include "maxwell/levels.h"
@@ -14,9 +15,8 @@
 
 /* A Gaussian leaves no charge behind, but other waveforms and initial fields may. */
 static double longest_period(const awc_maxwell *maxwell) {
-    for (int c = 0; c < AWC_COMPONENTS; c++)
-        if (maxwell->settings.initial[c].function || maxwell->settings.initial[c].values)
-            return 0;
+    if (awc_has_initial_field(&maxwell->settings))
+        return 0;
     for (const awc_source *source = maxwell->sources; source; source = source->next)
         if (source->waveform.shape != AWC_WAVEFORM_GAUSSIAN)
             return 0;
@@ -128,25 +128,37 @@ static awc_status drop_idle_levels(awc_maxwell *maxwell, awc_settings *settings)
     return awc_lay_out(settings, model, awc_sources_top_frequency(maxwell));
 }
 
+/* Only a scene knows which materials lie on the grid, and it needs a grid to begin with. */
+static awc_status suit_materials(awc_maxwell *maxwell, awc_settings *settings,
+                                 awc_pml_needs *needs) {
+    awc_model *model = &maxwell->model;
+    awc_scene *scene = NULL;
+    AWC_TRY(awc_lay_out(settings, model, awc_sources_top_frequency(maxwell)));
+    const awc_scene_frame frame = awc_model_frame(model);
+    AWC_TRY(awc_scene_create(&model->context, settings->geometry, &frame, &scene));
+    if (!awc_fixes_spacing(settings))
+        awc_suit_resolution(maxwell, scene, settings);
+    awc_suit_pml_to_scene(maxwell, scene, settings, needs);
+    awc_scene_destroy(scene);
+    return AWC_OK;
+}
+
 /* A checkpoint of format 1 was laid out without regard to the sources. */
 static awc_status lay_out(awc_maxwell *maxwell, const awc_archive *archive) {
     awc_model *model = &maxwell->model;
     awc_settings settings = maxwell->settings;
-    const double top_frequency = awc_sources_top_frequency(maxwell);
+    awc_pml_needs needs = {0};
     const bool suit = maxwell->sources && (!archive || archive->version >= 2);
     if (suit)
-        awc_suit_pml(maxwell, &settings);
-    if (suit && !awc_fixes_spacing(&settings)) {
-        /* Only a scene knows which materials lie on the grid, and it needs a grid to begin with. */
-        AWC_TRY(awc_lay_out(&settings, model, top_frequency));
-        const awc_scene_frame frame = awc_model_frame(model);
-        AWC_TRY(awc_scene_create(&model->context, settings.geometry, &frame, &model->scene));
-        awc_suit_resolution(maxwell, model->scene, &settings);
-        awc_scene_destroy(model->scene);
-        model->scene = NULL;
-    }
-    AWC_TRY(awc_lay_out(&settings, model, top_frequency));
-    return suit ? drop_idle_levels(maxwell, &settings) : AWC_OK;
+        awc_suit_pml(maxwell, &settings, &needs);
+    if (suit &&
+        (!awc_fixes_spacing(&settings) || (model->te && awc_geometry_has_terms(settings.geometry))))
+        AWC_TRY(suit_materials(maxwell, &settings, &needs));
+    AWC_TRY(awc_lay_out(&settings, model, awc_sources_top_frequency(maxwell)));
+    if (suit)
+        AWC_TRY(drop_idle_levels(maxwell, &settings));
+    awc_pml_design(model, &needs);
+    return AWC_OK;
 }
 
 /* What the points grid would need but lacks, or NULL. */
@@ -188,6 +200,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
     maxwell->ops = model->grid == AWC_GRID_POINTS ? &awc_point_engine : &awc_tile_engine;
     AWC_TRY(create_scene(maxwell));
+    awc_pml_spare_poles(model);
     const char *lacking = model->grid == AWC_GRID_POINTS ? beyond_points(maxwell) : NULL;
     if (lacking && archive)
         return awc_archive_reject(archive, "its grid cannot hold this simulation");

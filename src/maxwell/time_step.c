@@ -1,4 +1,5 @@
 /* How long a step may be, and how long it is. */
+#include "maxwell/pml.h"
 #include "maxwell/simulation.h"
 #include "wavelet/filters.h"
 
@@ -30,9 +31,7 @@ static double largest_symbol(const awc_model *model) {
 
 static double largest_loss_rate(const awc_model *model) {
     const awc_scene_bounds *bounds = awc_scene_get_bounds(model->scene);
-    double pml = 0;
-    for (int n = 0; n < 4; n++)
-        pml = fmax(pml, model->axis[n / 2].strength[n % 2]);
+    const double pml = awc_pml_largest_rate(model);
     double rate = fmax(PML_WEIGHT * pml, bounds->max_conductivity / bounds->min_permittivity);
     for (int p = 0; p < bounds->pole_count; p++)
         rate = fmax(rate, bounds->poles[p].gamma + awc_pole_pml_loss(model) * pml);

@@ -2,6 +2,7 @@
 #include "core/memory.h"
 #include "core/status.h"
 #include "maxwell/metal/metal.h"
+#include "maxwell/pml.h"
 
 #include <math.h>
 #include <stdlib.h>
@@ -48,8 +49,7 @@ static bool bends_in_pml(const awc_metal *metal, int axis) {
         const int64_t *block = metal->blocks[n / AWC_BLOCK].index;
         int64_t index[2] = {block[0] * AWC_TILE + n % AWC_TILE,
                             block[1] * AWC_TILE + n % AWC_BLOCK / AWC_TILE};
-        if (!point->cut ||
-            awc_axis_absorption_rate(metal->model->axis + axis, (double)index[axis]) == 0)
+        if (!point->cut || !awc_pml_absorbs(metal->model, axis, (double)index[axis]))
             continue;
         index[axis]++;
         const awc_metal_point *next = awc_metal_read(metal, index);

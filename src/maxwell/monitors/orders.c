@@ -11,9 +11,6 @@
 
 #include <string.h>
 
-/* The share of the strongest order that may come back from the grid's end. */
-static const double MOST_RETURNED = 5e-3;
-
 typedef struct period {
     const awc_spectrum *spectrum;
     const awc_model *model;
@@ -68,44 +65,6 @@ static void transpose_coefficient(const period *line, int64_t f, int channel, do
     }
 }
 
-/* What is left of an order on its way to the nearer PML's far end and back. `normal` is the square
- * of its wavenumber that way. */
-static double returned(const period *line, double frequency, double normal) {
-    const awc_axis *axis = line->model->axis + 1 - line->along;
-    const int side =
-        axis->end[0] != AWC_END_PML ||
-        (axis->end[1] == AWC_END_PML && axis->edge[1] - line->at < line->at - axis->edge[0]);
-    const double end = (double)(side * axis->cells);
-    if (axis->end[side] != AWC_END_PML)
-        return 0;
-    if (normal > 0)
-        return exp(-2 * awc_axis_optical_depth(axis, end) * sqrt(normal) / frequency);
-    return exp(-4 * AWC_PI * sqrt(-normal) * fabs(axis->origin + end * axis->spacing - line->at));
-}
-
-/* A PML hardly touches an order that runs along it, on either side of the cutoff. */
-static void review_grazing(const period *line, int64_t f, double permittivity) {
-    const double frequency = line->spectrum->frequencies[f],
-                 cutoff = sqrt(fmax(permittivity, 0)) * frequency;
-    const double first = floor((-cutoff - wavenumber_of(line, 0)) * line->length),
-                 last = floor((cutoff - wavenumber_of(line, 0)) * line->length);
-    const double *sums = awc_spectrum_sums(line->spectrum, f, 0);
-    double square = 0;
-    for (int64_t i = 0; i < line->spectrum->points; i++)
-        square += awc_squared(sums[i] + sums[line->spectrum->width + i] * I);
-    for (int n = 0; n < 4; n++) {
-        const double order = (n < 2 ? first : last) + n % 2, k = wavenumber_of(line, order);
-        const double share =
-            returned(line, frequency, permittivity * frequency * frequency - k * k);
-        if (share * cabs(coefficient(line, f, 0, order)) >
-            MOST_RETURNED * sqrt(square / (double)line->spectrum->points))
-            awc_warn(line->model, AWC_WARNING_THIN_PML,
-                     "at the frequency %g the order %.0f is so near grazing that %.1e of its "
-                     "amplitude comes back through the PML; make that thicker",
-                     frequency, order, share);
-    }
-}
-
 /* Writes the forward amplitudes, and then the backward ones. `by` may be NULL. */
 static awc_status find_amplitudes(const period *line, int order, double complex *amplitudes,
                                   const awc_waves_transpose *by) {
@@ -118,7 +77,6 @@ static awc_status find_amplitudes(const period *line, int order, double complex 
             continue;
         AWC_TRY(awc_period_permittivity(spectrum->owner, line->along, line->at, frequency,
                                         &permittivity));
-        review_grazing(line, f, creal(permittivity));
         const double complex normal = permittivity - k * k / (frequency * frequency);
         if (creal(normal) <= 0)
             continue;

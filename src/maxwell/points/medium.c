@@ -1,6 +1,7 @@
 /* The PML's absorption and the permittivity at a grid's points. Each point takes the permittivity
  * as smoothed on its density level, where its derivatives are taken. */
 #include "core/memory.h"
+#include "maxwell/pml.h"
 #include "maxwell/points/points.h"
 
 #include <string.h>
@@ -24,7 +25,7 @@ static void absorption_block(int level, int64_t slot, double *values, void *user
     const int64_t step = awc_plan_step(&pyramid->cover.plan, level);
     double sigma[AWC_BLOCK_SIDE];
     for (int i = 0; i < AWC_BLOCK_SIDE; i++)
-        sigma[i] = awc_axis_absorption_rate(&job->model->axis[axis], (double)((first + i) * step));
+        sigma[i] = awc_pml_stretch(job->model, axis, (double)((first + i) * step)).sigma;
     for (int k = 0; k < AWC_BLOCK_SIDE; k++)
         for (int i = 0; i < AWC_BLOCK_SIDE; i++)
             values[k * AWC_BLOCK_SIDE + i] = axis == 0 ? sigma[i] : sigma[k];

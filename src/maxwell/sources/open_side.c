@@ -5,6 +5,7 @@
  * stretches like any other part of that derivative. */
 #include "core/memory.h"
 #include "kernels/tile.h"
+#include "maxwell/pml.h"
 #include "maxwell/sources/plane_wave.h"
 
 #include <string.h>
@@ -44,9 +45,10 @@ awc_status awc_open_side_create(const awc_model *model, const awc_wave_box *box,
             open->commutator[k] +=
                 ((outward * (line - end) <= 0) - (outward * (line + t - end) <= 0)) * taps[t] /
                 across->spacing;
-        open->rates.sigma.doubles[k] = awc_axis_absorption_rate(across, (double)line);
-        open->rates.alpha.doubles[k] =
-            model->pml_shift + awc_axis_entry_shift(across, (double)line);
+        const awc_stretch stretch = awc_pml_stretch(model, 1 - box->along, (double)line);
+        open->rates.sigma.doubles[k] = stretch.sigma;
+        open->rates.alpha.doubles[k] = stretch.alpha;
+        open->rates.squeeze.doubles[k] = 1 / stretch.kappa;
     }
     open->u = awc_alloc(&model->context, open->blocks * AWC_TILE, sizeof *open->u);
     open->memory = awc_alloc(&model->context, 2 * open->blocks * AWC_BLOCK, sizeof *open->memory);

@@ -151,6 +151,7 @@ int64_t awc_extent_lay_out(const awc_extent *extent, const awc_model *model, int
             continue;
         const double end = awc_extent_end(extent, a, side);
         axis->end[side] = AWC_END_PML;
+        axis->profile[side] = (awc_pml_profile){0};
         axis->edge[side] = outer->origin + end * outer->spacing;
         axis->thickness[side] = fabs((double)ends[side] - end * extent->factor) * axis->spacing;
         axis->strength[side] = 4 * ABSORPTION / axis->thickness[side];

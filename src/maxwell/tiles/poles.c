@@ -120,28 +120,17 @@ void awc_tile_advance_charges(const awc_tiles *grid, const awc_tile *tile, doubl
         grid->poles->charges(&set, h, sink);
 }
 
-/* A uniform medium whose resonances lie far from the band carries no backward wave, and a loss in
- * the PML would only make it reflect. */
-static bool is_clear(const awc_tiles *grid, const awc_pole_set *set) {
-    const double *band = grid->model->band.watched;
-    bool clear = set->uniform && band[1] > 0;
-    for (int p = 0; p < set->count; p++) {
-        const double omega = set->poles[p].omega;
-        clear &= omega > 2 * band[1] || (omega > 0 && omega < band[0] / 2);
-    }
-    return clear;
-}
-
 void awc_tile_advance_currents(const awc_tiles *grid, const awc_tile *tile, double h) {
     awc_pole_set set;
     list_poles(grid, tile, false, &set);
     /* Component c of p is the part of E that crosses axis c. */
-    const double loss = is_clear(grid, &set) ? 0 : awc_pole_pml_loss(grid->model);
+    const double loss[2] = {tile->damps[0] * awc_pole_pml_loss(grid->model),
+                            tile->damps[1] * awc_pole_pml_loss(grid->model)};
     const awc_pole_pml pml = {
-        tile->rates, {{loss, tile->varies[1] ? loss : 0}, {tile->varies[0] ? loss : 0, loss}}};
+        tile->rates, {{loss[0], tile->varies[1] * loss[1]}, {tile->varies[0] * loss[0], loss[1]}}};
     if (set.count > 0)
         grid->poles->currents(&set, h, tile->block + (grid->model->te ? AWC_PX : AWC_U),
-                              loss > 0 && awc_tile_in_pml(tile) ? &pml : NULL);
+                              loss[0] + loss[1] > 0 && awc_tile_in_pml(tile) ? &pml : NULL);
 }
 
 void awc_tile_begin_relaxation(const awc_tiles *grid, const awc_tile *tile, double h,

@@ -2,7 +2,9 @@
 #include "core/status.h"
 #include "forest/node.h"
 #include "forest/team.h"
+#include "geometry/fade.h"
 #include "maxwell/metal/metal.h"
+#include "maxwell/pml.h"
 #include "maxwell/tiles/conductors.h"
 #include "maxwell/tiles/poles.h"
 
@@ -25,22 +27,21 @@ static awc_status add_pml(awc_tiles *grid, awc_tile *tile) {
                       stride = (int64_t)1 << tile->node.place.shift;
         for (int i = 0; i < 4; i++)
             tile->weight[a][i] = 1;
-        if (awc_axis_absorption_rate(axis, (double)(first * stride)) == 0 &&
-            awc_axis_absorption_rate(axis, (double)((first + tile->node.count[a] - 1) * stride)) ==
-                0)
+        if (!awc_pml_absorbs(grid->model, a, (double)(first * stride)) &&
+            !awc_pml_absorbs(grid->model, a, (double)((first + tile->node.count[a] - 1) * stride)))
             continue;
         for (int i = 0; i < tile->node.count[a]; i++) {
             const double position = (double)((first + i) * stride);
-            awc_set_value(grid, &tile->rates[a].sigma, i,
-                          grid->length_unit * awc_axis_absorption_rate(axis, position));
-            awc_set_value(grid, &tile->rates[a].alpha, i,
-                          grid->length_unit *
-                              (grid->model->pml_shift + awc_axis_entry_shift(axis, position)));
+            const awc_stretch stretch = awc_pml_stretch(grid->model, a, position);
+            awc_set_value(grid, &tile->rates[a].sigma, i, grid->length_unit * stretch.sigma);
+            awc_set_value(grid, &tile->rates[a].alpha, i, grid->length_unit * stretch.alpha);
+            awc_set_value(grid, &tile->rates[a].squeeze, i, 1 / stretch.kappa);
+            tile->damps[a] |=
+                stretch.sigma > 0 && !axis->profile[awc_axis_side(axis, position)].undamped;
         }
         for (int i = 0; i < AWC_TILE; i += 4)
-            tile->weight[a][i / 4] =
-                exp(-fmin(awc_axis_optical_depth(axis, (double)((first + i) * stride)),
-                          awc_axis_optical_depth(axis, (double)((first + i + 3) * stride))));
+            tile->weight[a][i / 4] = fmax(awc_pml_weight(axis, (double)((first + i) * stride)),
+                                          awc_pml_weight(axis, (double)((first + i + 3) * stride)));
         for (int group = 0; group < 2; group++)
             AWC_TRY(add_block(grid, tile, AWC_SLOT_MEMORY + 2 * group + a));
     }
@@ -116,6 +117,24 @@ static bool relaxes(const awc_tiles *grid) {
     return false;
 }
 
+static void fade_poles(const awc_tiles *grid, awc_tile *tile, const int64_t first[2],
+                       int64_t stride) {
+    const awc_model *model = grid->model;
+    double kept[2][AWC_TILE];
+    bool fades = false;
+    for (int a = 0; a < 2; a++)
+        for (int i = 0; i < tile->node.count[a]; i++) {
+            kept[a][i] = awc_pml_dispersion(model->axis + a, (double)(first[a] + i * stride));
+            fades |= kept[a][i] < 1;
+        }
+    if (!fades)
+        return;
+    awc_patch_fade(grid->bounds, (model->band.watched[0] + model->band.watched[1]) / 2,
+                   tile->node.count, kept, grid->patch);
+    /* To the other axis's PML, fading poles are an edge like any other. */
+    tile->damps[0] = tile->damps[1] = true;
+}
+
 static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
     const int64_t stride = (int64_t)1 << tile->node.place.shift;
     const int64_t first[2] = {tile->node.place.index[0] * AWC_TILE * stride,
@@ -123,6 +142,8 @@ static awc_status add_material(awc_tiles *grid, awc_tile *tile) {
     const awc_patch *patch = grid->patch;
     awc_scene_smooth(grid->model->scene, first, stride, tile->node.count, grid->patch);
     awc_tile_shield(grid, tile, grid->patch);
+    if (patch->has_pole)
+        fade_poles(grid, tile, first, stride);
     tile->inverse = patch->inverse[0][0];
     if (!patch->uniform || patch->conducts || relaxes(grid)) {
         AWC_TRY(grid->model->te

@@ -18,6 +18,7 @@ typedef struct awc_tile {
     bool absorbs;             /* its PML has a loss too, for the sake of a conductor */
     uint8_t enclosed;         /* a bit for each field that has `closed` points */
     bool dispersive, relaxes; /* it has poles; some are Debye's */
+    bool damps[2];            /* this axis's PML damps its poles */
     bool varies[2];           /* its poles' strengths change along this axis, within its PML */
     bool uniform;             /* its poles' strengths are the same all over */
     awc_squares sharp;        /* where the material has an interface */
