@@ -1,5 +1,6 @@
 /* The front's parts of a checkpoint; docs/checkpoint.md gives the format. */
 #include "maxwell/band.h"
+#include "maxwell/growth.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
 
@@ -113,6 +114,7 @@ awc_status awc_archive_progress(awc_maxwell *maxwell, awc_archive *archive) {
         awc_archive_real(archive, &run->peak_field, 0, DBL_MAX);
         awc_archive_real(archive, &run->recent_field, 0, DBL_MAX);
     }
+    awc_archive_growth(&run->growth, archive);
     awc_sources_archive_choices(maxwell, archive);
     return archive->status;
 }

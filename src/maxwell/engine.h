@@ -51,8 +51,9 @@ typedef struct awc_engine {
     awc_status (*sample)(void *engine, int field, int64_t count, const double (*positions)[2],
                          double *values);
 
-    /* Half the integral of eps E^2 + H^2 over the grid. */
-    awc_status (*energy)(void *engine, double *energy);
+    /* Half the integral of eps E^2 + H^2 over the grid. `stored` adds the energy of poles, and
+     * counts a PML's cells at their stretched size, so that only losses change the sum. */
+    awc_status (*energy)(void *engine, bool stored, double *energy);
 
     /* Whether u is finite everywhere. */
     bool (*is_finite)(void *engine);

@@ -5,6 +5,7 @@ awc_sources += files(
   'checks.c',
   'defaults.c',
   'description.c',
+  'growth.c',
   'handle.c',
   'initial.c',
   'lattice.c',

@@ -136,6 +136,13 @@ static inline bool awc_model_has_initial(const awc_model *model) {
     return false;
 }
 
+static inline bool awc_model_is_driven(const awc_model *model) {
+    for (int64_t d = 0; d < model->drive_count; d++)
+        if (model->drives[d].active)
+            return true;
+    return false;
+}
+
 static inline awc_group awc_group_of(int field) {
     return field == AWC_U ? AWC_GROUP_U : AWC_GROUP_P;
 }

@@ -52,7 +52,7 @@ awc_status awc_maxwell_get_statistic(awc_maxwell *maxwell, awc_statistic statist
     AWC_TRY(awc_maxwell_start(maxwell));
     if (statistic == AWC_STAT_ENERGY) {
         AWC_TRY(awc_synchronize(maxwell, true));
-        return maxwell->ops->energy(maxwell->engine, value);
+        return maxwell->ops->energy(maxwell->engine, false, value);
     }
     *value = read_statistic(maxwell, statistic);
     return AWC_OK;

@@ -2,6 +2,7 @@
 #include "core/clock.h"
 #include "core/traps.h"
 #include "maxwell/band.h"
+#include "maxwell/growth.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
@@ -119,7 +120,7 @@ static awc_status check_field(awc_maxwell *maxwell) {
         return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
     run->recent_field = largest;
     run->peak_field = fmax(run->peak_field, largest);
-    return AWC_OK;
+    return awc_check_growth(maxwell);
 }
 
 /* Sets the next step's length and returns its end. Free steps share the way to `target` evenly. */
@@ -204,7 +205,7 @@ static awc_status watch_energy(awc_maxwell *maxwell, double fraction) {
     awc_progress *run = &maxwell->run;
     double energy = 0;
     awc_resume(maxwell);
-    AWC_TRY(maxwell->ops->energy(maxwell->engine, &energy));
+    AWC_TRY(maxwell->ops->energy(maxwell->engine, false, &energy));
     run->peak_energy = fmax(run->peak_energy, energy);
     /* Regridding leaves a static field of about the threshold, so the energy has a floor. */
     const bool calm = run->time > awc_sources_end(maxwell) &&

@@ -56,6 +56,11 @@ typedef enum awc_phase {
     AWC_PHASES
 } awc_phase;
 
+/* The stored energy since the sources ended; 0 until it is measured. */
+typedef struct awc_growth {
+    double latest, least;
+} awc_growth;
+
 /* Where a run stands. */
 typedef struct awc_progress {
     int64_t steps;
@@ -68,6 +73,7 @@ typedef struct awc_progress {
     double peak_field, recent_field; /* the largest |u| at any check, and at the latest */
     double read_field;               /* the same when a spectrum was last read, */
     int64_t read_at;                 /* and the step that was then to come */
+    awc_growth growth;
     double updates;
     int64_t peak_points, peak_bytes;
     double seconds[AWC_PHASES];

@@ -127,7 +127,8 @@ static double integrate(awc_points *points, const awc_point_set *set, double *va
     return sum;
 }
 
-awc_status awc_points_energy(void *engine, double *energy) {
+awc_status awc_points_energy(void *engine, bool stored, double *energy) {
+    (void)stored; /* it has neither poles nor a real stretch */
     awc_points *points = engine;
     awc_point_grid *grid = points->grid;
     *energy = 0;

@@ -130,7 +130,7 @@ void awc_points_sweep(void *engine, awc_group group, double length);
 
 awc_status awc_points_sample(void *engine, int field, int64_t count, const double (*positions)[2],
                              double *values);
-awc_status awc_points_energy(void *engine, double *energy);
+awc_status awc_points_energy(void *engine, bool stored, double *energy);
 bool awc_points_visit(void *engine, awc_point_fn visit, void *user);
 
 #endif

@@ -145,12 +145,12 @@ static awc_status sample(void *engine, int field, int64_t count, const double (*
     return AWC_OK;
 }
 
-static awc_status find_energy(void *engine, double *energy) {
+static awc_status find_energy(void *engine, bool stored, double *energy) {
     composite *all = engine;
-    AWC_TRY(TILES->energy(all->main, energy));
+    AWC_TRY(TILES->energy(all->main, stored, energy));
     for (awc_subgrid *subgrid = NULL; (subgrid = next_awake(all, subgrid));) {
         double own = 0;
-        AWC_TRY(TILES->energy(subgrid->grid, &own));
+        AWC_TRY(TILES->energy(subgrid->grid, stored, &own));
         *energy += own;
     }
     return AWC_OK;

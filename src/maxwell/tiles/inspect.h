@@ -6,7 +6,7 @@
 
 awc_status awc_tiles_sample(void *engine, int field, int64_t count, const double (*positions)[2],
                             double *values);
-awc_status awc_tiles_energy(void *engine, double *energy);
+awc_status awc_tiles_energy(void *engine, bool stored, double *energy);
 double awc_tiles_largest_u(void *engine);
 bool awc_tiles_is_finite(void *engine);
 bool awc_tiles_is_still(void *engine);

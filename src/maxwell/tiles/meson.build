@@ -4,6 +4,7 @@ awc_sources += files(
   'caps.c',
   'conductors.c',
   'dissipate.c',
+  'energy.c',
   'engine.c',
   'frontier.c',
   'initial.c',
