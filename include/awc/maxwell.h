@@ -71,7 +71,7 @@ typedef enum awc_integrator {
 
 /** The type in which the fields are stored and advanced. Results are doubles either way. */
 typedef enum awc_precision {
-    AWC_PRECISION_DOUBLE = 0, /**< The default. */
+    AWC_PRECISION_DOUBLE = 0, /**< The default, unless there is a tolerance. */
     /** Floats: about twice as fast in half the memory, and good to about 1e-5 of the peak field. */
     AWC_PRECISION_SINGLE = 1
 } awc_precision;
@@ -126,6 +126,16 @@ AWC_API awc_status awc_maxwell_set_filter(awc_maxwell *maxwell, awc_filter filte
 
 /** Chooses the time integrator. @onethread */
 AWC_API awc_status awc_maxwell_set_integrator(awc_maxwell *maxwell, awc_integrator integrator);
+
+/** Asks for results within `tolerance`, from 1e-8 to below 1, and leaves the means to the library.
+ * It then picks whichever of the resolution, the PML, the threshold and the precision are not set,
+ * also below their usual values. 0, the default, asks for nothing.
+ *
+ * The tolerance is a share of the incident power for modes and for plane waves in periodic cells,
+ * and otherwise of the result itself. The choice rests on a model of the error, and where that
+ * doubts a result there is ::AWC_WARNING_TOLERANCE_MISSED. Without sources it sets the threshold
+ * and the precision only. @onethread */
+AWC_API awc_status awc_maxwell_set_tolerance(awc_maxwell *maxwell, double tolerance);
 
 /** Chooses the precision of the fields. Spectra and energies are summed in double regardless.
  * The points grid has no single precision, and gives ::AWC_ERROR_UNSUPPORTED at the start.

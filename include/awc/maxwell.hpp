@@ -77,6 +77,10 @@ class Maxwell : public Handle<awc_maxwell, awc_maxwell_destroy> {
     void set_max_level(int level) {
         check(awc_maxwell_set_max_level(get(), level));
     }
+    /** awc_maxwell_set_tolerance() */
+    void set_tolerance(double tolerance) {
+        check(awc_maxwell_set_tolerance(get(), tolerance));
+    }
     /** awc_maxwell_set_resolution() */
     void set_resolution(double points_per_unit) {
         check(awc_maxwell_set_resolution(get(), points_per_unit));

@@ -32,6 +32,7 @@ class Simulation(Handle):
     "all", "x_low", "x_high", "z_low", "z_high", or a list. None leaves a choice to the library.
 
     polarization: "TM" has Ey, Hx and Hz; "TE" has Hy, Ex and Ez.
+    tolerance: the error that results may have. It picks the settings below that are left out.
     resolution, max_level, min_level: points per unit, or the finest level; the coarsest level.
     pml: a thickness outside all sides, or a mapping from sides to thicknesses.
     conductor, magnetic_wall, periodic: the sides that have these in place of a PML.
@@ -44,9 +45,10 @@ class Simulation(Handle):
     """
 
     def __init__(self, domain: Box, geometry: Geometry | None = None, *, polarization: str = "TM",
-                 resolution: float | None = None, pml: float | Mapping[str, float] | None = None,
+                 tolerance: float | None = None, resolution: float | None = None,
+                 pml: float | Mapping[str, float] | None = None,
                  conductor: Sides = (), magnetic_wall: Sides = (), periodic: Sides = (),
-                 bloch: Pair | None = None, grid: str = "tiles", precision: str = "double",
+                 bloch: Pair | None = None, grid: str = "tiles", precision: str | None = None,
                  order: int | None = None, filter: str = "auto", integrator: str = "auto",
                  max_level: int | None = None, min_level: int | None = None,
                  threshold: float | None = None, threshold_scale: str = "peak",
@@ -61,10 +63,12 @@ class Simulation(Handle):
                          collective=comm is not None)
         self._set(polarization=polarization_of(polarization), resolution=resolution, order=order,
                   grid=choose("awc_grid", "AWC_GRID_", grid), max_level=max_level,
-                  precision=choose("awc_precision", "AWC_PRECISION_", precision),
                   filter=choose("awc_filter", "AWC_FILTER_", filter), min_level=min_level,
                   integrator=choose("awc_integrator", "AWC_INTEGRATOR_", integrator),
-                  time_step=time_step, memory_limit=memory_limit)
+                  time_step=time_step, memory_limit=memory_limit, tolerance=tolerance)
+        self.tolerance = tolerance
+        if precision is not None:
+            self._set(precision=choose("awc_precision", "AWC_PRECISION_", precision))
         if threshold is not None:
             self._call("set_threshold", threshold,
                        choose("awc_scale", "AWC_SCALE_", threshold_scale))
@@ -237,8 +241,14 @@ class Simulation(Handle):
         """
         self._run(self._report_time, "run_until_decayed", fraction, max_time)
 
-    def run_until_converged(self, tolerance: float = 1e-3, *, max_time: float = math.inf) -> float:
-        """Runs until all spectra are within `tolerance` of an endless run's; returns the error."""
+    def run_until_converged(self, tolerance: float | None = None, *,
+                            max_time: float = math.inf) -> float:
+        """Runs until all spectra are within `tolerance` of an endless run's; returns the error.
+
+        By default that is 1e-3, or half of the simulation's own tolerance if that is less.
+        """
+        if tolerance is None:
+            tolerance = min(1e-3, (self.tolerance or 1) / 2)
         error = ffi.new("double *")
         self._run(self._report_time, "await_spectra", tolerance, max_time, error)
         return float(error[0])

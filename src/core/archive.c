@@ -99,6 +99,8 @@ void awc_archive_begin(awc_archive *archive) {
     if (archive->status == AWC_OK && memcmp(found, signature, sizeof found) != 0)
         archive->status = AWC_FAIL(AWC_ERROR_FORMAT, "this is not a libawc checkpoint");
     const uint32_t version = archive->version = transfer_word(archive, FORMAT_VERSION);
+    /* So that a damaged version number cannot pass for an older one. */
+    archive->crc = version >= 3 ? version : 0;
     if (version == 0)
         (void)awc_archive_reject(archive, "its format version is 0");
     if (archive->status == AWC_OK && version > FORMAT_VERSION)

@@ -43,6 +43,7 @@ static void archive_profile(awc_axis *axis, int side, awc_archive *archive) {
     awc_archive_real(archive, &profile->real_power, 0, 64);
     awc_archive_real(archive, &profile->shift, 0, DBL_MAX);
     awc_archive_flag(archive, &profile->plain_entry);
+    awc_archive_flag(archive, &profile->undamped);
 }
 
 static void archive_axis(awc_model *model, int a, awc_archive *archive) {
@@ -84,6 +85,15 @@ awc_status awc_archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
     } else {
         model->longest_period = 0; /* it may have had initial fields */
         model->smoothed_conductors = true;
+    }
+    if (archive->version >= 3)
+        awc_archive_flag(archive, &model->old_surfaces);
+    else
+        model->old_surfaces = true;
+    if (maxwell->settings.tolerance > 0) {
+        bool single = model->single;
+        awc_archive_flag(archive, &single);
+        model->single = maxwell->settings.has_precision ? model->single : single;
     }
     return archive->status;
 }

@@ -1,11 +1,16 @@
 #include "maxwell/defaults.h"
 #include "geometry/difficulty.h"
 #include "maxwell/monitors/monitors.h"
+#include "maxwell/tolerance.h"
 
 /* The PML's thickness in longest wavelengths. */
 static const double PML_WAVELENGTHS = 0.25;
 /* Its cells at least, and between closed sides, where waves graze it at any angle. */
 static const double OPEN_CELLS = 16, ENDLESS_CELLS = 40;
+/* The share of the needed resolution below which errors reach several per cent. */
+static const double LEAST_RESOLUTION = 0.52;
+/* Along the domain, however small that is. */
+static const double LEAST_CELLS = 16;
 /* Below this, a threshold would follow rounding errors. */
 static const double LEAST_THRESHOLD = 1e-12;
 
@@ -50,8 +55,14 @@ double awc_band_resolution(const awc_maxwell *maxwell, const awc_scene *scene) {
     return needed;
 }
 
+double awc_least_resolution(const awc_maxwell *maxwell, const awc_scene *scene) {
+    return LEAST_RESOLUTION * awc_band_resolution(maxwell, scene);
+}
+
 double awc_default_threshold(const awc_maxwell *maxwell) {
-    const double usual = maxwell->settings.grid == AWC_GRID_POINTS ? 5e-4 : 1e-4;
+    const double usual = maxwell->settings.tolerance > 0 ? awc_tolerated_threshold(maxwell)
+                         : maxwell->settings.grid == AWC_GRID_POINTS ? 5e-4
+                                                                     : 1e-4;
     const double weakest = maxwell->emission.weakest;
     return weakest > 0 && weakest < 0.5 ? fmax(usual * weakest, LEAST_THRESHOLD) : usual;
 }
@@ -79,15 +90,23 @@ void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings, awc_pml_ne
     const double pml = fmin(PML_WAVELENGTHS * emission->longest, longer_side(&settings->domain));
     if (emission->high > 0) {
         needs->centre = AWC_PI * (emission->low + emission->high);
+        needs->error = settings->tolerance;
         needs->lowest = 2 * AWC_PI * lowest_frequency(maxwell);
     }
     for (int n = 0; n < 4; n++) {
         if (!has_default_pml(settings, n))
             continue;
-        settings->pml[n / 2][n % 2] = fmax(settings->pml[n / 2][n % 2], pml);
-        if (maxwell->model.dual)
-            settings->pml_cells[n / 2][n % 2] =
-                awc_ends_are_closed(settings->end[1 - n / 2]) ? ENDLESS_CELLS : OPEN_CELLS;
+        double *thickness = &settings->pml[n / 2][n % 2];
+        *thickness = fmax(*thickness, pml);
+        if (!maxwell->model.dual)
+            continue;
+        /* Its profile suits any wavelength, so only its cells count. */
+        const bool tolerant = settings->tolerance > 0 && needs->lowest > 0;
+        *thickness = tolerant ? 0 : *thickness;
+        settings->pml_cells[n / 2][n % 2] =
+            awc_ends_are_closed(settings->end[1 - n / 2]) ? ENDLESS_CELLS
+            : tolerant ? awc_tolerated_pml_cells(settings->tolerance)
+                       : OPEN_CELLS;
     }
 }
 
@@ -107,6 +126,11 @@ void awc_suit_pml_to_scene(const awc_maxwell *maxwell, const awc_scene *scene,
 
 void awc_suit_resolution(const awc_maxwell *maxwell, const awc_scene *scene,
                          awc_settings *settings) {
+    if (settings->tolerance > 0 && maxwell->emission.high > 0) {
+        settings->resolution = fmax(awc_tolerated_resolution(maxwell, scene),
+                                    LEAST_CELLS / longer_side(&settings->domain));
+        return;
+    }
     const double needed = awc_band_resolution(maxwell, scene);
     if (needed * longer_side(&settings->domain) > ldexp(1, settings->max_level))
         settings->resolution = needed;

@@ -15,10 +15,13 @@ double awc_needed_resolution(const awc_scene *scene, bool te, int order, double 
 /* The same for all frequencies that matter in a simulation with sources. */
 double awc_band_resolution(const awc_maxwell *maxwell, const awc_scene *scene);
 
+/* The one below which a warning is due. */
+double awc_least_resolution(const awc_maxwell *maxwell, const awc_scene *scene);
+
 /* The threshold, as a share of the peak, for a caller who has set none. */
 double awc_default_threshold(const awc_maxwell *maxwell);
 
-/* These raise what the caller left unset to what the sources need. They never lower it. */
+/* These suit what the caller left unset to the sources. Only a tolerance lets them lower it. */
 void awc_suit_pml(const awc_maxwell *maxwell, awc_settings *settings, awc_pml_needs *needs);
 /* For these two, `scene` holds the materials on the model's grid, which may be any. */
 void awc_suit_pml_to_scene(const awc_maxwell *maxwell, const awc_scene *scene,

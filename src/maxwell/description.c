@@ -51,6 +51,17 @@ static setting_list list_settings(const awc_settings *s) {
     }};
 }
 
+static awc_status archive_setting(setting own, awc_archive *archive) {
+    double stored = own.value;
+    awc_archive_doubles(archive, &stored, 1);
+    AWC_TRY(archive->status);
+    AWC_REQUIRE(stored == own.value,
+                "the checkpoint's %s is %.17g, but this simulation's is %.17g; describe it as the "
+                "saved one was",
+                own.name, stored, own.value);
+    return AWC_OK;
+}
+
 /* A setting that both sides left at their default agrees, even if the default has changed. */
 static awc_status archive_settings(const awc_settings *settings, awc_archive *archive) {
     enum { FIRST_WITH_DEFAULT = 9 };
@@ -69,16 +80,15 @@ static awc_status archive_settings(const awc_settings *settings, awc_archive *ar
                     "the saved one was",
                     own.item[i].name, stored, value);
     }
-    for (int a = 0; a < 2; a++) {
-        double stored = settings->wave_vector[a];
+    for (int a = 0; a < 2; a++)
         if (settings->bloch[a])
-            awc_archive_doubles(archive, &stored, 1);
-        AWC_TRY(archive->status);
-        AWC_REQUIRE(stored == settings->wave_vector[a],
-                    "the checkpoint's k%c is %.17g, but this simulation's is %.17g; describe it as "
-                    "the saved one was",
-                    "xz"[a], stored, settings -> wave_vector[a]);
-    }
+            AWC_TRY(archive_setting((setting){a ? "kz" : "kx", settings->wave_vector[a]}, archive));
+    if (archive->version >= 3)
+        return archive_setting((setting){"tolerance", settings->tolerance}, archive);
+    AWC_REQUIRE(settings->tolerance == 0,
+                "the checkpoint has no tolerance, but this simulation's is %g; describe it as the "
+                "saved one was",
+                settings->tolerance);
     return AWC_OK;
 }
 

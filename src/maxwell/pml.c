@@ -22,7 +22,8 @@ static const double ENTRY_SHIFT = 1.5, ENTRY_FALL = 20;
 static const double DEPTH_OF_EIGHT = 8, CELLS_PER_FOLD = 4.3, GROWTH_PER_FOLD = 1.5, SHIFT = 0.3,
                     AMPLE_CELLS = 32;
 /* Between closed sides a wave can graze at any angle, and this depth leaves an error of 1e-4 at the
- * worst one. Elsewhere a depth of 60 takes a tail with a decay length of a wavelength. */
+ * worst one. Elsewhere a depth of 60 takes a tail with a decay length of a wavelength, and
+ * serves errors down to 1e-3. */
 static const double ENDLESS_DEPTH = 1000, OPEN_DEPTH = 60;
 
 static double absorber_of(const awc_axis *axis, int side) {
@@ -147,10 +148,10 @@ static void design_for_band(awc_model *model, int a, int side, const awc_pml_nee
     if (needs->fades[a][side])
         profile->lead = fmax(axis->spacing, fmin(thickness / 2, thickness - 8 * spacing));
     const double absorber = absorber_of(axis, side);
-    const double wanted =
-        awc_ends_are_closed(model->axis[1 - a].end)
-            ? ENDLESS_DEPTH
-            : fmin(ENDLESS_DEPTH, OPEN_DEPTH * fmax(1, slant(model, a, side) / 4));
+    const double open = fmax(slant(model, a, side) / 4, needs->error > 0 ? 1e-3 / needs->error : 0),
+                 wanted = awc_ends_are_closed(model->axis[1 - a].end)
+                              ? ENDLESS_DEPTH
+                              : fmin(ENDLESS_DEPTH, OPEN_DEPTH * fmax(1, open));
     const double depth =
         fmin(wanted, DEPTH_OF_EIGHT * exp(fmax(0, absorber / spacing - 8) / CELLS_PER_FOLD));
     profile->growth = GROWTH_PER_FOLD * log(depth / DUAL_DEPTH);

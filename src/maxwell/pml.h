@@ -41,6 +41,7 @@ static inline int awc_axis_side(const awc_axis *axis, double position) {
 /* What the waves of a simulation ask of its PML. */
 typedef struct awc_pml_needs {
     double centre, lowest; /* angular frequencies; 0 if they are not known */
+    double error;          /* that the caller allows, or 0 */
     bool fades[2][2];      /* [axis][side]: the edge of a transparent dispersive material leaves */
 } awc_pml_needs;
 

@@ -15,6 +15,8 @@ void awc_review_walls(const awc_maxwell *maxwell);
 const awc_scene *awc_whole_scene(const awc_model *model);
 
 /* review_precision.c */
+/* The share of the peak field that rounding stays below. */
+#define AWC_SINGLE_FLOOR 1e-5
 /* The field that rounding may reach; 0 in double precision. */
 double awc_rounding_floor(const awc_maxwell *maxwell);
 /* After a run: whether its threshold is too low. */

@@ -1,9 +1,6 @@
 /* The warning that single precision does not suffice. */
 #include "maxwell/review.h"
 
-/* The share of the peak field that rounding stays below. */
-static const double FLOOR = 1e-5;
-
 static double peak_of(const awc_maxwell *maxwell) {
     awc_census census;
     maxwell->ops->census(maxwell->engine, &census);
@@ -11,7 +8,7 @@ static double peak_of(const awc_maxwell *maxwell) {
 }
 
 double awc_rounding_floor(const awc_maxwell *maxwell) {
-    return maxwell->model.single ? FLOOR * peak_of(maxwell) : 0;
+    return maxwell->model.single ? AWC_SINGLE_FLOOR * peak_of(maxwell) : 0;
 }
 
 void awc_review_precision(const awc_maxwell *maxwell) {
@@ -19,11 +16,11 @@ void awc_review_precision(const awc_maxwell *maxwell) {
     if (!model->single || model->grid == AWC_GRID_FULL)
         return;
     const double share = model->relative ? model->threshold : model->threshold / peak_of(maxwell);
-    if (share < 0.9 * FLOOR)
+    if (share < 0.9 * AWC_SINGLE_FLOOR)
         awc_warn(model, AWC_WARNING_PRECISION_FLOOR,
                  "the threshold is %.1e of the peak, but single precision keeps errors below %.0e "
                  "only; use double precision, or raise the threshold",
-                 share, FLOOR);
+                 share, AWC_SINGLE_FLOOR);
 }
 
 bool awc_review_rounding(const awc_maxwell *maxwell, const char *monitor, const double at[2],
@@ -38,7 +35,7 @@ bool awc_review_rounding(const awc_maxwell *maxwell, const char *monitor, const 
 }
 
 double awc_reachable_fraction(const awc_maxwell *maxwell, double fraction) {
-    const double least = FLOOR * FLOOR;
+    const double least = AWC_SINGLE_FLOOR * AWC_SINGLE_FLOOR;
     if (!maxwell->model.single || fraction >= 0.9 * least)
         return fraction;
     awc_warn(&maxwell->model, AWC_WARNING_PRECISION_FLOOR,

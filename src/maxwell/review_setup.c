@@ -3,13 +3,9 @@
 #include "maxwell/defaults.h"
 #include "maxwell/metal/metal.h"
 #include "maxwell/review.h"
-#include "maxwell/sources/sources.h"
+#include "maxwell/sources/distance.h"
 #include "maxwell/subgrids/request.h"
 
-/* The share of the needed resolution below which errors reach several per cent. */
-static const double LEAST_RESOLUTION = 0.52;
-/* The cells over which the field settles beside a source. */
-static const double SOURCE_REACH = 4;
 /* The threshold over a pulse's share of the peak, above which that pulse is 0.3 % off. */
 static const double COARSEST_THRESHOLD = 1e-3;
 
@@ -25,7 +21,7 @@ static void review_band(const awc_maxwell *maxwell) {
     const awc_model *model = &maxwell->model;
     const double needed = awc_band_resolution(maxwell, awc_whole_scene(model)),
                  resolution = 1 / coarser_spacing(model);
-    if (resolution < LEAST_RESOLUTION * needed)
+    if (resolution < awc_least_resolution(maxwell, awc_whole_scene(model)))
         awc_warn(model, AWC_WARNING_BAND_UNRESOLVED,
                  "the sources' band reaches the frequency %.3g, which %.3g points per unit resolve "
                  "poorly in these materials; set a resolution of about %.3g, or narrow the band",
@@ -71,47 +67,17 @@ static void review_threshold(const awc_maxwell *maxwell) {
                  weakest, model->threshold, 1e-4 * weakest);
 }
 
-static double distance_to_line(const awc_span *line, const double point[2]) {
-    const double length = awc_span_length(line);
-    double share = 0, nearest[2];
-    for (int a = 0; a < 2 && length > 0; a++)
-        share += (point[a] - line->at[0][a]) / length * (line->at[1][a] - line->at[0][a]) / length;
-    awc_span_along(line, fmax(0, fmin(1, share)), nearest);
-    return hypot(point[0] - nearest[0], point[1] - nearest[1]);
-}
-
-/* A plane wave is driven on those faces of its box that lie inside the domain. */
-static double distance_to_source(const awc_source *source, const double point[2]) {
-    const double(*box)[2] = source->span.at;
-    if (source->kind == AWC_SOURCE_PROFILE)
-        return hypot(fmax(0, fmax(box[0][0] - point[0], point[0] - box[1][0])),
-                     fmax(0, fmax(box[0][1] - point[1], point[1] - box[1][1])));
-    if (source->kind != AWC_SOURCE_PLANE_WAVE)
-        return distance_to_line(&source->span, point);
-    double distance = INFINITY;
-    for (int n = 0; n < 4; n++) {
-        const int a = n / 2;
-        const double *edge = source->owner->model.axis[a].edge, at = source->span.at[n % 2][a];
-        awc_span face = source->span;
-        face.at[0][a] = face.at[1][a] = at;
-        if (at > edge[0] && at < edge[1])
-            distance = fmin(distance, distance_to_line(&face, point));
-    }
-    return distance;
-}
-
 /* A line may cross a long source, since that spoils a few of its points only. */
 static void review_line(const awc_span *line, int64_t count, const awc_source *source) {
     const awc_model *model = &source->owner->model;
-    /* A mode source's two currents cancel backwards only past all the points that they drive. */
-    const double cells = source->kind == AWC_SOURCE_MODE ? 2 * SOURCE_REACH - 1 : SOURCE_REACH;
+    const double cells = awc_source_reach(source);
     const double reach = cells * coarser_spacing(model);
     const double allowed = source->kind == AWC_SOURCE_POINT ? 0 : 4 * cells + 2;
     int64_t near = 0;
     for (int64_t i = 0; i < count; i++) {
         double point[2];
         awc_span_along(line, (double)i / (double)(count - 1), point);
-        near += distance_to_source(source, point) < 0.999 * reach;
+        near += awc_source_point_distance(source, point) < 0.999 * reach;
     }
     if ((double)near > allowed || near == count)
         awc_warn(
@@ -119,7 +85,7 @@ static void review_line(const awc_span *line, int64_t count, const awc_source *s
             "the flux line from (%g, %g) to (%g, %g) is so near the source at (%g, %g) that it "
             "reads the points which that drives; keep them %.3g apart",
             line->at[0][0], line->at[0][1], line->at[1][0], line->at[1][1], source->span.at[0][0],
-            source->span.at[0][1], 2 * SOURCE_REACH * coarser_spacing(model));
+            source->span.at[0][1], 8 * coarser_spacing(model));
 }
 
 void awc_review_setup(const awc_maxwell *maxwell) {

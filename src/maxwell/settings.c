@@ -54,6 +54,16 @@ awc_status awc_maxwell_set_precision(awc_maxwell *maxwell, awc_precision precisi
     AWC_TRY(awc_check_describing(maxwell));
     AWC_REQUIRE_RANGE(precision, AWC_PRECISION_DOUBLE, AWC_PRECISION_SINGLE);
     maxwell->settings.precision = precision;
+    maxwell->settings.has_precision = true;
+    return AWC_OK;
+}
+
+awc_status awc_maxwell_set_tolerance(awc_maxwell *maxwell, double tolerance) {
+    AWC_HOLD_TRAPS;
+    AWC_TRY(awc_check_describing(maxwell));
+    AWC_REQUIRE(tolerance == 0 || (tolerance >= 1e-8 && tolerance < 1),
+                "tolerance is %g; it must be from 1e-8 to below 1, or 0 for none", tolerance);
+    maxwell->settings.tolerance = tolerance;
     return AWC_OK;
 }
 

@@ -21,7 +21,7 @@ typedef struct awc_settings {
     awc_integrator integrator;
     awc_precision precision;
     int order, min_level, max_level;
-    double resolution, time_step, threshold;
+    double tolerance, resolution, time_step, threshold;
     awc_scale scale;
     awc_end end[2][2]; /* [axis][side] */
     bool magnetic[2][2], bloch[2];
@@ -29,7 +29,8 @@ typedef struct awc_settings {
     double pml[2][2];
     double pml_cells[2][2]; /* that each level needs at least; only the defaults set these */
     bool has_spacing;       /* the caller set a resolution or a finest level */
-    unsigned has_ends;      /* the sides that the caller set */
+    bool has_precision;
+    unsigned has_ends; /* the sides that the caller set */
     awc_geometry *geometry;
     awc_initial initial[AWC_COMPONENTS];
     bool has_initial_region;

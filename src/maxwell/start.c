@@ -10,6 +10,7 @@
 #include "maxwell/sources/sheet.h"
 #include "maxwell/sources/synthesis.h"
 #include "maxwell/subgrids/request.h"
+#include "maxwell/tolerance.h"
 
 #include <math.h>
 
@@ -30,7 +31,6 @@ static void resolve_choices(awc_maxwell *maxwell) {
     const bool device = settings->geometry || maxwell->sources;
     model->grid = settings->grid;
     model->te = settings->polarization == AWC_TE;
-    model->single = settings->precision == AWC_PRECISION_SINGLE;
     model->driven_field = maxwell->emission.strongest;
     model->order = settings->order;
     model->dual = settings->filter == AWC_FILTER_AUTO ? tiles || (device && !points)
@@ -41,6 +41,9 @@ static void resolve_choices(awc_maxwell *maxwell) {
     model->threshold =
         settings->threshold > 0 ? settings->threshold : awc_default_threshold(maxwell);
     model->relative = settings->threshold == 0 || settings->scale == AWC_SCALE_PEAK;
+    model->single = settings->tolerance > 0 && !settings->has_precision
+                        ? awc_tolerates_single(maxwell)
+                        : settings->precision == AWC_PRECISION_SINGLE;
     model->longest_period = longest_period(maxwell);
     model->briefest_pulse = maxwell->emission.duration;
     model->free_levels = awc_levels_are_free(maxwell);
@@ -200,7 +203,8 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
     maxwell->ops = model->grid == AWC_GRID_POINTS ? &awc_point_engine : &awc_tile_engine;
     AWC_TRY(create_scene(maxwell));
-    awc_pml_spare_poles(model);
+    if (!archive)
+        awc_pml_spare_poles(model);
     const char *lacking = model->grid == AWC_GRID_POINTS ? beyond_points(maxwell) : NULL;
     if (lacking && archive)
         return awc_archive_reject(archive, "its grid cannot hold this simulation");

@@ -191,10 +191,10 @@ static unsigned char *sample_checkpoint(int variant, size_t *size) {
 }
 
 static void write_framed(const unsigned char *bytes, size_t size) {
-    static const unsigned char head[HEAD] = {0x89, 'A', 'W', 'C', '\r', '\n', 0x1a, '\n', 2};
+    static const unsigned char head[HEAD] = {0x89, 'A', 'W', 'C', '\r', '\n', 0x1a, '\n', 3};
     unsigned char *file = malloc(HEAD + size + 8 * (size / BLOCK + 2)), *end = file + HEAD;
     memcpy(file, head, HEAD);
-    uint32_t crc = 0;
+    uint32_t crc = head[8];
     for (size_t at = 0, length = 1; length > 0; at += length) {
         length = size - at < BLOCK ? size - at : BLOCK;
         end = put_word(end, (uint32_t)length);

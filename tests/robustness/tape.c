@@ -98,7 +98,8 @@ void set_real(tape medium, size_t number, double value) {
 }
 
 void seal(tape medium) {
-    uint32_t table[256], crc = UINT32_MAX;
+    const uint32_t version = (uint32_t)get_bytes(medium.bytes + HEADER - 4, 4);
+    uint32_t table[256], crc = ~(version >= 3 ? version : 0);
     for (uint32_t byte = 0; byte < 256; byte++) {
         table[byte] = byte;
         for (int bit = 0; bit < 8; bit++)

@@ -21,10 +21,10 @@ void write_tape(const char *path, tape medium);
 enum {
     WORD_ORDER_SETTING = 28,
     WORD_LEVEL_SETTING = 36,
-    WORD_GRID = 50,
-    WORD_X_AXIS = 58,
-    WORD_STEP = 80,
-    WORD_ENGINE = 92
+    WORD_GRID = 51,
+    WORD_X_AXIS = 59,
+    WORD_STEP = 110,
+    WORD_ENGINE = 124
 };
 
 /* The address of a word of the payload, or NULL past its end. */

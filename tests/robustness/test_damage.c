@@ -70,10 +70,10 @@ START_TEST(other_and_newer_files_are_named) {
     unsigned char text[] = "time,field\n0,1\n";
     FAILS(load_from(b.subject.maxwell, (tape){.bytes = text, .size = sizeof text}),
           AWC_ERROR_FORMAT, "not a libawc checkpoint");
-    b.medium.bytes[8] = 3;
+    b.medium.bytes[8] = 4;
     FAILS(load_from(b.subject.maxwell, b.medium), AWC_ERROR_FORMAT,
-          "version 3 and needs a newer libawc");
-    b.medium.bytes[8] = 2;
+          "version 4 and needs a newer libawc");
+    b.medium.bytes[8] = 3;
     seal(b.medium);
     tear_down(&b);
 }

@@ -164,6 +164,7 @@ START_TEST(a_device_is_described_run_and_read) {
     TRAPPED(awc_maxwell_set_polarization(maxwell, _i ? AWC_TE : AWC_TM));
     TRAPPED(awc_maxwell_set_resolution(maxwell, 12.3));
     TRAPPED(awc_maxwell_set_pml(maxwell, AWC_SIDES_ALL, 0.7));
+    TRAPPED(awc_maxwell_set_tolerance(maxwell, 1e-2));
     TRAPPED(awc_maxwell_set_threshold(maxwell, 1e-3, AWC_SCALE_PEAK));
     TRAPPED(awc_maxwell_add_level_region(maxwell, 0.1, 0.1, 0.3, 0.3, 5, 30));
     TRAPPED(awc_maxwell_set_geometry(maxwell, shapes));

@@ -98,7 +98,13 @@ awc_status awc_probes_archive(awc_maxwell *maxwell, awc_archive *archive);
 void awc_probes_stop(awc_maxwell *maxwell);
 void awc_probes_destroy(awc_maxwell *maxwell);
 
+static inline int awc_spectrum_count_lines(const awc_spectrum *spectrum) {
+    return spectrum->kind == AWC_SPECTRUM_BOX ? 4 : spectrum->kind == AWC_SPECTRUM_LINE;
+}
+
 /* spectrum.c */
+/* A box's lines run anticlockwise, so that they face outwards. */
+awc_span awc_spectrum_line(const awc_span *span, awc_spectrum_kind kind, int n);
 awc_status awc_spectra_start(awc_maxwell *maxwell);
 void awc_spectra_archive(awc_maxwell *maxwell, awc_archive *archive);
 void awc_spectra_stop(awc_maxwell *maxwell);

@@ -77,8 +77,7 @@ awc_status awc_maxwell_add_flux_box(awc_maxwell *maxwell, double x0, double z0, 
                     flux);
 }
 
-/* A box's lines run anticlockwise, so that they face outwards. */
-static awc_span line_of(const awc_span *span, awc_spectrum_kind kind, int n) {
+awc_span awc_spectrum_line(const awc_span *span, awc_spectrum_kind kind, int n) {
     awc_span line = *span;
     for (int end = 0; end < 2 && kind == AWC_SPECTRUM_BOX; end++) {
         const int corner = (n + end) % 4;
@@ -89,13 +88,12 @@ static awc_span line_of(const awc_span *span, awc_spectrum_kind kind, int n) {
 }
 
 static void lay_out_lines(awc_spectrum *spectrum, const awc_span *cells, const int64_t count[2]) {
-    spectrum->line_count =
-        spectrum->kind == AWC_SPECTRUM_BOX ? 4 : spectrum->kind == AWC_SPECTRUM_LINE;
+    spectrum->line_count = awc_spectrum_count_lines(spectrum);
     spectrum->channels = spectrum->line_count ? 2 : 1;
     spectrum->points = count[0] * count[1];
     for (int n = 0; n < spectrum->line_count; n++) {
-        const awc_span line = line_of(cells, spectrum->kind, n);
-        spectrum->lines[n].span = line_of(&spectrum->span, spectrum->kind, n);
+        const awc_span line = awc_spectrum_line(cells, spectrum->kind, n);
+        spectrum->lines[n].span = awc_spectrum_line(&spectrum->span, spectrum->kind, n);
         spectrum->lines[n].first = spectrum->points;
         spectrum->lines[n].count =
             (int64_t)fmax(LEAST_INTERVALS, ceil(awc_span_length(&line) - 1e-6)) + 1;
@@ -107,7 +105,7 @@ static void place_points(awc_spectrum *spectrum, const awc_span *cells, const in
     for (int64_t i = 0; i < count[0] * count[1]; i++)
         awc_span_point(cells, count, i, spectrum->positions[i]);
     for (int n = 0; n < spectrum->line_count; n++) {
-        const awc_span line = line_of(cells, spectrum->kind, n);
+        const awc_span line = awc_spectrum_line(cells, spectrum->kind, n);
         for (int64_t i = 0; i < spectrum->lines[n].count; i++)
             awc_span_along(&line, (double)i / (double)(spectrum->lines[n].count - 1),
                            spectrum->positions[spectrum->lines[n].first + i]);

@@ -147,6 +147,7 @@ static awc_status split(pulse_list *list, const trace *of) {
 static awc_status add_sampled(pulse_list *list, const awc_source *source, double pace) {
     awc_waveform waveform = source->waveform;
     waveform.omega = 2 * AWC_PI * waveform.frequency;
+    waveform.amplitude = 1; /* so that muting a source changes neither the grid nor the PML */
     trace of = {.interval = fmin(1 / (PER_PERIOD * pace), waveform.duration / (2 * BLOCK)),
                 .frequency = pace};
     if (!(of.interval > 0))
@@ -163,7 +164,7 @@ static awc_status add_sampled(pulse_list *list, const awc_source *source, double
     }
     for (int n = 0; n < of.count && most > 0; n++)
         of.samples[n] /= most;
-    of.strength = most * radiated(source);
+    of.strength = most * fabs(source->waveform.amplitude) * radiated(source);
     const awc_status status = split(list, &of);
     awc_free(list->context, of.samples);
     return status;
