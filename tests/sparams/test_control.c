@@ -2,6 +2,8 @@
 #include "awc/monitor.h"
 #include "awc/readout.h"
 #include "devices.h"
+#include "sparams/run.h"
+#include "sparams/sparams.h"
 
 #include <pthread.h>
 
@@ -195,11 +197,45 @@ START_TEST(a_symmetric_device_gives_the_same_for_less) {
 }
 END_TEST
 
+/* Its resonances come in close pairs, which a fit must part through the noise of rounding. In
+ * double precision that takes about 20 crossings. */
+START_TEST(a_ring_settles_in_single_precision_too) {
+    const awc_material core = awc_dielectric(2.85 * 2.85);
+    const awc_port ports[] = {{-3.5, 0, AWC_PI, 0.5}, {3.5, 0, 0, 0.5}};
+    double frequencies[21];
+    for (int k = 0; k < 21; k++)
+        frequencies[k] = 1 / (1.5 + 0.005 * k);
+    awc_geometry *ring = NULL;
+    awc_sparams *sparams = NULL;
+    awc_plan plan;
+    OK(awc_geometry_create(NULL, &ring));
+    OK(awc_geometry_set_background(ring, awc_dielectric(1.444 * 1.444)));
+    OK(awc_geometry_add_box(ring, -3.5, -0.25, 3.5, 0.25, core));
+    OK(awc_geometry_add_ring(ring, 0, 3.15, 2.25, 2.75, core));
+    OK(awc_sparams_create(NULL, ring, ports, 2, frequencies, 21, &sparams));
+    OK(awc_sparams_set_polarization(sparams, AWC_TE));
+    OK(awc_plan_create(&sparams->device, 1e-2, sparams->limits, &plan));
+    plan.limits.time = 40 * plan.crossing;
+    const awc_grid_plan grid = awc_plan_grid(&plan, awc_plan_resolution(&plan, 1));
+    awc_outcome *outcome = calloc(1, awc_outcome_size(&plan));
+    ck_assert(grid.single && outcome);
+    awc_run_channel(&sparams->device.context, &plan, &grid, 0, NULL, NULL, outcome);
+    OK(outcome->status);
+    ck_assert_double_lt(outcome->time, 0.999 * plan.limits.time);
+    ck_assert_double_le(outcome->truncation, 5e-4);
+    free(outcome);
+    awc_plan_free(&plan);
+    awc_sparams_destroy(sparams);
+    awc_geometry_destroy(ring);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_symmetric_device_gives_the_same_for_less, 0, 2);
     tcase_add_test(tests, threads_change_no_bit);
     tcase_add_test(tests, cancelling_keeps_the_finished_grids);
     tcase_add_loop_test(tests, runs_under_way_can_be_cancelled, 0, 2);
+    tcase_add_test(tests, a_ring_settles_in_single_precision_too);
     tcase_add_test(tests, a_limit_is_named);
     tcase_add_test(tests, leads_that_couple_are_reported);
     tcase_add_test(tests, a_simulation_outlives_its_handle_and_gives_the_same);

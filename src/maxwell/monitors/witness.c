@@ -60,8 +60,9 @@ static awc_status choose_span(const awc_maxwell *maxwell, int64_t spacing, int64
                         least, model->memory_limit);
     const double bytes = fmin(fmax(LEAST_BYTES, BYTES_PER_POINT * grid_points(model)),
                               fmin(MOST_BYTES, (double)model->memory_limit / 4));
-    /* Only a long stretch pins poles down through the noise of regridding, but it is dear. */
-    const double most = model->grid == AWC_GRID_FULL
+    /* Only a long stretch pins poles down through the noise of regridding or of single precision,
+     * but it is dear. */
+    const double most = model->grid == AWC_GRID_FULL && !model->single
                             ? USUAL_SPAN
                             : fmax(USUAL_SPAN, fmin(MOST_SPAN, grid_points(model) / 8));
     *span = (int64_t)fmax(LEAST_SPAN, fmin(most, 0.8 * bytes / per_row));
