@@ -261,14 +261,16 @@ AWC_API awc_status awc_io_write_touchstone(const char *path, const double *frequ
 /** Reads a material's n and k, and fits them from the frequency `low` to `high` as material.h says.
  * The file is YAML from refractiveindex.info, or CSV or text with wavelength, n and perhaps k.
  * `unit` is your unit of length in metres, such as 1e-6. A table's wavelengths are in that unit
- * too, unless their heading names one.
+ * too, unless their heading names one; headings may also name energies, ε or the absorption. Read
+ * the fit's warnings: where the file has n but too short a table of k, they say so.
  * @return ::AWC_ERROR_ARGUMENT, with the file's range, for a band that it does not cover, or
  * ::AWC_ERROR_LIMIT above 2^24 bytes. @anythread */
 AWC_API awc_status awc_io_read_material(const char *path, double unit, double low, double high,
                                         double tolerance, awc_material_fit **fit);
 
 /** The n and k of such a file at `count` ≥ 1 frequencies, with no fit: by its formula, or linear in
- * the wavelength between its rows. `k` may be NULL. @anythread */
+ * the wavelength between its rows. `k` may be NULL, and only then need not be covered.
+ * @anythread */
 AWC_API awc_status awc_io_read_index(const char *path, double unit, const double *frequencies,
                                      int64_t count, double *n, double *k);
 

@@ -80,19 +80,26 @@ static int coordinate_of(const char *heading) {
                                                                                    : 0;
 }
 
-/* The letters of two coordinates that head the first columns, also in a comment as COMSOL's do. */
-static bool names_coordinates(const awc_table *table, int letters[2]) {
+/* Finds the columns of two coordinates, whose headings may stand in a comment as COMSOL's do. The
+ * earlier letter is our x. */
+static bool names_coordinates(const awc_table *table, int columns[2]) {
     awc_table_notes notes;
     bool named = false;
     for (awc_table_find_notes(table, 0, table->first_data_row, &notes);
          awc_table_next_note(&notes);) {
         awc_headings cut;
-        awc_headings_cut(notes.text, (int)table->column_count, &cut);
-        if (cut.count < 3 || !coordinate_of(cut.texts[0]) || !coordinate_of(cut.texts[1]))
+        const bool fits = awc_headings_cut(notes.text, (int)table->column_count, &cut);
+        int found[2], letters[2] = {0, 0}, count = 0;
+        for (int i = 0; cut.count > 2 && i < (fits ? 3 : 2) && count < 2; i++) {
+            letters[count] = coordinate_of(cut.texts[i]);
+            found[count] = i;
+            count += letters[count] != 0;
+        }
+        if (count < 2 || letters[0] == letters[1])
             continue;
-        letters[0] = coordinate_of(cut.texts[0]);
-        letters[1] = coordinate_of(cut.texts[1]);
-        named = letters[0] != letters[1];
+        columns[0] = found[letters[0] > letters[1]];
+        columns[1] = found[letters[0] < letters[1]];
+        named = true;
     }
     return named;
 }
@@ -131,29 +138,32 @@ static awc_status refuse_list(void) {
                     "columns, headed such as 'x z eps', and each point of an even grid once");
 }
 
-static awc_status place_points(const awc_raster *list, int across, awc_raster *map, bool *seen) {
-    const spacing x = find_spacing(list, across), z = find_spacing(list, 1 - across);
+static awc_status place_points(const awc_raster *list, const int columns[2], awc_raster *map,
+                               bool *seen) {
+    const spacing x = find_spacing(list, columns[0]), z = find_spacing(list, columns[1]);
+    const int value = 3 - columns[0] - columns[1];
     if (x.count * z.count != list->rows)
         return refuse_list();
     *map = (awc_raster){.rows = z.count, .columns = x.count, .has_axes = true};
     AWC_TRY(awc_raster_allocate(map));
     for (int64_t i = 0; i < list->rows; i++) {
         const double *point = list->values + 3 * i;
-        const int64_t pixel = llround((point[1 - across] - z.low) / z.step) * x.count +
-                              llround((point[across] - x.low) / x.step);
+        const int64_t pixel = llround((point[columns[1]] - z.low) / z.step) * x.count +
+                              llround((point[columns[0]] - x.low) / x.step);
         if (seen[pixel])
             return refuse_list();
         seen[pixel] = true;
         AWC_TRY(awc_raster_store(
-            map, pixel, (double[]){point[2], list->imaginary ? list->imaginary[3 * i + 2] : 0}));
+            map, pixel,
+            (double[]){point[value], list->imaginary ? list->imaginary[3 * i + value] : 0}));
     }
     return AWC_OK;
 }
 
-/* Turns a list of points, in any order, into their map. The earlier letter is our x. */
+/* Turns a list of points, in any order, into their map. */
 static awc_status reshape_list(awc_raster *raster, const awc_table *table) {
-    int letters[2];
-    const bool named = names_coordinates(table, letters);
+    int columns[2] = {0, 1};
+    const bool named = names_coordinates(table, columns);
     if (!named && (raster->columns < 3 || raster->columns > 5 || raster->rows <= 8 ||
                    !(holds_a_grid(raster, 0, 1) || holds_a_grid(raster, 1, 0))))
         return AWC_OK;
@@ -162,8 +172,7 @@ static awc_status reshape_list(awc_raster *raster, const awc_table *table) {
     awc_raster list = *raster;
     raster->values = raster->imaginary = NULL;
     bool *seen = awc_io_alloc(list.rows, sizeof *seen);
-    const awc_status status =
-        seen ? place_points(&list, letters[0] > letters[1], raster, seen) : AWC_ERROR_MEMORY;
+    const awc_status status = seen ? place_points(&list, columns, raster, seen) : AWC_ERROR_MEMORY;
     free(seen);
     free(list.values);
     free(list.imaginary);

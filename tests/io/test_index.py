@@ -95,6 +95,19 @@ class Yaml(Reading):
             got = self.read(text, 1e-9, *(1000 * L), code=["cp1252", "utf-16"][number % 2])
             np.testing.assert_allclose(got, np.c_[wanted, 0 * L], rtol=1e-11, err_msg=text)
 
+    def test_formulas_give_published_indices(self) -> None:
+        """N-BK7, rutile, air, silicon and silver bromide, with the database's coefficients."""
+        for number, coefficients, wavelength, wanted, limit in (
+            (2, "0 1.03961212 0.00600069867 0.231792344 0.0200179144 1.01046945 103.560653",
+             0.58756, 1.5168, 1e-5),
+            (4, "5.913 0.2441 0 0.0803 1 0 0 0 1", 0.5893, 2.613, 1e-3),
+            (6, "0 0.05792105 238.0185 0.00167917 57.362", 0.633, 1.0002765, 1e-7),
+            (7, "3.41983 0.159906 -0.123109 1.26878E-6 -1.95104E-9", 10, 3.4215, 1e-4),
+            (8, "0.452505 0.09939 0.070537 -0.000150", 0.5893, 2.257, 1e-3),
+        ):
+            text = "DATA:\n" + formula(number, coefficients).replace("0.5 2", "0.5 25")
+            self.assertAlmostEqual(self.read(text, 1e-6, wavelength)[0, 0], wanted, delta=limit)
+
     def test_tables_together_and_apart(self) -> None:
         for entries in (
             table("nk", [(1, 2, 0.1), (2, 2.9, 0.3), (2, 3.1, 0.3), (3, 3, 0)]),

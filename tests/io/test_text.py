@@ -73,7 +73,7 @@ class Text(Maps):
             "% Model: a.mph\n% x      y      ewfd.epsilonrxx (1) @ freq=2E14\n"
             + "".join("   ".join(point) + "\n" for point in points),
             "x (um),z (um),eps\n" + "".join(",".join(point) + "\n" for point in shuffled),
-            "# z x eps\n" + "".join(f"{z} {x} {value}\n" for x, z, value in points),
+            "# z eps x\n" + "".join(f"{z} {value} {x}\n" for x, z, value in points),
         ])
         self.expect(dict.fromkeys(names, MAP))
         self.expect({names[0]: MAP}, axes="xz")
