@@ -24,7 +24,7 @@ typedef struct awc_gradient awc_gradient;
  * keeps the transforms of E there at `count` frequencies above 0.
  *
  * The design lies within the domain, overlaps no other, and is five cells clear of conductors and
- * 25 of dispersive materials. No mode source, beam or face of a plane wave may cross it. It needs
+ * 25 of metals. No mode source, beam or face of a plane wave may cross it. It needs
  * the tiles or the full grid, the dual filter, and no subgrid or initial field. @onethread */
 AWC_API awc_status awc_maxwell_add_design(awc_maxwell *maxwell, const awc_design *design,
                                           const double *frequencies, int64_t count,

@@ -109,6 +109,18 @@ class Geometry : public Handle<awc_geometry, awc_geometry_destroy> {
         frequencies.resize(static_cast<size_t>(count));
         return frequencies;
     }
+    /** The same from awc_bands_solve_watched(). `watch(warning)` may return true to cancel. */
+    template <class Function>
+    std::vector<double> bands(awc_polarization polarization, awc_lattice lattice, double width,
+                              double height, double kx, double kz, double tolerance, int count,
+                              double *error, Function watch) const {
+        std::vector<double> frequencies(64);
+        check(awc_bands_solve_watched(nullptr, get(), polarization, lattice, width, height, kx, kz,
+                                      tolerance, count, frequencies.data(), error,
+                                      detail::visit<Function, const char *>, &watch));
+        frequencies.resize(static_cast<size_t>(count));
+        return frequencies;
+    }
     /** awc_geometry_find_ports() */
     std::vector<awc_port> find_ports() const {
         int64_t count = 0;

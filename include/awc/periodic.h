@@ -50,13 +50,28 @@ typedef enum awc_lattice {
  *
  * The grid is refined until the frequencies are within `tolerance`, in their own unit. `error`,
  * which may be NULL, receives the estimate for the worst of them.
- * @return ::AWC_ERROR_UNSUPPORTED for a lossy or dispersive material; perfect conductors are
- * allowed. ::AWC_ERROR_LIMIT if the tolerance needs more than about 400 points a side.
+ * Each band has the permittivities of its own frequency.
+ * @return ::AWC_ERROR_UNSUPPORTED for a material that is lossy, opaque or near a resonance at a
+ * band; perfect conductors are allowed. ::AWC_ERROR_LIMIT if the tolerance needs more than about
+ * 400 points a side.
  * @anythread */
 AWC_API awc_status awc_bands_solve(const awc_context *context, const awc_geometry *geometry,
                                    awc_polarization polarization, awc_lattice lattice, double width,
                                    double height, double kx, double kz, double tolerance, int count,
                                    double *frequencies, double *error);
+
+/** Called many times a second on the calling thread; a result other than 0 cancels the search.
+ * `warning` is NULL, or else a reason to doubt the result, which lasts for this call. */
+typedef int (*awc_bands_watch_fn)(const char *warning, void *user);
+
+/** awc_bands_solve() with a callback, which may be NULL. With one, a band near a material's
+ * resonance is not refused: it takes the nearest permittivities clear of that, with a warning.
+ * @return ::AWC_CANCELLED if the callback asked to stop. @anythread */
+AWC_API awc_status awc_bands_solve_watched(const awc_context *context, const awc_geometry *geometry,
+                                           awc_polarization polarization, awc_lattice lattice,
+                                           double width, double height, double kx, double kz,
+                                           double tolerance, int count, double *frequencies,
+                                           double *error, awc_bands_watch_fn watch, void *user);
 
 AWC_END_DECLS
 

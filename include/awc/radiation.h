@@ -32,7 +32,7 @@ AWC_API awc_status awc_maxwell_add_profile_source(awc_maxwell *maxwell, awc_comp
  * waist at every frequency. Were there nothing in the way, Ey or Hy at the focus would be w(t),
  * delayed by the time that light takes to the focus from the line's farther end.
  *
- * The line lies in one lossless, constant material, and reaches past the beam's tails. The waveform
+ * The line lies in one lossless material, and reaches past the beam's tails. The waveform
  * is Gaussian or continuous. @onethread */
 AWC_API awc_status awc_maxwell_add_gaussian_beam(awc_maxwell *maxwell, double x0, double z0,
                                                  double x1, double z1, double focus_x,

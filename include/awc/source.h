@@ -37,10 +37,11 @@ AWC_API awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, 
 
 /** Adds a plane wave that travels at `angle` radians from +x towards +z.
  * Inside the box is the total field, and outside only the scattered one. The out-of-plane field of
- * the incident wave is w(t) at the corner that it meets first. The faces lie in one lossless,
- * constant material, with these exceptions:
- * - If the wave travels along an axis, a face on or past the edge of Ω is left open, unless the
- *   wave enters by it. In TM, a side cannot be open to a conductor, nor in TE to a magnetic wall.
+ * the incident wave is w(t) at the corner that it meets first. The faces lie in one lossless
+ * material, which may be dispersive, with these exceptions:
+ * - If the wave travels along an axis, a face on or past the edge of Ω, even at ±INFINITY, is left
+ *   open, unless the wave enters by it. In TM, a side cannot be open to a conductor, nor in TE to a
+ *   magnetic wall.
  * - Faces may cut layers along x or z, which the wave enters from a dielectric. What those reflect
  *   and pass then belongs to the incident wave, and does not show outside the box. At oblique
  *   incidence the waveform is Gaussian or continuous, and no layer is a perfect conductor.

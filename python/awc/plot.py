@@ -96,7 +96,8 @@ def setup(simulation: Simulation, *, ax: Any = None, path: Path = None) -> Any:
     ax = geometry(_shapes(simulation), simulation.domain, frequency=simulation._frequency, ax=ax)
     handles = {}
     for role, form, place in simulation._marks:
-        x, z = np.array(place[0::2]), np.array(place[1::2])
+        ends = np.where(np.isinf(place), simulation.domain[:len(place)], place)
+        x, z = ends[0::2], ends[1::2]
         if form == "box":
             x, z = x[[0, 1, 1, 0, 0]], z[[0, 0, 1, 1, 0]]
         marker = "" if np.ptp(x) + np.ptp(z) else "o" if role == "source" else "+"

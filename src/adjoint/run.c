@@ -83,7 +83,7 @@ typedef struct overlap {
 
 /* E, which has one component in TM, and then D. */
 static void read_fields(const awc_spectrum *const monitors[2], int64_t f, int64_t point,
-                        const double tensor[3], double complex fields[2][2]) {
+                        const double complex tensor[3], double complex fields[2][2]) {
     double complex *e = fields[0];
     e[1] = 0;
     for (int n = 0; n < 1 + monitors[0]->owner->model.te; n++) {
@@ -95,14 +95,14 @@ static void read_fields(const awc_spectrum *const monitors[2], int64_t f, int64_
 }
 
 static void add_products(double complex factor, const double complex x[2],
-                         const double complex y[2], bool tilts, double by[3]) {
-    by[0] += creal(factor * x[0] * y[0]);
-    by[1] += tilts * creal(factor * (x[0] * y[1] + x[1] * y[0]));
-    by[2] += creal(factor * x[1] * y[1]);
+                         const double complex y[2], bool tilts, double complex by[3]) {
+    by[0] += factor * x[0] * y[0];
+    by[1] += tilts * factor * (x[0] * y[1] + x[1] * y[0]);
+    by[2] += factor * x[1] * y[1];
 }
 
-static void find_sensitivity(const int64_t index[2], const double inverse[3], double conductivity,
-                             double by[3], const void *data) {
+static void find_sensitivity(const int64_t index[2], int64_t m, const double complex inverse[3],
+                             double conductivity, double complex by[3], const void *data) {
     const overlap *both = data;
     const awc_design_zone *zone = &both->gradient->zone;
     const awc_spectrum *const forward[2] = {both->gradient->monitors[0],
@@ -120,23 +120,21 @@ static void find_sensitivity(const int64_t index[2], const double inverse[3], do
         area *= on_wall ? axis->spacing / 2 : axis->spacing;
         tilts = tilts && !on_wall && !awc_pml_absorbs(model, a, position[a]);
     }
-    const double xz = tilts * inverse[1], zz = model->te ? inverse[2] : 1,
-                 determinant = inverse[0] * zz - xz * xz,
-                 tensor[3] = {zz / determinant, -xz / determinant, inverse[0] / determinant};
+    const double complex xz = tilts * inverse[1], zz = model->te ? inverse[2] : 1,
+                         determinant = inverse[0] * zz - xz * xz,
+                         tensor[3] = {zz / determinant, -xz / determinant,
+                                      inverse[0] / determinant};
     /* Leapfrog adds this squared over 12 eps to the eps of a conducting point. */
     const double loss = model->fourth ? 0 : conductivity * forward[0]->owner->run.step;
-    for (int64_t m = 0; m < both->currents->count; m++) {
-        const double frequency = both->currents->frequencies[m];
-        const double complex factor = 2 * AWC_PI * frequency * area * I *
-                                      both->currents->scales[m] *
-                                      awc_area_stretch(model, position, frequency);
-        double complex x[2][2], y[2][2];
-        read_fields(forward, both->numbers[m], point, tensor, x);
-        read_fields(both->adjoint, m, point, tensor, y);
-        add_products(factor, x[1], y[1], tilts, by);
-        if (loss > 0)
-            add_products(-loss * loss / 12 * factor, x[0], y[0], tilts, by);
-    }
+    const double frequency = both->currents->frequencies[m];
+    const double complex factor = 2 * AWC_PI * frequency * area * I * both->currents->scales[m] *
+                                  awc_area_stretch(model, position, frequency);
+    double complex x[2][2], y[2][2];
+    read_fields(forward, both->numbers[m], point, tensor, x);
+    read_fields(both->adjoint, m, point, tensor, y);
+    add_products(factor, x[1], y[1], tilts, by);
+    if (loss > 0)
+        add_products(-loss * loss / 12 * factor, x[0], y[0], tilts, by);
 }
 
 static awc_status find_gradient(const awc_gradient *gradient, awc_spectrum *adjoint,
@@ -153,8 +151,10 @@ static awc_status find_gradient(const awc_gradient *gradient, awc_spectrum *adjo
     awc_design_pixel *pixels = NULL;
     awc_status status = awc_design_map(&gradient->design, &pixels);
     if (status == AWC_OK)
-        status = awc_smoothing_reverse(&model->context, model->scene, &gradient->zone,
-                                       &gradient->design, find_sensitivity, &both, pixels);
+        status = awc_smoothing_reverse(
+            &model->context, model->scene, &gradient->zone, &gradient->design,
+            &(awc_sensitivity){currents->count, currents->frequencies, find_sensitivity, &both},
+            pixels);
     if (status == AWC_OK)
         status = awc_design_reverse(&gradient->design, pixels, values);
     awc_free(&model->context, pixels);

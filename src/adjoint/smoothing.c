@@ -1,6 +1,8 @@
 /* The tensor at a point follows from the 5 x 5 means A and B round it, and those are linear in the
  * pixels' permittivities and their inverses. So this goes back patch by patch to the means, and
- * then through the kernel, one axis after the other. */
+ * then through the kernel, one axis after the other. At the edge of a dispersive material the
+ * smoothing sets a reference, to which mixture.h adds terms that the pixels leave alone: to the
+ * permittivity along the edge, and to its inverse across it. */
 #include "adjoint/smoothing.h"
 #include "core/memory.h"
 #include "core/status.h"
@@ -16,12 +18,11 @@ static const double CUT = 1e-9;
 /* Arrays over a patch and its rim are [z][x]. */
 typedef struct reversal {
     const awc_design_zone *zone;
-    awc_sensitivity_fn sensitivity;
-    const void *data;
+    const awc_sensitivity *sensitivity;
     int64_t extent[2];     /* of the zone with its rim */
     double (*by_means)[2]; /* there */
     awc_scene *scene;
-    awc_patch room;
+    awc_patch room; /* has the poles of a dispersive patch */
     const awc_zone_patch *patch;
     int offset[2]; /* of its part that lies in the zone */
     double logs[SIDE][SIDE][2];
@@ -76,6 +77,60 @@ static double reverse_direction(const awc_sharpening *const near[3], double half
     return by_half;
 }
 
+/* Sums over the frequencies. */
+typedef struct derivatives {
+    double plain[3];
+    double along[3]; /* times the change of 1 / eps along the edge with that of its reference */
+    double turn[3];  /* times the inverse across less that along */
+} derivatives;
+
+static derivatives find_derivatives(const reversal *work, const int64_t point[2], int index) {
+    const awc_zone_patch *patch = work->patch;
+    const bool te = work->scene->frame.tensor;
+    const double conductivity = patch->conducts ? patch->conductivity[index] : 0;
+    double complex inverse[3] = {0}, along = patch->along[index], across = patch->across[index];
+    for (int entry = 0; entry < (te ? 3 : 1); entry++)
+        inverse[entry] = patch->inverse[entry][index];
+    awc_patch_point media;
+    const bool dispersive =
+        patch->dispersive && awc_patch_read_point(&work->room, te, index, &media);
+    if (dispersive) {
+        const double trace = creal(inverse[0] + inverse[te ? 2 : 0]);
+        media.inverse[1] = media.across > 0 ? media.across : trace / 2;
+        media.inverse[0] = trace - media.inverse[1];
+        media.conductivity = 0;
+    }
+    derivatives sums = {0};
+    for (int64_t m = 0; m < work->sensitivity->count; m++) {
+        double complex by[3] = {0}, ratio = 1;
+        if (dispersive) {
+            const double omega = 2 * AWC_PI * work->sensitivity->frequencies[m];
+            along = 1 / awc_point_permittivity(&work->scene->bounds, &media, false, omega);
+            across = media.across > 0
+                         ? 1 / awc_point_permittivity(&work->scene->bounds, &media, true, omega)
+                         : along;
+            for (int entry = 0; entry < 3; entry++)
+                inverse[entry] =
+                    (entry != 1) * along +
+                    (media.across > 0 ? (across - along) * work->room.normal[entry][index] : 0);
+            ratio = along / patch->along[index];
+        }
+        work->sensitivity->find(point, m, inverse, conductivity, by, work->sensitivity->data);
+        for (int entry = 0; entry < 3; entry++) {
+            sums.plain[entry] += creal(by[entry]);
+            sums.along[entry] += creal(ratio * ratio * by[entry]);
+            sums.turn[entry] += creal((across - along) * by[entry]);
+        }
+    }
+    return sums;
+}
+
+/* The part of `by` that belongs to the inverse across the edge. */
+static double across_part(const awc_sharpening *const near[3], const double by[3],
+                          awc_sharpening *const by_near[3]) {
+    return (by[0] + by[2] + reverse_direction(near, 0, by, by_near)) / 2;
+}
+
 static void reverse_point(reversal *work, const int64_t first[2], int i, int k) {
     const bool te = work->scene->frame.tensor;
     const awc_sharpening *const near[3] = {work->points[k - 1] + i - 1, work->points[k] + i - 1,
@@ -84,17 +139,16 @@ static void reverse_point(reversal *work, const int64_t first[2], int i, int k) 
                                         work->by_points[k + 1] + i - 1};
     const int index = (work->offset[1] + k - RIM) * AWC_PATCH_SIDE + work->offset[0] + i - RIM;
     const double along = work->patch->along[index], across = work->patch->across[index];
-    double inverse[3] = {0}, by[3] = {0};
-    for (int entry = 0; entry < (te ? 3 : 1); entry++)
-        inverse[entry] = work->patch->inverse[entry][index];
-    work->sensitivity((int64_t[]){first[0] + i - RIM, first[1] + k - RIM}, inverse,
-                      work->patch->conducts ? work->patch->conductivity[index] : 0, by, work->data);
-    const double by_across =
-        te ? (by[0] + by[2] + reverse_direction(near, (across - along) / 2, by, by_near)) / 2 : 0;
+    const derivatives by =
+        find_derivatives(work, (int64_t[]){first[0] + i - RIM, first[1] + k - RIM}, index);
+    const double by_along =
+        by.along[0] + by.along[2] - (te ? across_part(near, by.along, by_near) : 0);
+    if (te)
+        reverse_direction(near, 0.5, by.turn, by_near);
     if (fabs(awc_sharpened(near, 0) * along - 1) < CUT)
-        awc_sharpened_reverse(-(by[0] + by[2] - by_across) * along * along, 0, by_near);
+        awc_sharpened_reverse(-by_along * along * along, 0, by_near);
     if (te && fabs(awc_sharpened(near, 1) / across - 1) < CUT)
-        awc_sharpened_reverse(by_across, 1, by_near);
+        awc_sharpened_reverse(across_part(near, by.plain, by_near), 1, by_near);
 }
 
 static void reverse_sharpening(reversal *work, const int64_t first[2], int i, int k) {
@@ -112,6 +166,18 @@ static void reverse_sharpening(reversal *work, const int64_t first[2], int i, in
     }
 }
 
+/* Metals and strong relaxations are smoothed by other weights. */
+static awc_status smooth_poles(reversal *work, const int64_t first[2]) {
+    const int64_t corner[2] = {first[0] - work->offset[0], first[1] - work->offset[1]};
+    awc_scene_smooth(work->scene, corner, 1, (int[]){AWC_PATCH_SIDE, AWC_PATCH_SIDE}, &work->room);
+    for (int row = 0; row < AWC_CELL_SIDE; row++)
+        if (work->room.metal_cells[row] || work->room.lossy_cells[row])
+            return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
+                            "a metal or a strong Debye term lies too near a design; gradients need "
+                            "them 25 cells apart");
+    return AWC_OK;
+}
+
 static awc_status reverse_patch(reversal *work, const int64_t first[2]) {
     int count[2];
     for (int a = 0; a < 2; a++) {
@@ -121,9 +187,7 @@ static awc_status reverse_patch(reversal *work, const int64_t first[2]) {
     }
     work->patch = awc_scene_zone_patch(work->scene, work->zone, first, &work->room);
     if (work->patch->dispersive)
-        return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
-                        "a dispersive material lies too near a design; gradients need "
-                        "them 25 cells apart");
+        AWC_TRY(smooth_poles(work, first));
     sharpen(work, count);
     for (int k = RIM; k < RIM + count[1]; k++)
         for (int i = RIM; i < RIM + count[0]; i++)
@@ -185,15 +249,13 @@ static awc_status reverse(reversal *work, const awc_design *design, awc_design_p
 
 awc_status awc_smoothing_reverse(const awc_context *context, awc_scene *scene,
                                  const awc_design_zone *zone, const awc_design *design,
-                                 awc_sensitivity_fn sensitivity, const void *data,
-                                 awc_design_pixel *pixels) {
+                                 const awc_sensitivity *sensitivity, awc_design_pixel *pixels) {
     reversal *work = awc_alloc(context, 1, sizeof *work);
     if (!work)
         return AWC_ERROR_MEMORY;
     work->scene = scene;
     work->zone = zone;
     work->sensitivity = sensitivity;
-    work->data = data;
     for (int a = 0; a < 2; a++)
         work->extent[a] = awc_zone_points(zone, a) + RIM + RIM;
     work->by_means = awc_alloc(

@@ -230,3 +230,40 @@ void awc_patch_add_poles(const awc_scene *scene, const awc_layer *layer, double 
         patch->strength[pole][index] += share * (scene->fits[pole].gain * term->strength);
     }
 }
+
+bool awc_patch_read_point(const awc_patch *patch, bool tensor, int index, awc_patch_point *point) {
+    const bool edge = tensor && !patch->uniform && patch->has_pole;
+    bool any = false;
+    index = patch->uniform ? 0 : index;
+    point->conductivity = patch->conducts ? patch->conductivity[index] : 0;
+    for (int p = 0; p < AWC_MAX_POLES; p++) {
+        point->strength[p] = patch->has_pole >> p & 1 ? patch->strength[p][index] : 0;
+        any |= point->strength[p] != 0;
+    }
+    point->across = edge ? patch->across[index] : 0;
+    point->edge = edge ? patch->edge[index] : (awc_pole_edge){0};
+    return any;
+}
+
+double complex awc_point_permittivity(const awc_scene_bounds *bounds, const awc_patch_point *point,
+                                      bool across, double omega) {
+    double complex instant = 1 / point->inverse[across] + I * (point->conductivity / omega),
+                   coupled = 0;
+    for (int group = 0; group < bounds->pole_count; group++) {
+        const awc_coupling *found = across ? awc_edge_coupling(&point->edge, group) : NULL;
+        const awc_coupling c = found ? *found : (awc_coupling){group, 1, 0, 1};
+        double complex chi = 0;
+        for (int p = group; p < bounds->pole_count; p++) {
+            const awc_pole *pole = bounds->poles + p;
+            if (bounds->group[p] != group || point->strength[p] == 0)
+                continue;
+            if (pole->debye)
+                instant += c.relaxation * point->strength[p] / (pole->gamma - I * omega);
+            else
+                chi += point->strength[p] /
+                       (pole->omega * pole->omega - omega * omega - I * (pole->gamma * omega));
+        }
+        coupled += c.coupling * c.coupling * chi / (1 + c.screening * chi);
+    }
+    return instant + coupled / (1 - (across ? point->across : 0) * coupled);
+}

@@ -43,4 +43,19 @@ void awc_scene_bound_instant(awc_scene *scene);
 void awc_patch_add_poles(const awc_scene *scene, const struct awc_layer *layer, double share,
                          int index, int rows, awc_patch *patch);
 
+/* What awc_patch has for one point. */
+typedef struct awc_patch_point {
+    double inverse[2]; /* instantaneous, for the electric field along an edge and across it */
+    double conductivity, across;
+    double strength[AWC_MAX_POLES];
+    awc_pole_edge edge;
+} awc_patch_point;
+
+/* Fills in all but `inverse`. Returns whether the point has a pole. */
+bool awc_patch_read_point(const awc_patch *patch, bool tensor, int index, awc_patch_point *point);
+
+/* For the electric field along the edge or across it, by the formulas of awc_patch. */
+double complex awc_point_permittivity(const awc_scene_bounds *bounds, const awc_patch_point *point,
+                                      bool across, double omega);
+
 #endif

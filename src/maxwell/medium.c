@@ -15,12 +15,16 @@ awc_status awc_permittivity_at(const awc_maxwell *maxwell, const double point[2]
                                          parts, parts + 1);
 }
 
+bool awc_is_transparent(double complex permittivity) {
+    return fabs(cimag(permittivity)) < NEGLIGIBLE * creal(permittivity);
+}
+
 awc_status awc_lossless_permittivity(const awc_maxwell *maxwell, const char *what,
                                      const double point[2], double frequency,
                                      double *permittivity) {
     double complex found = 0;
     AWC_TRY(awc_permittivity_at(maxwell, point, frequency, &found));
-    AWC_REQUIRE(fabs(cimag(found)) < NEGLIGIBLE * creal(found),
+    AWC_REQUIRE(awc_is_transparent(found),
                 "%s has the permittivity %g%+gi at (%g, %g); it must lie in a lossless dielectric",
                 what, creal(found), cimag(found), point[0], point[1]);
     *permittivity = creal(found);

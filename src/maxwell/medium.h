@@ -9,7 +9,10 @@
 awc_status awc_permittivity_at(const awc_maxwell *maxwell, const double point[2], double frequency,
                                double complex *permittivity);
 
-/* The same, but it fails, naming `what`, unless waves travel there without loss. */
+/* Whether waves travel without loss. */
+bool awc_is_transparent(double complex permittivity);
+
+/* awc_permittivity_at(), but it fails, naming `what`, unless waves travel there without loss. */
 awc_status awc_lossless_permittivity(const awc_maxwell *maxwell, const char *what,
                                      const double point[2], double frequency, double *permittivity);
 

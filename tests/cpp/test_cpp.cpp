@@ -336,6 +336,10 @@ START_TEST(a_periodic_cell_has_bands_and_orders) {
     const awc::Geometry vacuum;
     ck_assert_double_eq_tol(vacuum.bands(AWC_TM, AWC_LATTICE_RECTANGULAR, 1, 1, 0.3, 0, 1, 2).at(1),
                             0.7, 1e-5);
+    expect_error(AWC_CANCELLED, "", [&] {
+        vacuum.bands(AWC_TM, AWC_LATTICE_RECTANGULAR, 1, 1, 0.3, 0, 1, 2, nullptr,
+                     [](const char *warning) { return !warning; });
+    });
     awc::Maxwell maxwell(0, -1, 0.5, 1);
     maxwell.set_resolution(16);
     maxwell.set_bloch(AWC_SIDES_X, 0.6, 0);

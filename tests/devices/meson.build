@@ -29,6 +29,12 @@ test_programs += {
   'slow': true,
 }
 test_programs += {
+  'name': 'hosts',
+  'sources': files('test_hosts.c', '../robustness/tape.c'),
+  'dependencies': device_dep,
+  'slow': true,
+}
+test_programs += {
   'name': 'beams',
   'sources': files('test_beams.c', '../robustness/tape.c'),
   'dependencies': device_dep,

@@ -90,11 +90,12 @@ END_TEST
 
 /* In metres, in a thin cell. Each band must solve the Kronig-Penney equation, in its own branch. */
 START_TEST(a_stack_obeys_its_equation) {
-    const bool te = _i;
-    const double unit = 1e-6, k[2] = {0.21, 0.15}, thickness[2] = {0.317, 0.683}, eps[2] = {9, 1};
+    const bool te = _i % 2, dispersive = _i / 2;
+    const double unit = 1e-6, k[2] = {0.21, 0.15}, thickness[2] = {0.317, 0.683};
+    const awc_susceptibility term = {AWC_LORENTZ, 4, 2 / unit, 0};
     awc_geometry *geometry = new_geometry();
     OK(awc_geometry_add_box(geometry, 0, -INFINITY, thickness[0] * unit, INFINITY,
-                            awc_dielectric(eps[0])));
+                            (awc_material){dispersive ? 5 : 9, 0, dispersive, &term}));
     double found[4], error = 0;
     OK(awc_bands_solve(NULL, geometry, te ? AWC_TE : AWC_TM, AWC_LATTICE_RECTANGULAR, unit,
                        0.1 * unit, k[0] / unit, k[1] / unit, 1e-4 / unit, 4, found, &error));
@@ -102,7 +103,7 @@ START_TEST(a_stack_obeys_its_equation) {
     int band = 0;
     double before = 1;
     for (int n = 1; band < 4; n++) {
-        const double f = 2e-5 * n;
+        const double f = 2e-5 * n, eps[2] = {dispersive ? 5 + 4 / (1 - f * f / 4) : 9, 1};
         double complex q[2];
         for (int layer = 0; layer < 2; layer++)
             q[layer] = 2 * PI * csqrt(eps[layer] * f * f - k[1] * k[1]);
@@ -133,6 +134,52 @@ START_TEST(cavities_in_a_conductor_have_their_modes) {
         exact[n] = zeros[_i][n] / (2 * PI * 0.8);
     expect_error(difference(found, exact, 4), 2e-3, "cavity bands %s", _i ? "TE" : "TM");
     awc_geometry_destroy(geometry);
+}
+END_TEST
+
+typedef struct listener {
+    int calls, stop_at, warnings;
+} listener;
+
+static int hear(const char *warning, void *user) {
+    listener *heard = user;
+    heard->warnings += warning != NULL;
+    return ++heard->calls == heard->stop_at;
+}
+
+static awc_status solve_plasma(double plasma, double k, listener *heard, double found[2]) {
+    const awc_susceptibility term = {AWC_DRUDE, 1, plasma, 0};
+    awc_geometry *geometry = new_geometry();
+    OK(awc_geometry_set_background(geometry, (awc_material){2, 0, 1, &term}));
+    const awc_status status =
+        awc_bands_solve_watched(NULL, geometry, AWC_TE, AWC_LATTICE_RECTANGULAR, 1, 1, k, 0, 1e-3,
+                                2, found, NULL, heard ? hear : NULL, heard);
+    awc_geometry_destroy(geometry);
+    return status;
+}
+
+/* Fitted silica is such a plasma, whose permittivity has halved at the frequency 0.1. */
+START_TEST(a_band_near_a_resonance_is_warned_of) {
+    double found[2];
+    listener heard = {0};
+    OK(solve_plasma(0.1, 0.2, &heard, found));
+    ck_assert_int_eq(heard.warnings, 0);
+    for (int band = 0; band < 2; band++)
+        ck_assert_double_eq_tol(found[band], hypot(band - 0.2, 0.1) / sqrt(2), 2e-4);
+    OK(solve_plasma(0.1, 0.03, &heard, found));
+    ck_assert_int_eq(heard.warnings, 1);
+    FAILS(solve_plasma(0.1, 0.03, NULL, found), AWC_ERROR_UNSUPPORTED, "resonate");
+    FAILS(solve_plasma(2, 0.2, &heard, found), AWC_ERROR_UNSUPPORTED, "opaque");
+}
+END_TEST
+
+START_TEST(a_search_stops_when_it_is_told) {
+    for (int at = 1; at < 100; at += 1 + at / 2) {
+        double found[2] = {-1, -1};
+        listener heard = {.stop_at = at};
+        FAILS(solve_plasma(0.1, 0.2, &heard, found), AWC_CANCELLED, "");
+        ck_assert(heard.calls == at && found[0] == -1);
+    }
 }
 END_TEST
 
@@ -178,8 +225,10 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, rods_and_holes_match_mpb, 0, COUNT(references));
     tcase_add_loop_test(tests, the_empty_lattice_has_every_plane_wave, 0, 10);
-    tcase_add_loop_test(tests, a_stack_obeys_its_equation, 0, 2);
+    tcase_add_loop_test(tests, a_stack_obeys_its_equation, 0, 4);
     tcase_add_loop_test(tests, cavities_in_a_conductor_have_their_modes, 0, 2);
+    tcase_add_test(tests, a_band_near_a_resonance_is_warned_of);
+    tcase_add_test(tests, a_search_stops_when_it_is_told);
     tcase_add_test(tests, mistakes_are_named);
     tcase_add_test(tests, failed_allocations_leak_nothing);
 }

@@ -244,7 +244,7 @@ START_TEST(mistakes_are_named) {
     give_box(maxwell, 0.2, -0.5, 0.4, 0.5, awc_dielectric(2));
     FAILS(awc_maxwell_start(maxwell), AWC_ERROR_ARGUMENT, "must lie in one material");
     give_box(maxwell, -INFINITY, -1, INFINITY, 0, (awc_material){2, 1, 0, NULL});
-    FAILS(awc_maxwell_start(maxwell), AWC_ERROR_ARGUMENT, "lossy or dispersive");
+    FAILS(awc_maxwell_start(maxwell), AWC_ERROR_ARGUMENT, "lossy or opaque");
     give_box(maxwell, 1.2, 0.3, 1.4, 0.5, awc_dielectric(2));
     OK(awc_maxwell_set_bloch(maxwell, AWC_SIDES_X, 0.3, 0));
     FAILS(awc_maxwell_start(maxwell), AWC_ERROR_ARGUMENT, "kx = 0.5");

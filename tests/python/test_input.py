@@ -2,6 +2,7 @@
 
 import math
 import pickle
+import signal
 import warnings
 
 import numpy as np
@@ -92,3 +93,33 @@ def test_a_fit_shows_its_error_and_warns():
         with pytest.warns(awc.AccuracyWarning) as caught:
             awc.Material.fit(f, n, k)
         assert [(w.message.code, w.filename) for w in caught] == [(code, __file__)]
+
+
+def test_an_infinite_side_of_a_plane_wave_is_open():
+    fields = []
+    for side in 1, math.inf:
+        simulation = awc.Simulation((-1, -1, 1, 1), resolution=12)
+        simulation.add_plane_wave((-0.5, -side, side, side), PULSE)
+        simulation.run(10.7)
+        fields.append(simulation.field("Ey"))
+    assert np.array_equal(*fields) and abs(fields[0]).max() > 0.5
+
+
+def test_ctrl_c_stops_the_bands_within_a_wave_vector():
+    calls = []
+
+    def permittivity(x, z):
+        calls.append(x)
+        if len(calls) == stop_at:
+            signal.raise_signal(signal.SIGINT)
+        return 2
+
+    geometry, stop_at = awc.Geometry().add_profile((-0.2, -0.2, 0.2, 0.2), permittivity), 0
+    awc.solve_bands(geometry, (0.1, 0.2), count=2, tolerance=1e-2)
+    whole, stop_at = len(calls), 1
+    calls.clear()
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        awc.solve_bands(geometry, (0.1, 0.2), count=2, tolerance=1e-2)
+    signal.signal(signal.SIGINT, previous)
+    assert len(calls) < whole / 4

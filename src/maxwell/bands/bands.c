@@ -1,6 +1,6 @@
 /* The bands of a crystal: the first guesses, and the grid. */
 #include "core/traps.h"
-#include "maxwell/bands/search.h"
+#include "maxwell/bands/dispersive.h"
 
 #include <string.h>
 
@@ -11,6 +11,8 @@ static const double FIRST_POINTS = 8, FIRST_CELLS = 16;
 static const double REFINEMENT = 1.5;
 /* Two grids may agree by chance, so the change before counts too, over this. */
 static const double QUICKEST_FALL = 8;
+/* The share of the tolerance that is left to dispersion. */
+static const double SETTLED = 0.125;
 /* The points of a grid times those along its longer side, which is about its work. */
 static const double MOST_WORK = 0x1p26;
 
@@ -45,9 +47,10 @@ static double work_of(const awc_crystal *crystal) {
     return x * z * fmax(x, z);
 }
 
-static awc_status refine(awc_crystal *crystal, double tolerance, int count, double *frequencies,
-                         double *error) {
+static awc_status refine(awc_crystal *crystal, awc_dispersive_crystal *materials, double tolerance,
+                         int count, double *frequencies, double *error) {
     double before[AWC_MOST_BANDS], change = INFINITY;
+    const double settled = materials->frozen ? SETTLED * tolerance : 0;
     *error = INFINITY;
     for (int grid = 0; *error > tolerance; grid++) {
         if (work_of(crystal) > MOST_WORK)
@@ -55,21 +58,50 @@ static awc_status refine(awc_crystal *crystal, double tolerance, int count, doub
                             "tolerance is %g, but the bands are good to %.1e only, and %.3g points "
                             "per unit are too many for this cell; ask for less, or for fewer bands",
                             tolerance, *error, crystal->resolution);
-        AWC_TRY(awc_search_bands(crystal, count, frequencies));
+        AWC_TRY(awc_search_dispersive_bands(crystal, materials, settled, count,
+                                            grid ? before : NULL, frequencies));
         const double earlier = change;
         for (int band = 0; band < count && grid > 0; band++)
             change = fmax(band ? change : 0, fabs(frequencies[band] - before[band]));
-        *error = fmax(change, earlier / QUICKEST_FALL);
+        *error = fmax(change, earlier / QUICKEST_FALL) + settled;
         memcpy(before, frequencies, (size_t)count * sizeof *before);
         crystal->resolution *= REFINEMENT;
     }
+    return awc_review_window(crystal, materials, tolerance, count, frequencies);
+}
+
+static awc_status guess_grid(awc_crystal *crystal, int count) {
+    double mean = 0, most = 0;
+    AWC_TRY(survey(crystal, &mean, &most));
+    crystal->top = 1.2 * empty_lattice(crystal, count) / sqrt(mean);
+    crystal->resolution = fmax(FIRST_POINTS * sqrt(most) * crystal->top,
+                               FIRST_CELLS / fmax(crystal->size[0], crystal->size[1]));
     return AWC_OK;
+}
+
+/* The first guess is from the instantaneous permittivities. */
+static awc_status solve(awc_crystal *crystal, awc_dispersive_crystal *materials, double tolerance,
+                        int count, double *frequencies, double *error) {
+    AWC_TRY(guess_grid(crystal, count));
+    AWC_TRY(awc_crystal_freeze(crystal, materials));
+    if (materials->frozen)
+        AWC_TRY(guess_grid(crystal, count));
+    return refine(crystal, materials, tolerance, count, frequencies, error);
 }
 
 awc_status awc_bands_solve(const awc_context *context, const awc_geometry *geometry,
                            awc_polarization polarization, awc_lattice lattice, double width,
                            double height, double kx, double kz, double tolerance, int count,
                            double *frequencies, double *error) {
+    return awc_bands_solve_watched(context, geometry, polarization, lattice, width, height, kx, kz,
+                                   tolerance, count, frequencies, error, NULL, NULL);
+}
+
+awc_status awc_bands_solve_watched(const awc_context *context, const awc_geometry *geometry,
+                                   awc_polarization polarization, awc_lattice lattice, double width,
+                                   double height, double kx, double kz, double tolerance, int count,
+                                   double *frequencies, double *error, awc_bands_watch_fn watch,
+                                   void *user) {
     AWC_HOLD_TRAPS;
     AWC_REQUIRE_POINTER(geometry);
     AWC_REQUIRE_POINTER(frequencies);
@@ -84,16 +116,16 @@ awc_status awc_bands_solve(const awc_context *context, const awc_geometry *geome
                 height);
     awc_crystal crystal = {.context = awc_context_resolve(context),
                            .geometry = geometry,
+                           .watch = {watch, user},
                            .polarization = polarization,
                            .centred = lattice == AWC_LATTICE_CENTRED,
                            .size = {width, height},
                            .k = {kx, kz}};
-    double mean = 0, most = 0, found[AWC_MOST_BANDS], estimate = 0;
-    AWC_TRY(survey(&crystal, &mean, &most));
-    crystal.top = 1.2 * empty_lattice(&crystal, count) / sqrt(mean);
-    crystal.resolution =
-        fmax(FIRST_POINTS * sqrt(most) * crystal.top, FIRST_CELLS / fmax(width, height));
-    AWC_TRY(refine(&crystal, tolerance, count, found, &estimate));
+    double found[AWC_MOST_BANDS], estimate = 0;
+    awc_dispersive_crystal materials = {0};
+    const awc_status status = solve(&crystal, &materials, tolerance, count, found, &estimate);
+    awc_geometry_destroy(materials.frozen);
+    AWC_TRY(status);
     memcpy(frequencies, found, (size_t)count * sizeof *found);
     if (error)
         *error = estimate;

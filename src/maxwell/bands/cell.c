@@ -7,6 +7,7 @@
 
 /* Enough that no mode has a node at all of them. */
 enum { SOURCES = 12 };
+enum { STEPS_PER_REPORT = 64 };
 /* The pulse's spectrum is exp(-FALL (f / top)^2), and it is cut this many widths from its peak. */
 static const double FALL = 3, CUTOFF = 6;
 /* Readings can tell frequencies apart up to this many times `top`, where nothing is left. */
@@ -63,6 +64,12 @@ static double suit_resolution(const awc_crystal *crystal) {
     return resolution;
 }
 
+static int report(awc_maxwell *run, void *user) {
+    const awc_watch *watch = user;
+    (void)run;
+    return watch->function(NULL, watch->user);
+}
+
 awc_status awc_cell_start(awc_crystal *crystal, int number, awc_maxwell **run) {
     const double x = crystal->size[0] / 2, z = crystal->size[1] / 2;
     AWC_TRY(awc_maxwell_create(&crystal->context, -x, -z, x, z, run));
@@ -71,6 +78,8 @@ awc_status awc_cell_start(awc_crystal *crystal, int number, awc_maxwell **run) {
     AWC_TRY(awc_maxwell_set_resolution(*run, suit_resolution(crystal)));
     AWC_TRY(awc_maxwell_set_bloch(*run, AWC_SIDES_ALL, crystal->k[0], crystal->k[1]));
     AWC_TRY(awc_maxwell_set_geometry(*run, crystal->geometry));
+    AWC_TRY(awc_maxwell_set_progress(*run, crystal->watch.function ? report : NULL,
+                                     STEPS_PER_REPORT, &crystal->watch));
     AWC_TRY(add_sources(crystal, number, *run));
     return awc_maxwell_start(*run);
 }
@@ -97,9 +106,9 @@ static double material_at(const awc_maxwell *run, int64_t i, int64_t k) {
 awc_status awc_cell_check(const awc_crystal *crystal, const awc_maxwell *run) {
     const awc_axis *axis = run->model.axis;
     const awc_scene_bounds *bounds = awc_scene_get_bounds(run->model.scene);
-    if (bounds->pole_count > 0 || bounds->max_conductivity > 0)
+    if (bounds->max_conductivity > 0)
         return AWC_FAIL(AWC_ERROR_UNSUPPORTED,
-                        "the crystal has a lossy or dispersive material; find its resonances with "
+                        "the crystal has a lossy material; find its resonances with "
                         "a probe between Bloch boundaries");
     double differences = 0, sum = 0;
     for (int64_t k = 0; k < axis[1].cells / 2 && crystal->centred; k++)

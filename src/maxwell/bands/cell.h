@@ -2,12 +2,13 @@
 #ifndef AWC_MAXWELL_BANDS_CELL_H
 #define AWC_MAXWELL_BANDS_CELL_H
 
-#include "awc/periodic.h"
+#include "maxwell/bands/watch.h"
 #include "maxwell/simulation.h"
 
 typedef struct awc_crystal {
     awc_context context;
     const awc_geometry *geometry;
+    awc_watch watch;
     awc_polarization polarization;
     bool centred;
     double size[2], k[2]; /* the cell is centred on the origin */

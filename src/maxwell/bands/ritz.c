@@ -6,10 +6,11 @@
 
 /* Directions with less than this share of the longest vector's square are rounding. */
 static const double FAINTEST = 1e-12;
-enum { MOST_SWEEPS = 40 };
+enum { MOST_SWEEPS = 40, ROWS_PER_REPORT = 32 };
 
 typedef struct projection {
     const awc_krylov *space;
+    const awc_watch *watch;
     int size; /* of the vectors that have both neighbours, and of a row below */
     int rank;
     int *pivots;
@@ -39,8 +40,12 @@ static void add_row(double complex *sum, double complex factor, const double com
         sum[i] += awc_times(factor, row[i]);
 }
 
+static awc_status report(const projection *p, int row) {
+    return (row + 1) % ROWS_PER_REPORT ? AWC_OK : awc_watch_tell(p->watch, NULL);
+}
+
 /* Gram-Schmidt, always on the vector that has most left. */
-static void orthonormalize(projection *p) {
+static awc_status orthonormalize(projection *p) {
     double complex *left = p->work;
     double longest = 0;
     for (int i = 0; i < p->size; i++) {
@@ -52,7 +57,8 @@ static void orthonormalize(projection *p) {
         for (int i = 1; i < p->size; i++)
             best = creal(left[i]) > creal(left[best]) ? i : best;
         if (!(creal(left[best]) > FAINTEST * longest))
-            return;
+            break;
+        AWC_TRY(report(p, p->rank));
         const double scale = 1 / sqrt(creal(left[best]));
         double complex *factor = row_of(p, p->factor, p->rank),
                        *basis = row_of(p, p->basis, p->rank);
@@ -69,6 +75,7 @@ static void orthonormalize(projection *p) {
         left[best] = 0;
         p->pivots[p->rank] = best;
     }
+    return AWC_OK;
 }
 
 /* Sets the work row to the products of A^left y with A^right times each pivot. */
@@ -88,8 +95,9 @@ static double complex finish(const projection *p, const double complex *y) {
     return sum;
 }
 
-static void project(const projection *p) {
+static awc_status project(const projection *p) {
     for (int r = 0; r < p->rank; r++) {
+        AWC_TRY(report(p, r));
         multiply(p, row_of(p, p->basis, r), 0, 1);
         for (int c = r; c < p->rank; c++) {
             const double complex entry = finish(p, row_of(p, p->basis, c));
@@ -97,6 +105,7 @@ static void project(const projection *p) {
             row_of(p, p->matrix, c)[r] = c == r ? creal(entry) : conj(entry);
         }
     }
+    return AWC_OK;
 }
 
 static void turn_rows(double complex *a, double complex *b, int count, double c, double complex s) {
@@ -126,17 +135,20 @@ static void rotate(const projection *p, int i, int j) {
     }
 }
 
-static void diagonalize(const projection *p) {
+static awc_status diagonalize(const projection *p) {
     bool turned = true;
     for (int sweep = 0; sweep < MOST_SWEEPS && turned; sweep++) {
         turned = false;
-        for (int i = 0; i < p->rank; i++)
+        for (int i = 0; i < p->rank; i++) {
+            AWC_TRY(report(p, i));
             for (int j = i + 1; j < p->rank; j++)
                 if (awc_squared(row_of(p, p->matrix, i)[j]) > 1e-22) {
                     rotate(p, i, j);
                     turned = true;
                 }
+        }
     }
+    return AWC_OK;
 }
 
 /* Takes the largest that is left. Its value is worked out afresh, free of the faint directions'
@@ -157,9 +169,9 @@ static awc_ritz_value take_largest(const projection *p) {
     return (awc_ritz_value){value, fabs(moments[2] / moments[0] - value * value)};
 }
 
-awc_status awc_find_ritz_values(const awc_context *context, const awc_krylov *space, int count,
-                                awc_ritz_value *values) {
-    projection p = {.space = space, .size = space->sequences * (space->length - 2)};
+awc_status awc_find_ritz_values(const awc_context *context, const awc_watch *watch,
+                                const awc_krylov *space, int count, awc_ritz_value *values) {
+    projection p = {.space = space, .watch = watch, .size = space->sequences * (space->length - 2)};
     const int64_t square = (int64_t)p.size * p.size;
     p.basis = awc_alloc(context, 3 * square + 2 * (int64_t)p.size, sizeof *p.basis);
     if (!p.basis)
@@ -168,10 +180,12 @@ awc_status awc_find_ritz_values(const awc_context *context, const awc_krylov *sp
     p.matrix = p.factor + square;
     p.work = p.matrix + square;
     p.pivots = (int *)(p.work + p.size);
-    orthonormalize(&p);
-    project(&p);
-    diagonalize(&p);
-    for (int k = 0; k < count; k++) {
+    awc_status status = orthonormalize(&p);
+    if (status == AWC_OK)
+        status = project(&p);
+    if (status == AWC_OK)
+        status = diagonalize(&p);
+    for (int k = 0; k < count && status == AWC_OK; k++) {
         const awc_ritz_value next = k < p.rank ? take_largest(&p) : (awc_ritz_value){-1, INFINITY};
         int at = k;
         for (; at > 0 && values[at - 1].value < next.value; at--)
@@ -179,5 +193,5 @@ awc_status awc_find_ritz_values(const awc_context *context, const awc_krylov *sp
         values[at] = next;
     }
     awc_free(context, p.basis);
-    return AWC_OK;
+    return status;
 }

@@ -4,6 +4,7 @@
 #define AWC_MAXWELL_BANDS_RITZ_H
 
 #include "core/context.h"
+#include "maxwell/bands/watch.h"
 
 #include <complex.h>
 
@@ -20,7 +21,7 @@ typedef struct awc_ritz_value {
 
 /* Gives the `count` largest, falling. The k-th is never above the operator's own k-th. Those that
  * the span is too small for are -1, with an infinite residual. */
-awc_status awc_find_ritz_values(const awc_context *context, const awc_krylov *space, int count,
-                                awc_ritz_value *values);
+awc_status awc_find_ritz_values(const awc_context *context, const awc_watch *watch,
+                                const awc_krylov *space, int count, awc_ritz_value *values);
 
 #endif

@@ -44,6 +44,7 @@ static double complex inner_product(const double *a, const double *b, int64_t si
 
 static awc_status take_reading(search *s, int run) {
     const awc_context *context = &s->crystal->context;
+    AWC_TRY(awc_watch_tell(&s->crystal->watch, NULL));
     AWC_TRY(awc_reserve(context, &s->readings, &s->reading_capacity, s->reading_count + 1,
                         sizeof *s->readings));
     double *values = awc_alloc(context, s->size + 2 * (s->reading_count + 1), sizeof *values);
@@ -63,6 +64,7 @@ static awc_status add_run(search *s) {
                         "%d or more bands have nearly one frequency, which is too many to tell "
                         "apart; use a smaller cell",
                         MOST_RUNS);
+    AWC_TRY(awc_watch_tell(&s->crystal->watch, NULL));
     const int number = s->run_count++;
     AWC_TRY(awc_cell_start(s->crystal, number, s->runs + number));
     s->size = awc_cell_length(s->crystal, s->runs[0]);
@@ -84,9 +86,9 @@ static awc_status update_ritz_values(search *s) {
             products[i * total + j] = b->products[a - s->readings];
             products[j * total + i] = conj(products[i * total + j]);
         }
-    const awc_status status =
-        awc_find_ritz_values(&s->crystal->context, &(awc_krylov){s->run_count, s->length, products},
-                             s->count + s->run_count, s->ritz);
+    const awc_status status = awc_find_ritz_values(&s->crystal->context, &s->crystal->watch,
+                                                   &(awc_krylov){s->run_count, s->length, products},
+                                                   s->count + s->run_count, s->ritz);
     awc_free(&s->crystal->context, products);
     return status;
 }

@@ -4,6 +4,7 @@
 #include "core/memory.h"
 #include "core/traps.h"
 #include "maxwell/medium.h"
+#include "maxwell/sources/host.h"
 #include "maxwell/sources/synthesis.h"
 
 /* Plane waves are left out once the root of their exponent passes this. */
@@ -15,7 +16,7 @@ static const double FARTHEST = 1e5;
 
 typedef struct beam {
     const awc_source *source;
-    double index;
+    awc_host host;
     double reach; /* from the focus to the line's farther end */
     int64_t nodes;
     double (*positions)[2];
@@ -50,9 +51,12 @@ awc_status awc_maxwell_add_gaussian_beam(awc_maxwell *maxwell, double x0, double
 /* Adds u, and the part of -p along the line's normal, at the nodes. */
 static void trace(const beam *b, double omega, double complex *u, double complex *v) {
     const awc_source *source = b->source;
-    const double k = omega * b->index, half = k * source->waist / 2,
+    const double index = awc_host_index(&source->owner->model, &b->host, omega);
+    if (index == 0)
+        return;
+    const double k = omega * index, half = k * source->waist / 2,
                  widest = asin(fmin(1, WIDEST / half)),
-                 admittance = source->owner->model.te ? 1 / b->index : b->index;
+                 admittance = source->owner->model.te ? 1 / index : index;
     const int waves = 128 + (int)(2 * k * b->reach * widest);
     double normal[2], first[2], second[2], total = 0;
     awc_span_normal(&source->span, normal);
@@ -125,17 +129,14 @@ static awc_status add_panels(awc_source *source, const void *data) {
     return status;
 }
 
-static awc_status find_index(const awc_source *source, double *index) {
+static awc_status find_host(const awc_source *source, awc_host *host) {
     static const char what[] = "a Gaussian beam's line";
     const double frequency = source->waveform.frequency;
     double middle[2], permittivity = 1;
     awc_span_along(&source->span, 0.5, middle);
     AWC_TRY(awc_lossless_permittivity(source->owner, what, middle, frequency, &permittivity));
-    AWC_REQUIRE(!awc_medium_differs(source->owner, middle, INFINITY, permittivity),
-                "%s lies in a dispersive material at (%g, %g); it needs a constant one", what,
-                middle[0], middle[1]);
-    *index = sqrt(permittivity);
-    return awc_check_line_medium(source->owner, what, &source->span, frequency, permittivity);
+    AWC_TRY(awc_check_line_medium(source->owner, what, &source->span, frequency, permittivity));
+    return awc_host_find(source, what, middle, host);
 }
 
 awc_status awc_beam_start(awc_source *source) {
@@ -143,22 +144,23 @@ awc_status awc_beam_start(awc_source *source) {
     beam b = {.source = source};
     awc_span cells;
     AWC_TRY(awc_locate_span(model, "a source", &source->span, &cells));
-    AWC_TRY(find_index(source, &b.index));
+    AWC_TRY(find_host(source, &b.host));
+    const double index = awc_host_index(model, &b.host, 2 * AWC_PI * source->waveform.frequency);
     for (int end = 0; end < 2; end++)
         b.reach = fmax(b.reach, hypot(source->span.at[end][0] - source->focus[0],
                                       source->span.at[end][1] - source->focus[1]));
-    if (source->waveform.omega * b.index * b.reach > FARTHEST)
+    if (source->waveform.omega * index * b.reach > FARTHEST)
         return AWC_FAIL(AWC_ERROR_LIMIT,
                         "a Gaussian beam's focus is %g from its line's end; the limit is %g",
-                        b.reach, FARTHEST / (source->waveform.omega * b.index));
+                        b.reach, FARTHEST / (source->waveform.omega * index));
     b.nodes = 2 + 2 * (int64_t)awc_span_length(&cells);
     b.positions = awc_alloc(&model->context, b.nodes, sizeof *b.positions);
     if (!b.positions)
         return AWC_ERROR_MEMORY;
     for (int64_t i = 0; i < b.nodes; i++)
         awc_span_along(&cells, ((double)i + 0.5) / (double)b.nodes, b.positions[i]);
-    const awc_status status = awc_synthesis_start_series(source, "a Gaussian beam",
-                                                         2 * b.index * b.reach, add_panels, &b);
+    const awc_status status =
+        awc_synthesis_start_series(source, "a Gaussian beam", 2 * index * b.reach, add_panels, &b);
     awc_free(&model->context, b.positions);
     return status;
 }

@@ -12,7 +12,8 @@ static double complex factor(const awc_source *source, const awc_stack *stack, d
         return stack->fields[field][index - stack->first];
     const double way = grid->origin + (double)index * grid->spacing -
                        source->span.at[box->direction[axis] < 0][axis];
-    return cexp(I * (omega / sqrt(box->inverse) * box->direction[axis] * way));
+    return cexp(
+        I * (omega * awc_wave_box_index(stack->model, box, omega) * box->direction[axis] * way));
 }
 
 /* Panel n drives group n % 2 at side n / 2 % 2 of the axis n / 4. */

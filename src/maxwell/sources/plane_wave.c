@@ -182,7 +182,7 @@ awc_status awc_plane_wave_start(awc_source *source) {
     }
     for (int field = 0; field < AWC_FIELDS; field++)
         AWC_TRY(list_points(source, field));
-    source->end += (double)w->line.length * w->line.spacing / sqrt(w->box.inverse);
+    source->end += awc_wave_line_delay(source, &w->box, &w->line);
     return AWC_OK;
 }
 
@@ -268,8 +268,8 @@ bool awc_plane_wave_rings(awc_source *source) {
 }
 
 static void copy_state(const wave *w, bool back) {
-    double *values = w->line.values, *copy = values + 2 * w->line.length;
-    memcpy(back ? values : copy, back ? copy : values, 2 * (size_t)w->line.length * sizeof *values);
+    double *values = w->line.values, *copy = values + w->line.state;
+    memcpy(back ? values : copy, back ? copy : values, (size_t)w->line.state * sizeof *values);
     for (int side = 0; side < 2; side++)
         if (w->sides[side])
             awc_open_side_hold(w->sides[side], back);
@@ -294,7 +294,7 @@ void awc_plane_wave_restore(awc_source *source) {
 
 void awc_plane_wave_archive(awc_source *source, awc_archive *archive) {
     const wave *w = source->wave;
-    awc_archive_array(archive, w->line.values, 2 * w->line.length);
+    awc_archive_array(archive, w->line.values, w->line.state);
     for (int n = 0; n < STRIPS; n++)
         if (w->strips[n])
             awc_strip_archive(w->strips[n], archive);

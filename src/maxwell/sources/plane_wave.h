@@ -8,7 +8,7 @@
 #ifndef AWC_MAXWELL_SOURCES_PLANE_WAVE_H
 #define AWC_MAXWELL_SOURCES_PLANE_WAVE_H
 
-#include "maxwell/sources/sources.h"
+#include "maxwell/sources/host.h"
 #include "maxwell/sources/strip.h"
 
 /* Where the wave is, and which way it goes. */
@@ -16,7 +16,8 @@ typedef struct awc_wave_box {
     double range[2][2]; /* [axis][first, last] point with chi = 1; infinite where open */
     double direction[2];
     int along;      /* the axis that the wave travels along, or -1 */
-    double inverse; /* 1 / eps where it enters */
+    double inverse; /* 1 / eps where it enters, at the carrier */
+    awc_host host;
     bool oblique;   /* it meets layers at an angle, and `along` is the axis across those */
     int64_t layers; /* the grid line whose layers the incident wave crosses, or -1 */
     int64_t
@@ -31,7 +32,9 @@ typedef struct awc_wave_line {
     double spacing;
     double corner; /* where on the line the wave is the waveform itself */
     int64_t length, entry;
-    double *values; /* u and p, and a copy of both */
+    awc_equalizer equalizer;
+    int64_t state;  /* the values of u, p, and each pole's current and charge */
+    double *values; /* those, and a copy */
 } awc_wave_line;
 
 /* A side of the box that is open to a PML. */
@@ -43,12 +46,21 @@ awc_status awc_wave_box_place(const awc_source *source, awc_wave_box *box);
 void awc_wave_box_extent(const awc_model *model, const awc_wave_box *box, int axis,
                          int64_t extent[2]);
 
+/* The index where the wave enters; 0 if it cannot travel there. */
+static inline double awc_wave_box_index(const awc_model *model, const awc_wave_box *box,
+                                        double omega) {
+    return box->host.count > 0 ? awc_host_index(model, &box->host, omega) : 1 / sqrt(box->inverse);
+}
+
 /* oblique.c */
 awc_status awc_oblique_start(awc_source *source, const awc_wave_box *box);
 
 /* wave_line.c */
 awc_status awc_wave_line_create(const awc_source *source, const awc_wave_box *box,
                                 awc_wave_line *line);
+/* How long the wave takes to cross the line. */
+double awc_wave_line_delay(const awc_source *source, const awc_wave_box *box,
+                           const awc_wave_line *line);
 void awc_wave_line_advance(const awc_source *source, const awc_wave_box *box, awc_wave_line *line,
                            awc_group group, double length, double time);
 

@@ -6,10 +6,14 @@
  * where s is d/dt and a the cutoff. Since s r = a (1 - r^2) / 2, the signals y[m] = r^m w obey
  * dy[m]/dt = a (y[m - 1] - y[m + 1]) / 2. That chain is stepped with the fields, odd links with u
  * and even ones with p, so it shares the integrator's error. Whatever lies past the face, layers
- * or a grating, is in the total field and does not concern the source. */
+ * or a grating, is in the total field and does not concern the source. A dispersive host has
+ * another Y, whose ratio to this one is smooth if their cutoffs agree. That goes into a filter on
+ * w. */
 #include "maxwell/sources/sheet.h"
 #include "core/memory.h"
 #include "maxwell/bloch.h"
+#include "maxwell/medium.h"
+#include "maxwell/sources/host.h"
 
 #include <string.h>
 
@@ -23,6 +27,7 @@ static const double LINGERING = 1e-4, FADE = 20;
 struct awc_sheet {
     double cutoff, admittance; /* a and Y0 */
     double fade;               /* its duration */
+    awc_equalizer equalizer;
     /* y[m], with the integral of a y[1] in place of y[0]; and a copy. */
     double complex chain[2][LINKS + 1];
 };
@@ -60,16 +65,14 @@ bool awc_is_sheet(const awc_source *source) {
 }
 
 static awc_status find_index(const awc_source *source, const face *entry, double *index) {
-    double complex at_carrier = 0, instantaneous = 0;
+    double complex permittivity = 0;
     AWC_TRY(awc_period_permittivity(source->owner, entry->along, entry->at,
-                                    source->waveform.frequency, &at_carrier));
-    AWC_TRY(
-        awc_period_permittivity(source->owner, entry->along, entry->at, INFINITY, &instantaneous));
-    AWC_REQUIRE(cabs(at_carrier - instantaneous) <= 1e-9 * cabs(instantaneous),
-                "the plane wave enters at %c = %g, in a lossy or dispersive material; that face "
-                "must lie in a plain dielectric",
+                                    source->waveform.frequency, &permittivity));
+    AWC_REQUIRE(awc_is_transparent(permittivity),
+                "the plane wave enters at %c = %g, in a lossy or opaque material; that face must "
+                "lie in a lossless dielectric",
                 "zx"[entry->along], entry -> at);
-    *index = sqrt(creal(instantaneous));
+    *index = sqrt(creal(permittivity));
     return AWC_OK;
 }
 
@@ -124,6 +127,49 @@ static awc_status check_face(const awc_source *source, const face *entry) {
                                     entry->along, entry->at);
 }
 
+typedef struct mismatch {
+    const awc_model *model;
+    awc_host host;
+    double along; /* the angular wavenumber */
+    const struct awc_sheet *sheet;
+} mismatch;
+
+/* The square of the wavenumber across the face. */
+static double normal_square(const mismatch *m, double omega) {
+    return creal(awc_host_permittivity(&m->host, omega)) * omega * omega - m->along * m->along;
+}
+
+static double complex admittance_ratio(double omega, const void *data) {
+    const mismatch *m = data;
+    const double index = awc_host_index(m->model, &m->host, omega), a = m->sheet->cutoff;
+    if (index == 0)
+        return NAN;
+    return sqrt(normal_square(m, omega) / (omega * omega - a * a)) /
+           (m->sheet->admittance * (m->model->te ? index * index : 1));
+}
+
+/* Moves the cutoff to the host's own, by bisection from the carrier down. One that is far below the
+ * band stays, for the host need not be transparent there. */
+static awc_status suit_host(const awc_source *source, const face *entry, struct awc_sheet *sheet) {
+    const awc_model *model = &source->owner->model;
+    const awc_axis *axis = model->axis + entry->along;
+    mismatch m = {model, .along = 2 * AWC_PI * model->wave_vector[entry->along], .sheet = sheet};
+    double point[2] = {entry->at, entry->at}, band[2];
+    point[entry->along] = (axis->edge[0] + axis->edge[1]) / 2;
+    AWC_TRY(awc_host_find(source, "the face that the plane wave enters by", point, &m.host));
+    if (m.host.count == 0)
+        return AWC_OK;
+    awc_source_band(source, band);
+    double low = band[0] / 2, high = 2 * AWC_PI * source->waveform.frequency;
+    if (normal_square(&m, low) < 0) {
+        for (int n = 0; n < 60; n++)
+            *(normal_square(&m, (low + high) / 2) < 0 ? &low : &high) = (low + high) / 2;
+        sheet->cutoff = high;
+    }
+    awc_equalizer_fit(source, admittance_ratio, &m, &sheet->equalizer);
+    return AWC_OK;
+}
+
 awc_status awc_sheet_start(awc_source *source) {
     const awc_model *model = &source->owner->model;
     const face entry = face_of(source);
@@ -136,9 +182,10 @@ awc_status awc_sheet_start(awc_source *source) {
     const double cutoff = fabs(model->wave_vector[entry.along]) / index;
     sheet->cutoff = 2 * AWC_PI * cutoff;
     sheet->admittance = model->te ? 1 / index : index;
+    AWC_TRY(suit_host(source, &entry, sheet));
     if (cutoff > 0 && awc_waveform_share(&source->waveform, cutoff) > LINGERING)
         sheet->fade = FADE / (2 * AWC_PI * fmax(source->waveform.frequency - cutoff, cutoff / 200));
-    source->end += sheet->fade;
+    source->end += sheet->fade + AWC_FILTER_REACH * sheet->equalizer.interval;
     AWC_TRY(awc_current_fill_period(source, AWC_U, entry.along, entry.at, 1));
     return awc_current_fill_period(source, AWC_PZ - entry.along, entry.along, entry.at,
                                    -entry.sense);
@@ -157,13 +204,13 @@ static void advance(struct awc_sheet *sheet, int first, double complex before, d
 
 double complex awc_sheet_drive(awc_source *source, awc_group group, double length, double time) {
     struct awc_sheet *sheet = source->sheet;
-    const double complex w = awc_source_signal(source, time);
     double complex *y = sheet->chain[0];
     if (group == AWC_GROUP_P) {
         y[0] += sheet->cutoff * length * y[1];
         advance(sheet, 2, 0, length);
-        return w;
+        return awc_source_signal(source, time);
     }
+    const double complex w = awc_equalized_signal(source, &sheet->equalizer, time);
     advance(sheet, 1, w, length);
     const double late = time - awc_waveform_end(&source->waveform);
     const double kept = late <= 0            ? 1

@@ -46,8 +46,13 @@ awc_status awc_maxwell_add_mode_source(awc_maxwell *maxwell, double x0, double z
 awc_status awc_maxwell_add_plane_wave(awc_maxwell *maxwell, double x0, double z0, double x1,
                                       double z1, double angle, awc_source **source) {
     AWC_HOLD_TRAPS;
-    const awc_span box = {{{x0, z0}, {x1, z1}}};
+    awc_span box = {{{x0, z0}, {x1, z1}}};
+    AWC_REQUIRE_POINTER(maxwell);
     AWC_REQUIRE_FINITE(angle);
+    /* A face at infinity is open, as one on the domain's edge is. */
+    for (int n = 0; n < 4; n++)
+        if (box.at[n / 2][n % 2] == (n / 2 ? INFINITY : -INFINITY))
+            box.at[n / 2][n % 2] = maxwell->settings.domain.at[n / 2][n % 2];
     AWC_TRY(awc_check_box(&box, false));
     return add(maxwell, (awc_source){.kind = AWC_SOURCE_PLANE_WAVE, .span = box, .angle = angle},
                source);

@@ -6,6 +6,7 @@
  * that is a banded system. Past its ends the wave goes on as the exponentials of those media. */
 #include "maxwell/sources/stack.h"
 #include "core/memory.h"
+#include "geometry/dispersion.h"
 #include "maxwell/metal/metal.h"
 
 #include <string.h>
@@ -19,28 +20,19 @@ enum {
 /* The radians per cell up to which the grid carries one wave, and carries it well. */
 static const double SHORTEST = 2;
 
-/* What awc_patch has for one point. */
 typedef struct awc_stack_point {
-    double inverse[2]; /* for the electric field along the layers, and across them */
-    double conductivity, across;
-    double strength[AWC_MAX_POLES];
-    awc_pole_edge edge;
+    bool is_host; /* then `own` is not filled */
+    awc_patch_point own;
 } point;
 
 static void read_point(const awc_model *model, int b, const int64_t index[2], awc_patch *patch,
-                       point *found) {
+                       awc_patch_point *found) {
     static const int one[2] = {1, 1};
     awc_scene_smooth(model->scene, index, 1, one, patch);
     const bool tensor = model->te && !patch->uniform;
     found->inverse[0] = patch->inverse[tensor ? 2 - 2 * b : 0][0];
     found->inverse[1] = patch->inverse[tensor ? 2 * b : 0][0];
-    found->conductivity = patch->conducts ? patch->conductivity[0] : 0;
-    for (int p = 0; p < AWC_MAX_POLES; p++)
-        found->strength[p] = patch->has_pole >> p & 1 ? patch->strength[p][0] : 0;
-    if (tensor && patch->has_pole) {
-        found->across = patch->across[0];
-        found->edge = patch->edge[0];
-    }
+    awc_patch_read_point(patch, model->te, 0, found);
 }
 
 static awc_status read_points(awc_stack *stack, awc_patch *patch) {
@@ -58,9 +50,9 @@ static awc_status read_points(awc_stack *stack, awc_patch *patch) {
                     "give it a Drude term instead",
                     "xz"[b], model -> axis[b].origin + (double)index[b] * model->axis[b].spacing);
         if (i != inside && (i < inside) == (box->direction[b] > 0))
-            stack->points[i].inverse[0] = stack->points[i].inverse[1] = box->inverse;
+            stack->points[i].is_host = true;
         else
-            read_point(model, b, index, patch, stack->points + i);
+            read_point(model, b, index, patch, &stack->points[i].own);
     }
     return AWC_OK;
 }
@@ -102,28 +94,13 @@ void awc_stack_destroy(awc_stack *stack) {
     awc_free(&stack->model->context, stack->work);
 }
 
-/* For the electric field along the layers or across them, by the formulas of awc_patch. */
+/* For the electric field along the layers or across them. */
 static double complex permittivity(const awc_stack *stack, int64_t i, bool across, double omega) {
-    const awc_scene_bounds *bounds = awc_scene_get_bounds(stack->model->scene);
-    const point *at = stack->points + i;
-    double complex instant = 1 / at->inverse[across] + I * (at->conductivity / omega), coupled = 0;
-    for (int group = 0; group < bounds->pole_count; group++) {
-        const awc_coupling *found = across ? awc_edge_coupling(&at->edge, group) : NULL;
-        const awc_coupling c = found ? *found : (awc_coupling){group, 1, 0, 1};
-        double complex chi = 0;
-        for (int p = group; p < bounds->pole_count; p++) {
-            const awc_pole *pole = bounds->poles + p;
-            if (bounds->group[p] != group || at->strength[p] == 0)
-                continue;
-            if (pole->debye)
-                instant += c.relaxation * at->strength[p] / (pole->gamma - I * omega);
-            else
-                chi += at->strength[p] /
-                       (pole->omega * pole->omega - omega * omega - I * (pole->gamma * omega));
-        }
-        coupled += c.coupling * c.coupling * chi / (1 + c.screening * chi);
-    }
-    return instant + coupled / (1 - (across ? at->across : 0) * coupled);
+    const awc_wave_box *box = stack->box;
+    if (stack->points[i].is_host)
+        return box->host.count > 0 ? awc_host_permittivity(&box->host, omega) : 1 / box->inverse;
+    return awc_point_permittivity(awc_scene_get_bounds(stack->model->scene), &stack->points[i].own,
+                                  across, omega);
 }
 
 static double tap(const awc_model *model, awc_group group, int axis, int t) {
@@ -204,9 +181,10 @@ void awc_stack_solve(const awc_stack *stack, double omega) {
     const awc_model *model = stack->model;
     const int b = stack->box->along, a = 1 - b;
     const int64_t count = stack->count;
-    const double k = omega / sqrt(stack->box->inverse), along = k * stack->box->direction[a];
+    const double k = omega * awc_wave_box_index(model, stack->box, omega),
+                 along = k * stack->box->direction[a];
     memset(stack->work, 0, (size_t)(count * (WIDTH + AWC_FIELDS + 1)) * sizeof *stack->work);
-    if (k * fmax(model->axis[0].spacing, model->axis[1].spacing) >= SHORTEST)
+    if (k == 0 || k * fmax(model->axis[0].spacing, model->axis[1].spacing) >= SHORTEST)
         return;
     const double complex s_p = symbol(model, AWC_GROUP_P, a, along),
                          s_s = s_p * symbol(model, AWC_GROUP_U, a, along);

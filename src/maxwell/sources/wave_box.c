@@ -119,25 +119,31 @@ static bool agree(double a, double b) {
     return a == b || fabs(a - b) < 1e-6 * fabs(b);
 }
 
+/* The materials that the faces are compared with, and room to smooth in. */
+typedef struct survey {
+    awc_patch patch;
+    material host; /* its `inverse` is 0 until a face has been seen */
+} survey;
+
 /* Looks along the outside of a face for a point that differs from the dielectric where the wave
  * enters, or from the box's layers once it has those. `stray->inverse` is 0 if there is none. */
-static awc_status find_stray(const awc_source *source, awc_wave_box *box, int face,
-                             awc_patch *patch, material *stray) {
+static awc_status find_stray(const awc_source *source, awc_wave_box *box, int face, survey *s,
+                             material *stray) {
     const int a = face / 2, side = face % 2;
     int64_t extent[2], point[2];
     awc_wave_box_extent(&source->owner->model, box, 1 - a, extent);
     point[a] = (int64_t)box->range[a][side] + (side ? 1 : -1);
     for (point[1 - a] = extent[0]; point[1 - a] <= extent[1]; point[1 - a]++) {
-        AWC_TRY(find_material(source, point, patch, stray));
-        if (box->inverse == 0)
-            box->inverse = stray->inverse;
-        material wanted = *stray;
-        wanted.inverse = box->inverse;
-        wanted.plain = true;
+        AWC_TRY(find_material(source, point, &s->patch, stray));
+        if (s->host.inverse == 0)
+            s->host = *stray;
+        material wanted = s->host.plain ? *stray : s->host;
+        wanted.inverse = s->host.inverse;
+        wanted.plain = s->host.plain;
         if (box->layers >= 0) {
             int64_t in_layers[2] = {box->layers, box->layers};
             in_layers[box->along] = point[box->along];
-            AWC_TRY(find_material(source, in_layers, patch, &wanted));
+            AWC_TRY(find_material(source, in_layers, &s->patch, &wanted));
         }
         if (!agree(stray->inverse, wanted.inverse) || stray->plain != wanted.plain ||
             !agree(stray->real, wanted.real) || !agree(stray->imaginary, wanted.imaginary))
@@ -148,12 +154,12 @@ static awc_status find_stray(const awc_source *source, awc_wave_box *box, int fa
 }
 
 /* The same on all closed faces. */
-static awc_status find_any_stray(const awc_source *source, awc_wave_box *box, awc_patch *patch,
+static awc_status find_any_stray(const awc_source *source, awc_wave_box *box, survey *s,
                                  material *stray) {
     stray->inverse = 0;
     for (int face = 0; face < 4 && stray->inverse == 0; face++)
         if (!isinf(box->range[face / 2][face % 2]))
-            AWC_TRY(find_stray(source, box, face, patch, stray));
+            AWC_TRY(find_stray(source, box, face, s, stray));
     return AWC_OK;
 }
 
@@ -165,24 +171,23 @@ static int64_t closed_side(const awc_wave_box *box) {
 
 static awc_status refuse(const material *stray, const char *remedy) {
     return AWC_FAIL(AWC_ERROR_ARGUMENT,
-                    "the plane wave's box has a face near (%g, %g) in another, lossy or dispersive "
-                    "material; %s",
+                    "the plane wave's box has a face near (%g, %g) in another material; %s",
                     stray->place[0], stray->place[1], remedy);
 }
 
 /* Tries layers across z, and then across x. */
-static awc_status find_oblique_layers(const awc_source *source, awc_wave_box *box, awc_patch *patch,
+static awc_status find_oblique_layers(const awc_source *source, awc_wave_box *box, survey *s,
                                       const material *first_stray) {
     box->oblique = true;
     for (box->along = 1; box->along >= 0; box->along--) {
         material stray = {0};
-        box->inverse = 0;
+        s->host.inverse = 0;
         box->layers = -1;
-        AWC_TRY(find_stray(source, box, 2 * box->along + (box->direction[box->along] < 0), patch,
-                           &stray));
+        AWC_TRY(
+            find_stray(source, box, 2 * box->along + (box->direction[box->along] < 0), s, &stray));
         box->layers = closed_side(box);
         if (stray.inverse == 0)
-            AWC_TRY(find_any_stray(source, box, patch, &stray));
+            AWC_TRY(find_any_stray(source, box, s, &stray));
         if (stray.inverse == 0)
             return AWC_OK;
     }
@@ -191,15 +196,15 @@ static awc_status find_oblique_layers(const awc_source *source, awc_wave_box *bo
                   "are alike on every face and that the wave enters from a dielectric");
 }
 
-static awc_status find_layers(const awc_source *source, awc_wave_box *box, awc_patch *patch) {
+static awc_status find_layers(const awc_source *source, awc_wave_box *box, survey *s) {
     const int along = box->along, entry = along >= 0 && box->direction[along] < 0;
     material stray = {0};
     if (along >= 0)
-        AWC_TRY(find_stray(source, box, 2 * along + entry, patch, &stray));
+        AWC_TRY(find_stray(source, box, 2 * along + entry, s, &stray));
     if (stray.inverse != 0)
         return refuse(&stray, "the face that the wave enters by must lie in one dielectric, so "
                               "layers must lie across its direction, not along it");
-    AWC_TRY(find_any_stray(source, box, patch, &stray));
+    AWC_TRY(find_any_stray(source, box, s, &stray));
     if (stray.inverse == 0) {
         /* Closed sides that run on to the grid's end need the wave as it is in the PML. */
         if (along >= 0 && isinf(box->range[along][!entry]) && !source->in_format_1)
@@ -209,16 +214,27 @@ static awc_status find_layers(const awc_source *source, awc_wave_box *box, awc_p
     if (source->in_format_1)
         return refuse(&stray, "all faces must lie in one dielectric");
     if (along < 0)
-        return find_oblique_layers(source, box, patch, &stray);
+        return find_oblique_layers(source, box, s, &stray);
     box->layers = closed_side(box) >= 0 ? closed_side(box) : box->ends[box->ends[0] < 0];
     if (box->layers < 0 || source->owner->model.axis[along].end[0] == AWC_END_PERIODIC)
         return refuse(&stray, "in a periodic cell or between conductors all faces must lie in one "
                               "dielectric, so leave the far one open");
-    AWC_TRY(find_any_stray(source, box, patch, &stray));
+    AWC_TRY(find_any_stray(source, box, s, &stray));
     return stray.inverse == 0
                ? AWC_OK
                : refuse(&stray, "all faces must lie in one dielectric, or in layers across the "
                                 "wave's direction that are alike on every face");
+}
+
+static awc_status take_host(const awc_source *source, const material *host, awc_wave_box *box) {
+    box->inverse = host->inverse;
+    if (host->plain)
+        return AWC_OK;
+    AWC_TRY(
+        awc_host_find(source, "the face that the plane wave enters by", host->place, &box->host));
+    box->inverse =
+        1 / creal(awc_host_permittivity(&box->host, 2 * AWC_PI * source->waveform.frequency));
+    return AWC_OK;
 }
 
 awc_status awc_wave_box_place(const awc_source *source, awc_wave_box *box) {
@@ -244,8 +260,10 @@ awc_status awc_wave_box_place(const awc_source *source, awc_wave_box *box) {
                             "the plane wave's box is %" PRId64 " cells wide; the limit is 2^21",
                             cells);
     }
-    awc_patch *patch = awc_alloc(&model->context, 1, sizeof *patch);
-    const awc_status status = patch ? find_layers(source, box, patch) : AWC_ERROR_MEMORY;
-    awc_free(&model->context, patch);
+    survey *s = awc_alloc(&model->context, 1, sizeof *s);
+    awc_status status = s ? find_layers(source, box, s) : AWC_ERROR_MEMORY;
+    if (status == AWC_OK)
+        status = take_host(source, &s->host, box);
+    awc_free(&model->context, s);
     return status;
 }
