@@ -1,9 +1,9 @@
 #!/usr/bin/env python3
-"""Designs the mode converter of NanoComp/photonics-opt-testbed, from a uniform start.
+"""Designs the mode converter of NanoComp/photonics-opt-testbed, from a grey start.
 
 A 1.6 µm square of silicon and oxide turns a guide's first mode into its second. The densities are
-optimised under an ever steeper projection, then under limits on lines and gaps. Last, the design is
-rounded to whole pixels, and those on its outline are flipped on a finer grid.
+optimised under an ever steeper projection and ever stricter limits on lines and gaps. Last, the
+design is rounded to whole pixels, and those on its outline are flipped on a finer grid.
 """
 
 import argparse
@@ -28,7 +28,7 @@ FILTER_RADIUS, WIDTH = 0.12, 0.07  # The width leaves room for rounding to pixel
 BRUSH = np.hypot(*np.mgrid[-2:3, -2:3]) <= 2.5  # A disc of 50 nm.
 MARGIN = len(BRUSH)
 INSIDE = slice(MARGIN, -MARGIN)
-REFLECTION_WEIGHT = 10
+REFLECTION_WEIGHT = 40
 
 
 class Stage(NamedTuple):
@@ -40,8 +40,9 @@ class Stage(NamedTuple):
     evaluations: int
 
 
-STAGES = [Stage(8, 0, 20, 40), Stage(16, 0, 20, 40), Stage(32, 0, 20, 50), Stage(64, 1e1, 20, 50),
-          Stage(math.inf, 1e2, 24, 50), Stage(math.inf, 1e4, 24, 50)]
+# The penalty rises with the steepness, so that no stage has to undo the grey areas of the last.
+STAGES = [Stage(8, 0, 20, 30), Stage(16, 3, 20, 30), Stage(32, 30, 20, 40), Stage(64, 1e2, 20, 40),
+          Stage(math.inf, 3e2, 20, 40), Stage(math.inf, 1e3, 24, 40), Stage(math.inf, 1e4, 24, 40)]
 FLIP_RESOLUTION, FLIP_ROUNDS, FINAL_RESOLUTION = 40, 24, 64
 
 
@@ -94,7 +95,8 @@ def optimise(design: awc.Design, stage: Stage) -> awc.Design:
         return math.log(value), gradient.ravel() / value
 
     found = optimize.minimize(objective, design.densities.ravel(), jac=True, method="L-BFGS-B",
-                              bounds=optimize.Bounds(0, 1), options={"maxfun": stage.evaluations})
+                              bounds=optimize.Bounds(0, 1),
+                              options={"maxfun": stage.evaluations, "gtol": 0, "ftol": 0})
     print(f"steepness={stage.steepness:g} penalty={stage.penalty:g} loss={math.exp(found.fun):.5f}",
           flush=True)
     return design.replace(densities=found.x.reshape(SIDE, SIDE).clip(0, 1),
@@ -174,7 +176,10 @@ def main() -> None:
     out.mkdir(parents=True, exist_ok=True)
     began = time.monotonic()
 
-    design = awc.Design(REGION, np.full((SIDE, SIDE), 0.5), permittivities=(OXIDE, SILICON),
+    # A symmetric design gives the odd mode no power and no gradient, so only rounding errors
+    # could lead away from it.
+    tilted = np.tile(np.linspace(0.45, 0.55, SIDE), (SIDE, 1))
+    design = awc.Design(REGION, tilted, permittivities=(OXIDE, SILICON),
                         filter_radius=FILTER_RADIUS)
     for stage in STAGES:
         design = optimise(design, stage)
