@@ -27,20 +27,42 @@ static const awc_term *terms_of(const awc_scene *scene, const awc_medium *medium
     return scene->geometry->terms + medium->first_term;
 }
 
-/* The pole count if it is not there. */
-static int pole_index(const awc_scene *scene, awc_pole pole) {
-    int index = 0;
-    while (index < scene->bounds.pole_count && !awc_poles_are_equal(scene->fits[index].given, pole))
-        index++;
-    return index;
-}
-
-static double band_sample(const double range[2], int n) {
-    return range[0] + (range[1] - range[0]) * n / (BAND_SAMPLES - 1);
+/* Of a medium's term; the pole count if it is not there. */
+static int pole_index(const awc_scene *scene, const awc_medium *medium, awc_pole pole) {
+    const awc_pole_fit *fit = scene->fits;
+    while (fit < scene->fits + scene->bounds.pole_count &&
+           !(awc_poles_are_equal(fit->given, pole) &&
+             (!fit->owner || awc_media_are_equal(scene->geometry, fit->owner, medium))))
+        fit++;
+    return (int)(fit - scene->fits);
 }
 
 static double centre_of(const awc_scene_band *band) {
     return 0.5 * (band->watched[0] + band->watched[1]);
+}
+
+/* Across an edge in TE each medium has a field of its own, which a pole that they shared could not
+ * follow. Nearly all fits of glasses and slabs have the same one, an undamped Drude term. */
+static bool keeps_media_apart(awc_scene *scene) {
+    const awc_medium *media[AWC_MAX_POLES];
+    int64_t count = 0, terms = 0;
+    for (int64_t i = -1; i < scene->layer_count; i++) {
+        const awc_medium *medium = &layer_of(scene, i)->shape->medium;
+        int64_t known = 0;
+        while (known < count && !awc_media_are_equal(scene->geometry, media[known], medium))
+            known++;
+        if (known < count || medium->term_count == 0)
+            continue;
+        terms += medium->term_count;
+        if (terms > AWC_MAX_POLES)
+            return false;
+        media[count++] = medium;
+    }
+    return scene->frame.tensor && !scene->frame.shares_poles && centre_of(&scene->frame.band) > 0;
+}
+
+static double band_sample(const double range[2], int n) {
+    return range[0] + (range[1] - range[0]) * n / (BAND_SAMPLES - 1);
 }
 
 static void join_groups(awc_scene_bounds *bounds, int one, int other) {
@@ -50,22 +72,24 @@ static void join_groups(awc_scene_bounds *bounds, int one, int other) {
 }
 
 /* `weight` gathers each pole's largest strength over the permittivity that it adds to. */
-static awc_status list_poles(awc_scene *scene, const awc_medium *medium, double *weight) {
+static awc_status list_poles(awc_scene *scene, const awc_medium *medium, bool apart,
+                             double *weight) {
     awc_scene_bounds *bounds = &scene->bounds;
     for (int64_t i = 0; i < medium->term_count; i++) {
         const awc_term *terms = terms_of(scene, medium);
-        const int index = pole_index(scene, terms[i].pole);
+        const int index = pole_index(scene, medium, terms[i].pole);
         if (index == AWC_MAX_POLES)
             return AWC_FAIL(AWC_ERROR_LIMIT,
                             "the materials have more than %d different terms; only terms that "
                             "differ in nothing but strength count as one",
                             AWC_MAX_POLES);
         if (index == bounds->pole_count) {
-            scene->fits[index] = (awc_pole_fit){terms[i].pole, 1, 0};
+            scene->fits[index] = (awc_pole_fit){terms[i].pole, 1, 0, apart ? medium : NULL};
             bounds->poles[index] = terms[i].pole;
             bounds->group[bounds->pole_count++] = centre_of(&scene->frame.band) > 0 ? index : 0;
         }
-        join_groups(bounds, bounds->group[index], bounds->group[pole_index(scene, terms->pole)]);
+        join_groups(bounds, bounds->group[index],
+                    bounds->group[pole_index(scene, medium, terms->pole)]);
         weight[index] = fmax(weight[index], fabs(terms[i].strength) / medium->permittivity);
     }
     return AWC_OK;
@@ -99,7 +123,7 @@ static void fit_pole(awc_pole_fit *fit, awc_pole *pole, double weight, const awc
     const awc_pole given = fit->given;
     const double value = creal(awc_pole_response(given, centre_of(band)));
     if (is_constant(given, weight, band)) {
-        *fit = (awc_pole_fit){given, 0, value};
+        *fit = (awc_pole_fit){given, 0, value, fit->owner};
         pole->omega = 0;
         return;
     }
@@ -109,7 +133,8 @@ static void fit_pole(awc_pole_fit *fit, awc_pole *pole, double weight, const awc
         awc_pole nearer = given;
         nearer.omega = sqrt(square + (given.omega * given.omega - square) / ratio);
         const awc_pole_fit trial = {
-            given, gain, value - gain * creal(awc_pole_response(nearer, centre_of(band)))};
+            given, gain, value - gain * creal(awc_pole_response(nearer, centre_of(band))),
+            fit->owner};
         if (nearer.omega < FIT_CLEARANCE * band->excited[1] || trial.offset < 0 ||
             !fits(&trial, nearer, band->watched, 1) ||
             !fits(&trial, nearer, band->excited, UNWATCHED_SLACK))
@@ -125,7 +150,7 @@ static double complex response_of(const awc_scene *scene, const awc_medium *medi
     double complex sum = 0;
     for (int64_t i = 0; i < medium->term_count; i++) {
         const awc_term *term = terms_of(scene, medium) + i;
-        const int p = pole_index(scene, term->pole);
+        const int p = pole_index(scene, medium, term->pole);
         if (term->pole.debye == debye && scene->fits[p].gain > 0)
             sum += term->strength * scene->fits[p].gain *
                    awc_pole_response(scene->bounds.poles[p], omega);
@@ -158,7 +183,7 @@ static void describe(awc_scene *scene, const awc_medium *medium, awc_dispersive 
     to->instant = medium->permittivity;
     for (int64_t i = 0; i < medium->term_count; i++) {
         const awc_term *term = terms_of(scene, medium) + i;
-        const int p = pole_index(scene, term->pole);
+        const int p = pole_index(scene, medium, term->pole);
         const double strength = term->strength * scene->fits[p].gain,
                      omega = bounds->poles[p].omega;
         to->instant += term->strength * scene->fits[p].offset;
@@ -185,10 +210,11 @@ static void describe(awc_scene *scene, const awc_medium *medium, awc_dispersive 
 
 awc_status awc_scene_survey_poles(awc_scene *scene) {
     double weight[AWC_MAX_POLES] = {0};
+    const bool apart = keeps_media_apart(scene);
     bool fit = scene->frame.band.excited[1] > 0;
     for (int64_t i = -1; i < scene->layer_count; i++) {
         const awc_medium *medium = &layer_of(scene, i)->shape->medium;
-        AWC_TRY(list_poles(scene, medium, weight));
+        AWC_TRY(list_poles(scene, medium, apart, weight));
         /* Moving a pole might uncover the gain of a negative one. */
         fit &= !awc_medium_has_negative_term(scene->geometry, medium);
     }
@@ -221,7 +247,7 @@ void awc_patch_add_poles(const awc_scene *scene, const awc_layer *layer, double 
     const awc_medium *medium = &layer->shape->medium;
     for (int64_t i = 0; i < medium->term_count; i++) {
         const awc_term *term = terms_of(scene, medium) + i;
-        const int pole = pole_index(scene, term->pole);
+        const int pole = pole_index(scene, medium, term->pole);
         if (scene->fits[pole].gain == 0)
             continue;
         if (!(patch->has_pole >> pole & 1))

@@ -12,12 +12,14 @@
 #include <complex.h>
 
 struct awc_layer;
+struct awc_medium;
 
 /* A term that was given with the pole `given` is stepped as `gain` times its strength on the pole
  * of the bounds, plus `offset` times its strength in the instantaneous permittivity. */
 typedef struct awc_pole_fit {
     awc_pole given;
     double gain, offset;
+    const struct awc_medium *owner; /* the only material that has it, or NULL if any may */
 } awc_pole_fit;
 
 /* One medium. All is 0 unless it has terms. */

@@ -30,6 +30,7 @@ typedef struct awc_scene_frame {
     int64_t cells[2];
     awc_scene_end end[2][2]; /* [axis][low, high] */
     bool tensor;             /* TE, whose electric field lies in the plane */
+    bool shares_poles;       /* among media also in TE, as checkpoints before format 3 have them */
     awc_scene_band band;
 } awc_scene_frame;
 

@@ -31,7 +31,8 @@ awc_scene_frame awc_model_frame(const awc_model *model) {
     static const awc_scene_end ends[] = {[AWC_END_PML] = AWC_SCENE_OPEN,
                                          [AWC_END_CONDUCTOR] = AWC_SCENE_MIRROR,
                                          [AWC_END_PERIODIC] = AWC_SCENE_PERIODIC};
-    awc_scene_frame frame = {.band = model->band, .tensor = model->te};
+    awc_scene_frame frame = {
+        .band = model->band, .tensor = model->te, .shares_poles = model->old_surfaces};
     for (int a = 0; a < 2; a++) {
         frame.origin[a] = model->axis[a].origin;
         frame.spacing[a] = model->axis[a].spacing;
