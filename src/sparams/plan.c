@@ -1,6 +1,7 @@
 #include "sparams/plan.h"
 #include "core/memory.h"
 #include "core/status.h"
+#include "geometry/fade.h"
 #include "maxwell/sources/broadband.h"
 #include "sparams/symmetry.h"
 
@@ -14,6 +15,9 @@ static const double REFINEMENT = 1.3;
  * 6 cells from the source still reads its near field, and is up to 1 % off. */
 static const double MONITOR_CELLS = 2, SOURCE_CELLS = 12, SPARE_CELLS = 2;
 static const double PML_CELLS = 10;
+/* In TE half of a PML goes into fading a guide's dispersion. Its echoes do no harm to S, but the
+ * runs must outlast them, which is quickest at about this many times the usual thickness. */
+static const double FADING = 2.5;
 static const double CROSSINGS = 500;
 
 void awc_channel_line(const awc_channel *channel, double distance, double line[2][2]) {
@@ -144,13 +148,19 @@ double awc_plan_resolution(const awc_plan *plan, int level) {
  */
 static void plan_pml(const awc_plan *plan, double finer, awc_grid_plan *grid) {
     const double thick = plan->across.longest * (1.5 + 0.5 * log(finer));
+    const double plain = fmax(plan->across.longest / 2, PML_CELLS / grid->resolution);
+    const bool fades = plan->device->te && awc_geometry_has_terms(plan->device->geometry);
     for (int side = 0; side < 4; side++)
-        grid->pml[side] = fmax(plan->across.longest / 2, PML_CELLS / grid->resolution);
+        grid->pml[side] = plain;
     for (int64_t p = 0; p < plan->device->lead_count; p++) {
         const awc_lead *lead = plan->device->leads + p;
         double way[2]; /* to the PML on either axis */
-        if (fabs(lead->out[0] * lead->out[1]) < 1e-3)
+        if (fabs(lead->out[0] * lead->out[1]) < 1e-3) {
+            const int a = fabs(lead->out[1]) > fabs(lead->out[0]);
+            double *pml = grid->pml + (2 * a + (lead->out[a] > 0));
+            *pml = fmax(*pml, fades ? FADING * plain : 0);
             continue;
+        }
         for (int a = 0; a < 2; a++)
             way[a] =
                 ((lead->out[a] > 0 ? grid->domain.high : grid->domain.low)[a] - lead->centre[a]) /

@@ -190,12 +190,41 @@ START_TEST(a_rib_is_continued_with_its_slab) {
 }
 END_TEST
 
+/* At one frequency a dispersive material is a constant one. These are fits of a silicon film and of
+ * silica, whose undamped Drude terms differ only in strength. */
+START_TEST(a_dispersive_bend_is_a_constant_one_at_each_frequency) {
+    const awc_susceptibility film[] = {{AWC_DRUDE, 1, 0.75, 0}, {AWC_LORENTZ, 5.36, 1.685, 0}};
+    const awc_susceptibility glass = {AWC_DRUDE, 1, 0.106, 0};
+    awc_material core = {3.18, 0, 2, film}, cladding = {2.11, 0, 1, &glass};
+    const int k = 1;
+    answer found[2];
+    for (int n = 0; n < 2; n++) {
+        device bend = blank(AWC_TE, 1.5, 1.6);
+        OK(awc_geometry_set_background(bend.geometry, cladding));
+        OK(awc_geometry_add_arc(bend.geometry, 0, 0, 1.25, 1.75, 0, AWC_PI / 2, core));
+        bend.ports[0] = (awc_port){1.5, 0, -AWC_PI / 2, 0.5};
+        bend.ports[1] = (awc_port){0, 1.5, AWC_PI, 0.5};
+        found[n] = solve_device(&bend, 2e-3);
+        double inside = 0, outside = 0;
+        OK(awc_geometry_get_permittivity(bend.geometry, 1, 1, bend.frequencies[k], &inside, NULL));
+        OK(awc_geometry_get_permittivity(bend.geometry, 0, 0, bend.frequencies[k], &outside, NULL));
+        core = awc_dielectric(inside);
+        cladding = awc_dielectric(outside);
+        awc_geometry_destroy(bend.geometry);
+    }
+    ck_assert_double_le(found[0].resolution, 1.05 * found[1].resolution);
+    for (int e = 4 * k; e < 4 * k + 4; e++)
+        ck_assert_double_eq_tol(power_of(found[0].s[e]), power_of(found[1].s[e]), 1e-3);
+}
+END_TEST
+
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_slanting_guide_delays_each_mode, 0, 2);
     tcase_add_loop_test(tests, a_slab_across_a_guide_is_an_etalon, 0, 2);
     tcase_add_loop_test(tests, close_ports_make_a_directional_coupler, 0, 3);
     tcase_add_test(tests, close_ports_of_two_widths_keep_their_own_modes);
     tcase_add_loop_test(tests, a_rib_is_continued_with_its_slab, 0, 2);
+    tcase_add_test(tests, a_dispersive_bend_is_a_constant_one_at_each_frequency);
     tcase_add_test(tests, a_lossy_plug_between_plates_is_an_etalon);
     tcase_add_test(tests, a_dispersive_slot_guide_is_continued_as_it_is);
 }
