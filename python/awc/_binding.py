@@ -18,8 +18,8 @@ FOLDER = Path(__file__).parent
 ffi: Any = _ffi
 
 
-class _NumberError(errors.ArgumentError, TypeError):
-    """A value is not the kind of number that is needed."""
+class _ArgumentTypeError(errors.ArgumentError, TypeError):
+    """A value is not of the kind that is needed."""
 
 
 def real(value: Any, name: str) -> float:
@@ -28,12 +28,12 @@ def real(value: Any, name: str) -> float:
         return float(value)
     if np.iscomplexobj(value):
         if np.any(np.imag(value)):
-            raise _NumberError(f"{name} is {value!r}; it must be real")
+            raise _ArgumentTypeError(f"{name} is {value!r}; it must be real")
         value = np.real(value)
     try:
         return float(value)
     except (TypeError, ValueError):
-        raise _NumberError(f"{name} is {value!r}; it must be one number") from None
+        raise _ArgumentTypeError(f"{name} is {value!r}; it must be one number") from None
 
 
 def whole(value: Any, name: str) -> int:
@@ -41,8 +41,20 @@ def whole(value: Any, name: str) -> int:
     if isinstance(value, (int, np.integer)):
         return int(value)
     if not real(value, name).is_integer():
-        raise _NumberError(f"{name} is {value!r}; it must be a whole number")
+        raise _ArgumentTypeError(f"{name} is {value!r}; it must be a whole number")
     return int(real(value, name))
+
+
+def require(value: Any, kind: type, name: str) -> None:
+    """Refuses an object of another class, before C is given its pointer."""
+    if not isinstance(value, kind):
+        raise _ArgumentTypeError(f"{name} is of the type {type(value).__name__}; it must be an "
+                                 f"awc.{kind.__name__}")
+
+
+def shape_of(values: Any) -> tuple[int, ...]:
+    """The numbers of points (nx, nz)."""
+    return tuple(whole(n, "an entry of shape") for n in numbers(values, 2, "shape"))
 
 
 def _taking_numbers(function: Any, name: str) -> Callable[..., Any]:
@@ -157,7 +169,7 @@ def polarization_of(name: str) -> int:
 def sides_of(names: str | Sequence[str]) -> int:
     """The sides of names such as "x", "all" or ["x_low", "z"]."""
     bits = 0
-    for name in [names] if isinstance(names, str) else names:
+    for name in [names] if isinstance(names, str) or not np.iterable(names) else names:
         known = {key.split("_", 1)[1]: bit for key, bit in members("enum awc_side", "AWC_").items()}
         if name not in known:
             raise errors.ArgumentError(f"a side is {name!r}; it must be one of {', '.join(known)}")
@@ -175,12 +187,12 @@ def numbers(values: Sequence[float], count: int, name: str) -> tuple[float, ...]
 def reals(values: ArrayLike, name: str, shape: Sequence[int | None] | None = None) -> Reals:
     """An array of doubles, copied only if its type differs. None in `shape` allows any length."""
     if values is None or (isinstance(values, np.ma.MaskedArray) and values.mask.any()):
-        raise _NumberError(f"{name} is None or has masked entries; it must be all numbers")
+        raise _ArgumentTypeError(f"{name} is None or has masked entries; it must be all numbers")
     try:
         array = np.asarray(values)
         converted = None if np.iscomplexobj(array) else np.require(array, np.float64, ["A", "E"])
     except (TypeError, ValueError) as error:
-        raise _NumberError(f"{name} is not an array of numbers: {error}") from None
+        raise _ArgumentTypeError(f"{name} is not an array of numbers: {error}") from None
     if converted is None:
         raise errors.ArgumentError(f"{name} must be real, not complex")
     return shaped(converted, name, shape)

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from awc import errors
 from awc._binding import (Pair, Reals, address, callback, choose, ffi, lib, numbers,
-                          polarization_of, reals, text, warn, whole)
+                          polarization_of, reals, require, text, warn, whole)
 from awc._progress import Progress
 from awc.context import Context
 from awc.geometry import Geometry
@@ -48,6 +48,7 @@ def solve_bands(geometry: Geometry, k: ArrayLike, *, cell: Pair = (1, 1),
     its diagonal: a triangular one has the cell (1, √3), with each shape drawn at both places.
     Materials may be dispersive where they are transparent; each band then has its own ε.
     """
+    require(geometry, Geometry, "geometry")
     vectors = reals(np.atleast_2d(k), "k", [None, 2]).copy()
     bands = Bands(vectors, np.empty((len(vectors), max(whole(count, "count"), 0))),
                   np.empty(len(vectors)))

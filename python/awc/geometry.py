@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from awc import errors
 from awc._binding import (Box, Complexes, Handle, Pair, Reals, address, callback, check, ffi, lib,
-                          numbers, packed, polarization_of, real, reals, warn, whole)
+                          numbers, packed, polarization_of, real, reals, require, warn, whole)
 from awc.design import Design
 from awc.layout import Layer, Port, explain_empty, outlines, ports_of
 from awc.material import Material, Native, as_material
@@ -45,7 +45,7 @@ class Geometry(Handle):
             if isinstance(argument, Material):
                 held.append(Native(argument))
                 native.append(held[-1].value)
-            elif isinstance(argument, np.ndarray) and argument.ndim > 0:
+            elif isinstance(argument, np.ndarray) and argument.ndim == 2:
                 native.append(packed(argument))
             elif isinstance(argument, Design):
                 native.append(argument._pointer)
@@ -53,7 +53,8 @@ class Geometry(Handle):
                 self._callbacks.append(_profile_callback(argument))
                 native.append(self._callbacks[-1])
             else:
-                native.append(ffi.NULL if argument is None else argument)
+                optional = verb in ("add_lossy_array", "add_profile")
+                native.append(ffi.NULL if optional and argument is None else argument)
         self._call(verb, *native)
         self._steps.append(
             (verb, tuple(a.copy() if isinstance(a, np.ndarray) else a for a in arguments)))
@@ -129,10 +130,14 @@ class Geometry(Handle):
 
     def add_profile(self, box: Box, permittivity: Callable[[float, float], float]) -> "Geometry":
         """Fills a box with a smooth function of x and z."""
+        if not callable(permittivity):
+            raise errors.ArgumentError("a profile must be a function of x and z; use add_box for a "
+                                       "number, or add_array for pixels")
         return self._add("add_profile", *numbers(box, 4, "box"), permittivity, None)
 
     def add_design(self, design: Design) -> "Geometry":
         """Adds a design as plain pixels, where no gradient is wanted."""
+        require(design, Design, "design")
         return self._add("add_design", design)
 
     def permittivity(self, x: ArrayLike, z: ArrayLike, frequency: float = math.inf) -> Complexes:

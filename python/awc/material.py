@@ -3,7 +3,7 @@
 import math
 import os
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Sequence
+from typing import Any, Iterator, NamedTuple, Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,6 +45,10 @@ class Material:
     terms: Sequence[Term] = ()
     error: FitError | None = field(default=None, compare=False)
     polarization: str | None = field(default=None, compare=False)  # That a slab's index is for.
+
+    def __post_init__(self) -> None:
+        if isinstance(self.terms, Iterator):  # which would be empty when it is next read
+            object.__setattr__(self, "terms", tuple(self.terms))
 
     def index(self, frequencies: ArrayLike) -> Complexes:
         """n + ik at frequencies above 0."""
@@ -93,7 +97,7 @@ class Material:
         It holds in that `polarization` alone: a Device adopts it, and a run in the other warns.
         """
         native = [Native(layer) for layer in layers]
-        between = reals(thicknesses, "thicknesses", [max(len(layers) - 2, 0)])
+        between = reals(np.atleast_1d(thicknesses), "thicknesses", [max(len(layers) - 2, 0)])
         made = _fitted(lib.awc_material_fit_create_slab, ffi.NULL,
                        [layer.value for layer in native], packed(between), len(layers),
                        polarization_of(polarization), mode, *numbers(band, 2, "band"), tolerance)

@@ -10,8 +10,8 @@ from numpy.typing import ArrayLike
 
 from awc import errors
 from awc._binding import (Box, Handle, Pair, Reals, address, callback, choose, component_of, ffi,
-                          lib, members, numbers, packed, polarization_of, real, reals, shaped,
-                          sides_of, strides, vector)
+                          lib, members, numbers, packed, polarization_of, real, reals, require,
+                          shape_of, shaped, sides_of, strides, vector)
 from awc._progress import Progress, Report
 from awc.context import Context
 from awc.design import Design
@@ -80,6 +80,7 @@ class Simulation(Handle):
         if bloch is not None:
             self._call("set_bloch", sides_of(periodic), *numbers(bloch, 2, "bloch"))
         self._geometry = Geometry() if geometry is None else copy.copy(geometry)
+        require(self._geometry, Geometry, "geometry")
         if geometry is not None:
             self._call("set_geometry", self._geometry._pointer)
         self._geometry._check_slabs(polarization)
@@ -146,7 +147,7 @@ class Simulation(Handle):
     def add_fourier(self, component: str, box: Box, frequencies: ArrayLike, *,
                     shape: tuple[int, int]) -> Fourier:
         """Transforms a component on (nx, nz) points that span a box, edges included."""
-        f, (nx, nz) = vector(frequencies, "frequencies"), shape
+        f, (nx, nz) = vector(frequencies, "frequencies"), shape_of(shape)
         pointer = self._place("add_fourier", "fourier", "monitor", "box", box,
                               [component_of(component)], [nx, nz, packed(f), len(f)])
         return Fourier(self, pointer, f, np.linspace(box[0], box[2], nx),
@@ -167,6 +168,7 @@ class Simulation(Handle):
     def add_design(self, design: Design, frequencies: ArrayLike) -> Gradient:
         """Lays a design over the geometry, for gradients of results at these frequencies."""
         f = vector(frequencies, "frequencies")
+        require(design, Design, "design")
         pointer = self._get("awc_gradient *", "add_design", design._pointer, packed(f), len(f))
         self._designs.append(design)
         self._marks.append(("design", "box", design.box))
@@ -294,8 +296,9 @@ class Simulation(Handle):
         By default that is the domain at the finest spacing, up to 2049 points a side.
         """
         x0, z0, x1, z1 = self.domain if box is None else numbers(box, 4, "box")
-        nx, nz = shape or (min(round(abs(length) / self._statistic(name)), 2048) + 1
-                           for length, name in ((x1 - x0, "spacing_x"), (z1 - z0, "spacing_z")))
+        nx, nz = shape_of(shape) if shape is not None else (
+            min(round(abs(length) / self._statistic(name)), 2048) + 1
+            for length, name in ((x1 - x0, "spacing_x"), (z1 - z0, "spacing_z")))
         values = np.empty((nx, nz))
         self._call("get_field_grid", component_of(component), x0, z0, x1, z1, nx, nz,
                    address(values), *strides(values))

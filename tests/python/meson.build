@@ -17,3 +17,5 @@ if awc_mpi_dep.found() and mpiexec.found()
 endif
 test('python', package_python, args: ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', meson.current_source_dir()],
      suite: 'slow', env: pytest_env, timeout: 300, priority: 1)
+test('mode-converter', package_python, args: ['-m', 'pytest', '-q', '-p', 'no:cacheprovider', files('long_converter.py')],
+     suite: 'long', env: pytest_env + {'AWC_ISA': 'avx2'}, timeout: 1200, priority: 1)

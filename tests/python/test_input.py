@@ -1,5 +1,6 @@
 """Numbers and materials as users write them: each works, or is refused with its remedy."""
 
+import copy
 import math
 import pickle
 import signal
@@ -68,6 +69,12 @@ def test_any_kind_of_number_will_do():
     (lambda: awc.Simulation((-1, -1, 1, 1), max_level=1e12), "max_level is out of range"),
     (lambda: awc.Simulation((-1, -1, 1, 1), resolution=(10, 20)), "resolution .* one number"),
     (lambda: awc.Simulation(((-1, -1), 1, 1)), "4 numbers"),
+    (lambda: awc.Simulation((-1, -1, 1, 1), 2.25), "awc.Geometry"),
+    (lambda: awc.Simulation((-1, -1, 1, 1), periodic=True), "a side is True"),
+    (lambda: awc.Simulation((-1, -1, 1, 1)).field("Ey", shape=4), "shape is 4"),
+    (lambda: awc.Geometry().add_design(np.ones((2, 2))), "awc.Design"),
+    (lambda: awc.Geometry().add_profile((0, 0, 1, 1), 2), "function of x and z"),
+    (lambda: awc.Geometry().add_circle((0, 0), None, 2), "is None"),
     (lambda: awc.Geometry("Si"), "Material.named"),
     (lambda: awc.Geometry(None), "one number"),
     (lambda: awc.Geometry(awc.Material(terms=[("drude", 1, 1)])), "awc.Term"),
@@ -77,6 +84,11 @@ def test_any_kind_of_number_will_do():
 def test_other_values_are_refused_by_name(use, words):
     with pytest.raises(awc.ArgumentError, match=words):
         use()
+
+
+def test_a_generator_of_terms_is_not_used_up():
+    material = awc.Material(2, terms=(awc.Term("drude", 1, f) for f in [1]))
+    assert copy.copy(awc.Geometry(material)).permittivity(0, 0, 2) == pytest.approx(1.75)
 
 
 def test_a_fit_shows_its_error_and_warns():
