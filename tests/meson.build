@@ -44,6 +44,13 @@ subdir('cpp')
 subdir('mpi')
 subdir('python')
 
+# These take about 4 s of processor time or more, and so are in the suite long as well as in their own.
+also_long = [
+  'adjoint', 'bands', 'blocking', 'conductors', 'fresnel', 'frontier', 'gratings', 'guide', 'interfaces',
+  'local-steps', 'long_runs', 'materials', 'media', 'mixtures', 'paper', 'plane_wave', 'points-devices',
+  'points-study', 'promise', 'quiet', 'ringdown', 'single', 'subgrid-runs', 'warnings',
+]
+
 foreach program : test_programs
   exe = executable(
     'test-' + program['name'],
@@ -54,14 +61,15 @@ foreach program : test_programs
   )
   suite = program.get('slow', false) ? 'slow' : 'quick'
   suite = program.get('long', false) ? 'long' : suite
+  suites = program['name'] in also_long ? [suite, 'long'] : [suite]
   # The slow ones start first, so that none runs alone at the end.
   priority = suite == 'quick' ? 0 : 1
-  timeout = suite == 'long' ? 1200 : 300
+  timeout = 'long' in suites ? 1200 : 300
   if program.get('isa', false)
     foreach isa : kernel_variants.keys()
-      test(program['name'] + '-' + isa, exe, suite: [suite, isa], env: test_env + {'AWC_ISA': isa}, timeout: timeout, priority: priority)
+      test(program['name'] + '-' + isa, exe, suite: suites + isa, env: test_env + {'AWC_ISA': isa}, timeout: timeout, priority: priority)
     endforeach
   else
-    test(program['name'], exe, suite: suite, env: test_env, timeout: timeout, priority: priority)
+    test(program['name'], exe, suite: suites, env: test_env, timeout: timeout, priority: priority)
   endif
 endforeach

@@ -49,7 +49,7 @@ if is_variable('examples') and 'ring' in examples and lapack_dep.found() and exa
     args: [files('test_examples.py'), meson.project_build_root() / 'examples'],
     depends: [examples['ring'], examples['microring'], examples['long_guide'], examples['bands'], examples['grating'], examples['antenna']],
     env: test_env + {'OMP_NUM_THREADS': '1', 'HAVE_PNG': png_dep.found().to_string()},
-    suite: 'slow',
+    suite: ['slow', 'long'],
     timeout: 300,
   )
 endif

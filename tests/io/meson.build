@@ -65,12 +65,12 @@ endforeach
 material_driver = executable('material-driver', 'material_driver.c', dependencies: [awc_io_dep, m_dep])
 test('io-index', numpy_python, args: [files('test_index.py'), material_driver], suite: 'quick', env: python_env, timeout: 300)
 if hdf5_dep.found()
-  test('io-snapshots', numpy_python, args: [files('test_snapshots.py'), io_driver], suite: 'slow', env: python_env, timeout: 300)
+  test('io-snapshots', numpy_python, args: [files('test_snapshots.py'), io_driver], suite: ['slow', 'long'], env: python_env, timeout: 300)
 endif
 if is_variable('examples')
   test('sparams-command', numpy_python, args: [files('test_sparams.py'), examples['sparams']], suite: 'slow', env: python_env, timeout: 300)
-  test('pulse', numpy_python, args: [files('test_pulse.py'), examples['pulse']], suite: 'slow', env: python_env, timeout: 300)
+  test('pulse', numpy_python, args: [files('test_pulse.py'), examples['pulse']], suite: ['slow', 'long'], env: python_env, timeout: 300)
   if png_dep.found() and find_program('gnuplot', required: false).found()
-    test('pulse-study', numpy_python, args: [files('test_study.py'), examples['pulse_study']], suite: 'slow', env: python_env, timeout: 300)
+    test('pulse-study', numpy_python, args: [files('test_study.py'), examples['pulse_study']], suite: ['slow', 'long'], env: python_env, timeout: 300)
   endif
 endif

@@ -14,7 +14,7 @@ if is_variable('numpy_python') and is_variable('examples')
     'mesh-examples',
     numpy_python,
     args: [files('test_examples.py'), examples['advect'], examples['acoustic']],
-    suite: 'slow',
+    suite: ['slow', 'long'],
     env: python_env,
     timeout: 300,
   )

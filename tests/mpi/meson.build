@@ -9,7 +9,7 @@ mpi_support = static_library(
   include_directories: test_include,
   dependencies: awc_mpi_dep,
 )
-mpi_tests = {'maxwell': {}, 'mesh': {}, 'failures': {}, 'random': {}}
+mpi_tests = {'maxwell': {}, 'mesh': {'long': true}, 'failures': {'long': true}, 'random': {'long': true}}
 if awc_io_dep.found()
   mpi_tests += {'files': {'dependencies': io_support}}
 endif
@@ -21,7 +21,7 @@ foreach name, program : mpi_tests
     link_whole: mpi_support,
     dependencies: [awc_mpi_dep, m_dep, program.get('dependencies', [])],
   )
-  test('mpi-' + name, mpiexec, args: ['-n', '4', exe], suite: [program.get('suite', 'slow'), 'mpi'],
+  test('mpi-' + name, mpiexec, args: ['-n', '4', exe], suite: ['slow', 'mpi'] + (program.get('long', false) ? ['long'] : []),
        env: test_env + local_mpi_env, timeout: 300, is_parallel: false)
 endforeach
 
