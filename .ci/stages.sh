@@ -249,12 +249,20 @@ stage_subproject() {
     tests/package/run subproject
 }
 
+# With Check hidden, and its wrap naming no server, the tools must not try to fetch it.
+configure_without_check() {
+    sed -i "s|_url *=.*|_url = file://$1/absent|" "$1/subprojects/check.wrap"
+    CMAKE=false PKG_CONFIG_LIBDIR=$1/absent "$1/tools/configure" "$1/bare" | tee "$1/bare.log"
+    grep -q 'downloading is disabled' "$1/bare.log"
+}
+
 stage_dist() {
     once configure_release
     meson dist -C "$release" --no-tests --allow-dirty --formats gztar
     tar -xf "$release"/meson-dist/awc-*.tar.gz -C "$scratch" --strip-components 1
     env -u AWC_BUILD_DIR "$scratch/tools/run-study" --out "$scratch/study"
     ls "$scratch"/study/*.png "$scratch"/study/*.csv
+    configure_without_check "$scratch"
 }
 
 # This runs after both lanes.
