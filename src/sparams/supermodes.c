@@ -225,8 +225,7 @@ static awc_status solve_together(work *w, double frequency, int64_t k) {
             spread += pow(t[c * n + j] * (beta[j] - mean), 2);
         line->delays[k * n + c] = mean * w->lags[c];
         /* A lead whose port lies further back couples on the way, at the rate of that spread. */
-        line->overlap =
-            fmax(line->overlap, fabs(1 - likeness * likeness) + sqrt(spread) * w->lags[c]);
+        line->overlap = fmax(line->overlap, fabs(1 - likeness) + sqrt(spread) * w->lags[c]);
     }
     return AWC_OK;
 }
