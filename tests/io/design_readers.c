@@ -6,6 +6,10 @@
 #include <stdlib.h>
 #include <string.h>
 
+static const char PORT_NOTE[] =
+    "'2cMETA('kfactory:ports:0')={'cross_section'=>'s','name'=>'o\\061',"
+    "'port_type'=>'optical','trans'=>[trans:r90 5,6]}";
+
 /* A record is its type and its data in hexadecimal. */
 static const char *const LAYOUT[] = {
     "000258", "033e4189374bc6a7f03944b82fa09b5a54",
@@ -22,10 +26,7 @@ static const char *const LAYOUT[] = {
     /* KLayout's notes, which give "b" a port. A record that starts with a quote has a text. */
     "05", "'06$$$CONTEXT_INFO$$$", "08", "0d0000", "100000000000000000",
     "'2cMETA('kfactory:cross_section:s')={'width'=>#l300}", "11", "0a", "1262",
-    "100000000000000000",
-    "'2cMETA('kfactory:ports:0')={'cross_section'=>'s','name'=>'o\\061','port_type'=>'optical','"
-    "trans'=>[trans:r90 5,6]}",
-    "11", "07", "04"};
+    "100000000000000000", PORT_NOTE, "11", "07", "04"};
 
 static unsigned char *sample_gds(int variant, size_t *size) {
     (void)variant;
