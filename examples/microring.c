@@ -44,7 +44,7 @@ typedef struct request {
 } request;
 
 static request read_request(int argc, char **argv) {
-    request r = {.resolution = 24, .tolerance = 5e-3};
+    request r = {.resolution = 18, .tolerance = 5e-3};
     const option options[] = {
         positive_option("--resolution", "R", "points per um", &r.resolution),
         choice_option("--grid", "tiles|full", "how the fields are stored", &r.grid),

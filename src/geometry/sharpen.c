@@ -1,6 +1,10 @@
 #include "geometry/sharpen.h"
+#include "geometry/neural_network.h"
 
 #include <math.h>
+
+/* The network's outputs: q, r, and the two parts of s, each for a and for b; and the turn. */
+enum { LAPLACIAN = 0, CROSS = 2, CORNER = 4, STAIRS = 6, TURN = 8 };
 
 /* Squared slopes of the logarithms below this have no direction to speak of. */
 static const double LEAST_SLOPE = 0.05;
@@ -52,34 +56,17 @@ static shape describe(const awc_log_means *logs) {
     return found;
 }
 
-/* `sums` receives the sigmoids' arguments. */
-static void evaluate(const awc_sharpening_fit *fit, const double *features,
-                     double sums[restrict AWC_SIGMOIDS], double *restrict terms) {
-    for (int s = 0; s < AWC_SIGMOIDS; s++) {
-        sums[s] = fit->bias[s];
-        for (int f = 0; f < AWC_FEATURES; f++)
-            sums[s] += features[f] * fit->input[f][s];
-    }
-    for (int t = 0; t < AWC_FIT_TERMS; t++)
-        terms[t] = fit->constant[t];
-    for (int s = 0; s < AWC_SIGMOIDS; s++) {
-        const double sigmoid = sums[s] / sqrt(1 + sums[s] * sums[s]);
-        for (int t = 0; t < AWC_FIT_TERMS; t++)
-            terms[t] += sigmoid * fit->output[s][t];
-    }
-}
-
 awc_sharpening awc_sharpening_at(bool te, const double means[2], const awc_log_means *logs) {
     const shape found = describe(logs);
-    double sums[AWC_SIGMOIDS], terms[AWC_FIT_TERMS];
-    evaluate(awc_sharpening_fits + te, found.features, sums, terms);
-    awc_sharpening point = {.turn = found.skew * terms[AWC_FIT_TURN],
+    double sums[AWC_HIDDEN_UNITS], outputs[AWC_OUTPUTS];
+    awc_neural_evaluate(awc_neural_networks + te, found.features, sums, outputs);
+    awc_sharpening point = {.turn = found.skew * outputs[TURN],
                             .slopes = {found.slopes[0], found.slopes[1], found.slopes[2]}};
     for (int which = 0; which < 2; which++) {
-        point.laplacian[which] = means[which] * (terms[AWC_FIT_LAPLACIAN + which] - 0.25);
-        point.cross[which] = means[which] * terms[AWC_FIT_CROSS + which];
-        point.own[which] = means[which] * (1 + found.corner * terms[AWC_FIT_CORNER + which] +
-                                           found.skew * found.skew * terms[AWC_FIT_STAIRS + which]);
+        point.laplacian[which] = means[which] * (outputs[LAPLACIAN + which] - 0.25);
+        point.cross[which] = means[which] * outputs[CROSS + which];
+        point.own[which] = means[which] * (1 + found.corner * outputs[CORNER + which] +
+                                           found.skew * found.skew * outputs[STAIRS + which]);
     }
     return point;
 }
@@ -158,35 +145,27 @@ static void reverse_shape(const awc_log_means *logs, const shape *found, const s
 
 void awc_sharpening_reverse(bool te, const double means[2], const awc_log_means *logs,
                             const awc_sharpening *by, awc_log_means *by_logs) {
-    const awc_sharpening_fit *fit = awc_sharpening_fits + te;
+    const awc_neural_network *network = awc_neural_networks + te;
     const shape found = describe(logs);
-    double sums[AWC_SIGMOIDS], terms[AWC_FIT_TERMS], by_terms[AWC_FIT_TERMS];
-    evaluate(fit, found.features, sums, terms);
+    double sums[AWC_HIDDEN_UNITS], outputs[AWC_OUTPUTS], by_outputs[AWC_OUTPUTS];
+    awc_neural_evaluate(network, found.features, sums, outputs);
     shape by_shape = {.slopes = {by->slopes[0], by->slopes[1], by->slopes[2]},
-                      .skew = by->turn * terms[AWC_FIT_TURN]};
-    by_terms[AWC_FIT_TURN] = by->turn * found.skew;
+                      .skew = by->turn * outputs[TURN]};
+    by_outputs[TURN] = by->turn * found.skew;
     *by_logs = (awc_log_means){0};
     for (int which = 0; which < 2; which++) {
         const double by_own = by->own[which] * means[which];
-        by_terms[AWC_FIT_LAPLACIAN + which] = by->laplacian[which] * means[which];
-        by_terms[AWC_FIT_CROSS + which] = by->cross[which] * means[which];
-        by_terms[AWC_FIT_CORNER + which] = by_own * found.corner;
-        by_terms[AWC_FIT_STAIRS + which] = by_own * found.skew * found.skew;
-        by_shape.corner += by_own * terms[AWC_FIT_CORNER + which];
-        by_shape.skew += 2 * by_own * found.skew * terms[AWC_FIT_STAIRS + which];
-        by_logs->at[which][1][1] = by_own - 0.25 * by_terms[AWC_FIT_LAPLACIAN + which];
-        for (int t = which; t < AWC_FIT_TURN; t += 2)
-            by_logs->at[which][1][1] += by_terms[t] * terms[t];
+        by_outputs[LAPLACIAN + which] = by->laplacian[which] * means[which];
+        by_outputs[CROSS + which] = by->cross[which] * means[which];
+        by_outputs[CORNER + which] = by_own * found.corner;
+        by_outputs[STAIRS + which] = by_own * found.skew * found.skew;
+        by_shape.corner += by_own * outputs[CORNER + which];
+        by_shape.skew += 2 * by_own * found.skew * outputs[STAIRS + which];
+        by_logs->at[which][1][1] = by_own - 0.25 * by_outputs[LAPLACIAN + which];
+        for (int t = which; t < TURN; t += 2)
+            by_logs->at[which][1][1] += by_outputs[t] * outputs[t];
     }
-    for (int s = 0; s < AWC_SIGMOIDS; s++) {
-        double by_sum = 0;
-        for (int t = 0; t < AWC_FIT_TERMS; t++)
-            by_sum += by_terms[t] * fit->output[s][t];
-        const double square = 1 + sums[s] * sums[s];
-        by_sum /= square * sqrt(square);
-        for (int f = 0; f < AWC_FEATURES; f++)
-            by_shape.features[f] += by_sum * fit->input[f][s];
-    }
+    awc_neural_reverse(network, sums, by_outputs, by_shape.features);
     reverse_shape(logs, &found, &by_shape, by_logs);
 }
 

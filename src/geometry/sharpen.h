@@ -10,9 +10,8 @@
  * for the energy of the field's kink, and keep a from dipping, which would shorten the time step.
  * s is zero in TM. In TE it is the energy that the grid misses at a corner or a staircase.
  *
- * q, r and s depend on the 3 x 3 means round a point alone, smoothly, and not on their scale. So
- * one formula serves outlines, pixels, thin films and any number of materials. It is a sum of
- * sigmoids, which tools/fit-sharpening fits to periodic cells with known answers. */
+ * q, r and s come from a small neural network. It sees the 3 x 3 means round a point alone, and not
+ * their scale, so it serves outlines, pixels, thin films and any number of materials. */
 #ifndef AWC_GEOMETRY_SHARPEN_H
 #define AWC_GEOMETRY_SHARPEN_H
 
@@ -20,26 +19,6 @@
 
 /* A result depends on the means up to this many points away. */
 enum { AWC_SHARPEN_REACH = 2 };
-
-enum { AWC_FEATURES = 10, AWC_SIGMOIDS = 20 };
-
-/* The terms of the fit. All but the last are pairs, for a and for b. */
-enum {
-    AWC_FIT_LAPLACIAN = 0,
-    AWC_FIT_CROSS = 2,
-    AWC_FIT_CORNER = 4,
-    AWC_FIT_STAIRS = 6,
-    AWC_FIT_TURN = 8,
-    AWC_FIT_TERMS
-};
-
-/* terms = constant + sigmoid(bias + features input) output, with sigmoid(x) = x / sqrt(1 + x^2) */
-typedef struct awc_sharpening_fit {
-    double input[AWC_FEATURES][AWC_SIGMOIDS], bias[AWC_SIGMOIDS];
-    double output[AWC_SIGMOIDS][AWC_FIT_TERMS], constant[AWC_FIT_TERMS];
-} awc_sharpening_fit;
-
-extern const awc_sharpening_fit awc_sharpening_fits[2]; /* TM, TE */
 
 /* What one point gives to the formula, for a and for b. */
 typedef struct awc_sharpening {
@@ -69,7 +48,7 @@ void awc_sharpened_reverse(double by, int which, awc_sharpening *const by_rows[3
 void awc_slope_normal_reverse(const double by[3], awc_sharpening *const by_rows[3]);
 
 /* The share of the least permittivity below which a and 1 / b are cut off, where the largest is
- * `contrast` times as much. The fit keeps above it, but for the sharpest corners. */
+ * `contrast` times as much. The network keeps above it, but for the sharpest corners. */
 double awc_least_share(double contrast);
 
 #endif

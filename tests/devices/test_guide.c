@@ -110,6 +110,22 @@ START_TEST(the_mode_travels_with_the_exact_effective_index) {
 }
 END_TEST
 
+/* Along the grid and at three angles to it, with 8.7 points to a wavelength in the core. */
+START_TEST(a_tm_guide_keeps_its_phase_on_a_coarse_grid) {
+    const double angle = (double[]){0, 0.15, 0.4, 0.7}[_i];
+    const guide g = new_guide(false, 18, angle, WIDTH);
+    launch(g, -1.7, 0);
+    awc_flux *near = add_port(g, -1.2), *far = add_port(g, 1.7);
+    OK(awc_maxwell_run_until(g.maxwell, 55));
+    const double turn = 2 * PI * frequencies[CENTRE] * 2.9;
+    const double complex s21 =
+        read_port(far, 0).forward[CENTRE] / read_port(near, 0).forward[CENTRE];
+    expect_error(carg(s21 / cexp(I * turn * N_EFF[0])) / turn, 5e-4,
+                 "slab TM at %g radians, 18 points: n_eff from the phase", angle);
+    awc_maxwell_destroy(g.maxwell);
+}
+END_TEST
+
 /* A conductor returns the whole mode, with E reversed. */
 START_TEST(a_shorted_guide_reflects_with_the_right_phase) {
     const bool te = _i;
@@ -164,6 +180,7 @@ END_TEST
 void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_straight_guide_passes_its_mode_one_way, 0, 4);
     tcase_add_loop_test(tests, the_mode_travels_with_the_exact_effective_index, 0, 2);
+    tcase_add_loop_test(tests, a_tm_guide_keeps_its_phase_on_a_coarse_grid, 0, 4);
     tcase_add_loop_test(tests, a_shorted_guide_reflects_with_the_right_phase, 0, 2);
     tcase_add_test(tests, a_higher_mode_is_launched_alone);
     tcase_add_test(tests, a_run_until_decayed_waits_for_a_travelling_pulse);

@@ -1,12 +1,12 @@
-/* Whole simulations on coarse grids, whose error is that of the interfaces. The smoothing was
- * fitted to flat layers and static fields, so none of these is among the cases that it has seen. */
+/* Whole simulations on coarse grids, whose error is that of the interfaces. The smoothing's
+ * neural network is trained and chosen on random cells, so it has seen none of these. */
 #include "support.h"
 
 #ifdef AWC_HAVE_LAPACK
 
 /* The resonance of a probe that lies nearest to `exact`, as a relative error. */
 static double resonance_error(awc_probe *probe, double exact) {
-    awc_resonance found[16];
+    awc_resonance found[32];
     int64_t count = 0;
     OK(awc_probe_find_resonances(probe, 0.75 * exact, 1.25 * exact, found, COUNT(found), &count));
     double error = INFINITY;
@@ -85,6 +85,83 @@ START_TEST(te_rings_need_only_seven_points) {
                  "TE ring of %g from %g to %g, %s: f", ring->permittivity, ring->inner, ring->outer,
                  _i % 2 ? "shifted" : "centred");
     awc_maxwell_destroy(maxwell);
+}
+END_TEST
+
+typedef struct thin_ring {
+    double inner, outer, index, cladding;
+} thin_ring;
+
+static double complex hankel_slope(int m, double k, double r) {
+    return k * (hankel(m - 1, k * r) - hankel(m + 1, k * r)) / 2;
+}
+
+/* It is zero at a TM resonance of order m that hardly radiates: J inside, and Y outside. */
+static double ring_determinant(const thin_ring *ring, int m, double frequency) {
+    const double k = 2 * PI * frequency * ring->cladding, core = 2 * PI * frequency * ring->index,
+                 a = ring->inner, b = ring->outer;
+    const double in = creal(hankel_slope(m, k, a)) / creal(hankel(m, k * a)),
+                 out = cimag(hankel_slope(m, k, b)) / cimag(hankel(m, k * b));
+    return cimag(conj(hankel_slope(m, core, a) - in * hankel(m, core * a)) *
+                 (hankel_slope(m, core, b) - out * hankel(m, core * b)));
+}
+
+static double ring_frequency(const thin_ring *ring, int m) {
+    double f = m / (2 * PI * ring->index * ring->outer), step = f / 50;
+    const bool sign = ring_determinant(ring, m, f) > 0;
+    while (step > 1e-10 * f) {
+        if ((ring_determinant(ring, m, f + step) > 0) == sign)
+            f += step;
+        else
+            step /= 2;
+    }
+    return f;
+}
+
+/* The worst error among the four resonances just below a frequency, on a grid of spacing 1. */
+static double thin_ring_error(const thin_ring *ring, double highest, double x, double z) {
+    enum { LINES = 4 };
+    int m = (int)(2 * PI * highest * ring->index * ring->outer);
+    while (ring_frequency(ring, m) > highest)
+        m--;
+    awc_maxwell *maxwell = new_simulation(false, ring->outer + 14, ring->outer + 14, 1, 12);
+    OK(awc_maxwell_set_grid(maxwell, AWC_GRID_FULL));
+    awc_geometry *geometry = new_geometry();
+    OK(awc_geometry_set_background(geometry, awc_dielectric(ring->cladding * ring->cladding)));
+    OK(awc_geometry_add_ring(geometry, x, z, ring->inner, ring->outer,
+                             awc_dielectric(ring->index * ring->index)));
+    give_geometry(maxwell, geometry);
+    const double middle = (ring->inner + ring->outer) / 2;
+    add_pulse(maxwell, AWC_EY, middle, 0, 0.95 * highest, 0.15 * highest);
+    awc_probe *probe = NULL;
+    OK(awc_maxwell_add_probe(maxwell, AWC_EY, middle, 0, &probe));
+    OK(awc_maxwell_run_until(maxwell, 300 / highest));
+    double error = 0;
+    for (int n = 0; n < LINES; n++)
+        error = worse(error, fabs(resonance_error(probe, ring_frequency(ring, m - n))));
+    awc_maxwell_destroy(maxwell);
+    return error;
+}
+
+/* The ring of examples/microring.c, at 18 points per um and from 1.45 um up. */
+START_TEST(a_microring_needs_only_eight_points_to_a_wavelength) {
+    const thin_ring ring = {18 * 2.2, 18 * 2.5, 3.2, 1};
+    ck_assert_double_eq_tol(1 / (18 * ring_frequency(&ring, 26)), 1.559799, 1e-6);
+    expect_error(thin_ring_error(&ring, 1 / (18 * 1.45), 0.31 * _i, -0.42 * _i), 1e-4,
+                 "TM microring, %s: f", _i ? "shifted" : "centred");
+}
+END_TEST
+
+START_TEST(random_thin_rings_need_only_eight_points_to_a_wavelength) {
+    uint64_t seed = 70 + (uint64_t)_i;
+    thin_ring ring = {.cladding = _i % 2 ? 1.44 : 1};
+    ring.index = random_real(&seed, 1.9 * ring.cladding, 3.5);
+    ring.inner = random_real(&seed, 35, 50);
+    ring.outer = ring.inner + random_real(&seed, 4.5, 6.5);
+    const double x = random_real(&seed, 0, 1), z = random_real(&seed, 0, 1);
+    expect_error(thin_ring_error(&ring, 1 / (8 * ring.index), x, z), 2e-4,
+                 "TM ring of index %.2f in %g, from %.1f to %.1f: f", ring.index, ring.cladding,
+                 ring.inner, ring.outer);
 }
 END_TEST
 
@@ -196,6 +273,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, lattices_converge_at_second_order_wherever_they_lie, 0,
                         2 * COUNT(lattices));
     tcase_add_loop_test(tests, te_rings_need_only_seven_points, 0, 2 * COUNT(rings));
+    tcase_add_loop_test(tests, a_microring_needs_only_eight_points_to_a_wavelength, 0, 2);
+    tcase_add_loop_test(tests, random_thin_rings_need_only_eight_points_to_a_wavelength, 0, 6);
 #endif
     tcase_add_loop_test(tests, a_microring_routes_its_resonances, 0, 2);
     tcase_add_loop_test(tests, a_metagrating_needs_under_two_points_in_its_narrowest_gap, 0, 2);

@@ -1,1 +1,1 @@
-"""The fit of src/geometry/sharpen_fits.c."""
+"""The training of the neural network whose weights are in src/geometry/neural_weights.c."""

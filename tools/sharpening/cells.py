@@ -15,6 +15,8 @@ HALF = [39296 / 49553, -76113 / 396424, 1664 / 49553, -2645 / 1189272, -128 / 74
 TAPS = np.array([-c for c in HALF[::-1]] + [0] + HALF) - 1.5 * np.array(
     [(-1.0) ** i * comb(12, i) / 4**6 for i in range(13)])
 
+GUIDE_TOLERANCE = 7e-6  # in frequency: a small part of the width of a sharp resonance
+
 KERNEL = BSpline.basis_element(np.arange(-3, 4), extrapolate=False)
 
 
@@ -56,6 +58,11 @@ class Tensor:
         self.xx = b[..., None] + self.half * (1 + self.direction.real)
         self.zz = b[..., None] + self.half * (1 - self.direction.real)
 
+    def energy(self, gx: Array, gz: Array) -> Array:
+        """In the gradient (gx, gz), summed over the points."""
+        return (self.xx * abs(gx) ** 2 + 2 * self.xz * (gx * gz.conj()).real
+                + self.zz * abs(gz) ** 2).sum(1)
+
     def slopes(self, gx: Array, gz: Array) -> List[Array]:
         """The derivatives by a, b and the turn of the energy in the gradient (gx, gz)."""
         total = abs(gx) ** 2 + abs(gz) ** 2
@@ -83,3 +90,13 @@ def draw_materials(rng: Random, count: int) -> Array:
 def importance(contrast: Array) -> Array:
     """Weak contrasts have small errors to begin with, and very strong ones are rare."""
     return (1 + 2 / contrast**2) / (1 + (contrast / 18) ** 2)
+
+
+def draw_guides(rng: Random, count: int) -> Tuple[Array, Array, Array]:
+    """The contrasts, widths and wavenumbers of thin TM guides. Most have about 8 points to a
+    wavelength in the core, where the smoothing must offset the derivative's own error too."""
+    contrast, phase = np.exp(rng.uniform(0.7, 2.7, count)), rng.triangular(0.33, 0.8, 0.83, count)
+    half_waves = rng.uniform(0.6, 1.7, count)  # across the core, at the critical angle
+    width = half_waves * np.pi / (phase * np.sqrt(1 - 1 / contrast))
+    inside = 1 / (1 + 0.45 / half_waves**1.4)  # about the mode's share in the core
+    return contrast, width, phase * np.sqrt(inside + (1 - inside) / contrast)

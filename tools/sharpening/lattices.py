@@ -71,7 +71,7 @@ class Statics(Cells):
             return self.weight, 3 * [self.weight[:, None] * a[..., None]]
         m = Tensor(self.direction, a, b, turn)
         gx, gz = self.gradients(m)
-        energy = (m.xx * gx * gx + 2 * m.xz * gx * gz + m.zz * gz * gz).sum(1)
+        energy = m.energy(gx, gz)
         slopes = [s / (2 * energy[:, None]) for s in m.slopes(gx, gz)]
         return np.log(energy / self.exact) / 2, slopes
 
@@ -105,13 +105,23 @@ def rayleigh_energy(inner: float, outer: float, radius: float) -> float:
     return float(1 + 2 * np.pi * radius**2 * dipole) / outer
 
 
+def rim(centre: Array, radius: float, side: int) -> Tuple[Array, Array, Array, Array]:
+    """Of evenly spaced points on a circle: cosines, sines, x, and the kernels along z."""
+    angle = np.linspace(0, 2 * np.pi, 16 * side, endpoint=False)
+    c, s = np.cos(angle), np.sin(angle)
+    return c, s, centre[0] + radius * c, kernel_at(centre[1] + radius * s, side).T
+
+
+def disc_share(centre: Array, radius: float, side: int) -> Array:
+    """What a disc covers of each point's kernel."""
+    c, _, x, along_z = rim(centre, radius, side)
+    return np.clip((kernel_left_of(x, side) * c) @ along_z * radius * 2 * np.pi / len(c), 0, 1)
+
+
 def disc(rng: Random, side: int) -> Tuple[Any, ...]:
     inner, outer, _ = np.minimum(draw_materials(rng, 1)[0], MOST_CONTRAST)
     radius, centre = rng.uniform(0.15, 0.44) * side, rng.random(2)
-    angle = np.linspace(0, 2 * np.pi, 16 * side, endpoint=False)
-    c, s = np.cos(angle), np.sin(angle)
-    x, along_z = centre[0] + radius * c, kernel_at(centre[1] + radius * s, side).T
-    fill = np.clip((kernel_left_of(x, side) * c) @ along_z * radius * angle[1], 0, 1)
+    (c, s, x, along_z), fill = rim(centre, radius, side), disc_share(centre, radius, side)
     thinnest = min(radius, side - 2 * radius)
     return (outer + (inner - outer) * fill, 1 / outer + (1 / inner - 1 / outer) * fill,
             [(kernel_at(x, side) * t) @ along_z for t in (c * c, c * s, s * s)], max(inner, outer),
@@ -138,7 +148,8 @@ def block_energies(widths: List[Array], m: Array) -> Array:
 
 def rectangle(rng: Random, side: int) -> Tuple[Any, ...]:
     """It lies alone, cuts through a layer, or stands on one."""
-    one, two, three = np.minimum(draw_materials(rng, 1)[0], MOST_CONTRAST)
+    drawn = draw_materials(rng, 1)[0]
+    one, two, three = drawn ** min(1, np.log(MOST_CONTRAST) / np.log(drawn.max()))  # still unequal
     if rng.random() < 0.5:
         one, two, three = rng.permutation([one, two, three])
     eps = np.array([[[one, two], [two, two]], [[one, three], [two, three]],

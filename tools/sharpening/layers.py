@@ -7,7 +7,8 @@ from typing import List, Optional, Tuple
 
 import numpy as np
 
-from .cells import Array, Cells, Random, Tensor, derivative, draw_materials, importance
+from .cells import (GUIDE_TOLERANCE, Array, Cells, Random, Tensor, derivative, draw_guides,
+                    draw_materials, importance)
 
 BANDS = 4
 TOP_PHASE = 1.1  # in one cell of the densest layer; the derivative itself fails beyond
@@ -79,8 +80,9 @@ class Layers(Cells):
         matrix = (dx.conj().swapaxes(1, 2) @ (m.xx * dx + m.xz * dz)
                   + dz.conj().swapaxes(1, 2) @ (m.xz * dx + m.zz * dz))
         scale = a[..., None] ** (0 if self.te else -0.5)
-        squares, u = np.linalg.eigh(scale * matrix * scale.swapaxes(1, 2))
-        return m, squares, scale * u
+        u = scale * np.linalg.eigh(scale * matrix * scale.swapaxes(1, 2))[1]
+        # Rounding takes many digits from a slow wave's eigenvalue, and few from its energy.
+        return m, m.energy(dx @ u, dz @ u), u
 
     def slopes(self, m: Tensor, squares: Array, u: Array) -> List[Array]:
         if not self.te:
@@ -160,6 +162,20 @@ def layers(rng: Random, count: int, normal: Tuple[int, int], period: float, te: 
     return cells
 
 
+def guides(rng: Random, count: int, normal: Tuple[int, int], period: float) -> Layers:
+    """The lowest TM mode of thin guides that lie far apart."""
+    length = np.hypot(*normal)
+    period = round(period * length) / length
+    contrast, width, along = draw_guides(rng, count)
+    width = np.minimum(width, period - 8)[:, None]
+    stacks = Stacks(np.hstack([width] + 3 * [(period - width) / 3]),
+                    contrast[:, None] ** [1, 0, 0, 0], rng.uniform(-np.pi, np.pi, count) / period,
+                    along)
+    cells = on_grid(stacks, stacks.frequencies(False)[:, :1], rng.random(count), normal, False)
+    cells.weight = (cells.weight > 0) * importance(cells.contrast) / GUIDE_TOLERANCE
+    return cells
+
+
 def couplers(rng: Random, count: int, period: int, te: bool) -> Layers:
     """Guides side by side, in phase and against it. The difference is their coupling."""
     first = rng.uniform(3, period - 4.5, (count, 1))
@@ -183,5 +199,5 @@ def staircases(rng: Random, count: int, normal: Tuple[int, int], te: bool) -> St
                     np.exp(rng.uniform(1.3, 2.6, (count, 1)) * [1, 0, 0, 0]), np.zeros(count),
                     np.full(count, np.pi / length))
     cells = on_grid(stacks, stacks.frequencies(te), rng.random(count), normal, te)
-    cells.weight = cells.weight[:, :1] * np.full(2, 0.7 if te else 5)
+    cells.weight = cells.weight[:, :1] * np.full(2, 0.7 if te else 8)
     return Staircases(**vars(cells))

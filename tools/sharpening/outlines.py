@@ -47,7 +47,7 @@ class Outlines(Cells):
         image, before = stiffness(basis), 0
         for _ in range(60):
             # Near the end the basis is almost dependent, and this lifts its false modes.
-            lift = 1e-11 * np.eye(basis.shape[1])
+            lift = 1e-9 * np.eye(basis.shape[1])
             transposed = basis.swapaxes(1, 2)
             root = np.linalg.inv(np.linalg.cholesky(basis * mass[:, None] @ transposed + lift))
             squares, mix = np.linalg.eigh(root @ (image @ transposed + lift) @ root.swapaxes(1, 2))

@@ -1,4 +1,4 @@
-"""The formula of src/geometry/sharpen.c, with its derivatives by the fitted numbers."""
+"""The neural network and the sharpening round it, as in src/geometry, with their derivatives."""
 
 from typing import List, Tuple
 
@@ -6,28 +6,28 @@ import numpy as np
 
 from .cells import Array, Cells
 
-FEATURES, SIGMOIDS, TERMS = 10, 20, 9
-INPUTS = (FEATURES + 1) * SIGMOIDS
-SIZE = INPUTS + (SIGMOIDS + 1) * TERMS
+FEATURES, HIDDEN_UNITS, OUTPUTS = 10, 20, 9
+INPUTS = (FEATURES + 1) * HIDDEN_UNITS
+SIZE = INPUTS + (HIDDEN_UNITS + 1) * OUTPUTS
 LEAST_SLOPE = 0.05
 
-# The terms' usual sizes in TM and in TE, and the terms that need not vanish in a smooth medium.
+# The outputs' usual sizes in TM and in TE, and those that need not vanish in a smooth medium.
 SCALES = np.array([[1, 0, 1, 0, 0, 0, 0, 0, 0], [1, 1, 1, 1, 1, 1, 0.1, 0.1, 0.2]])
 OFFSET = np.array([0, 0, 1, 1, 1, 1, 0, 0, 0])
 
 
-def sigmoid(x: Array) -> Tuple[Array, Array]:
+def activation(x: Array) -> Tuple[Array, Array]:
     """With its slope."""
     root = 1 / np.sqrt(1 + x * x)
     return x * root, root * root * root
 
 
-def tables(numbers: Array, te: bool) -> List[Array]:
-    """The members of awc_sharpening_fit."""
-    inputs = numbers[:INPUTS].reshape(-1, SIGMOIDS)
-    outputs = numbers[INPUTS:].reshape(-1, TERMS) * SCALES[int(te)]
+def tables(weights: Array, te: bool) -> List[Array]:
+    """The members of awc_neural_network."""
+    inputs = weights[:INPUTS].reshape(-1, HIDDEN_UNITS)
+    outputs = weights[INPUTS:].reshape(-1, OUTPUTS) * SCALES[int(te)]
     return [inputs[:-1], inputs[-1], outputs[:-1],
-            outputs[-1] * OFFSET - sigmoid(inputs[-1])[0] @ outputs[:-1]]
+            outputs[-1] * OFFSET - activation(inputs[-1])[0] @ outputs[:-1]]
 
 
 def least_share(contrast: Array) -> Array:
@@ -35,7 +35,7 @@ def least_share(contrast: Array) -> Array:
     return np.maximum(1 - 0.062 * (contrast - 1), strong)
 
 
-class Formula:
+class Sharpening:
     """On one set of cells."""
 
     def __init__(self, cells: Cells, te: bool) -> None:
@@ -65,29 +65,29 @@ class Formula:
     def cross(self, v: Array) -> Array:
         return self.second(self.second(v, 1, 0), 0, 1)
 
-    def apply(self, numbers: Array) -> List[Array]:
+    def apply(self, weights: Array) -> List[Array]:
         """a, b and the turn."""
-        inputs, bias, outputs, constant = tables(numbers, self.te)
-        terms = np.moveaxis(sigmoid(self.features @ inputs + bias)[0] @ outputs + constant, -1, 0)
+        inputs, bias, outputs, constant = tables(weights, self.te)
+        hidden = activation(self.features @ inputs + bias)[0]
+        terms = np.moveaxis(hidden @ outputs + constant, -1, 0)
         return [self.laplacian(mean * (terms[n] - 0.25)) + self.cross(mean * terms[2 + n])
                 + mean * (1 + self.corner * terms[4 + n] + self.skew**2 * terms[6 + n])
                 for n, mean in enumerate(self.cells.means)] + [self.skew * terms[8]]
 
-    def pull_back(self, numbers: Array, rows: Array, slopes: List[Array]) -> Array:
-        """From derivatives by what apply() returns, in the cells `rows`, to those by `numbers`."""
-        inputs, bias, outputs, _ = (t.astype("f") for t in tables(numbers, self.te))
-        features = self.features.astype("f")
-        values, rates = sigmoid(features @ inputs + bias)
-        at_rest, rate_at_rest = sigmoid(bias)
+    def pull_back(self, weights: Array, rows: Array, slopes: List[Array]) -> Array:
+        """From derivatives by what apply() returns, in the cells `rows`, to those by `weights`."""
+        inputs, bias, outputs, _ = tables(weights, self.te)
+        values, rates = activation(self.features @ inputs + bias)
+        at_rest, rate_at_rest = activation(bias)
         corner, skew = self.corner[rows], self.skew[rows]
         pairs = [[mean[rows] * g for g in
                   (self.laplacian(s), self.cross(s), corner * s, skew**2 * s)]
                  for mean, s in zip(self.cells.means, slopes)]
-        by_term = np.array([g for pair in zip(*pairs) for g in pair] + [skew * slopes[2]], "f")
+        by_term = np.array([g for pair in zip(*pairs) for g in pair] + [skew * slopes[2]])
         by_term = by_term.swapaxes(0, 1)
         by_sum, total = by_term.swapaxes(1, 2) @ outputs.T * rates[rows], by_term.sum(2)
         scales = SCALES[int(self.te)]
-        parts = [features[rows].swapaxes(1, 2) @ by_sum,
+        parts = [self.features[rows].swapaxes(1, 2) @ by_sum,
                  by_sum.sum(1) - total @ outputs.T * rate_at_rest,
                  (by_term @ (values - at_rest)[rows]).swapaxes(1, 2) * scales,
                  total * OFFSET * scales]
