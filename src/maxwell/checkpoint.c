@@ -3,6 +3,7 @@
 #include "maxwell/growth.h"
 #include "maxwell/monitors/monitors.h"
 #include "maxwell/sources/sources.h"
+#include "maxwell/tolerance.h"
 
 #include <float.h>
 #include <math.h>
@@ -92,6 +93,7 @@ awc_status awc_archive_choices(awc_maxwell *maxwell, awc_archive *archive) {
         model->old_surfaces = true;
     if (maxwell->settings.tolerance > 0) {
         bool single = model->single;
+        awc_archive_real(archive, &model->frequency_error, 0, AWC_MOST_FREQUENCY_ERROR);
         awc_archive_flag(archive, &single);
         model->single = maxwell->settings.has_precision ? model->single : single;
     }

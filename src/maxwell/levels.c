@@ -31,3 +31,12 @@ bool awc_levels_suit_scene(const awc_model *model, const awc_scene *scene) {
     return awc_scene_coverage(scene, BAND_TILES * AWC_TILE * model->axis[0].spacing) <=
            MOST_COVERAGE;
 }
+
+bool awc_is_small_cell(const awc_maxwell *maxwell) {
+    static const double MOST_POINTS = 0x1p18;
+    const awc_model *model = &maxwell->model;
+    const awc_axis *axis = model->axis;
+    return maxwell->spectra && model->free_levels && model->min_level == model->max_level &&
+           (awc_ends_are_closed(axis[0].end) || awc_ends_are_closed(axis[1].end)) &&
+           (double)axis[0].cells * (double)axis[1].cells <= MOST_POINTS;
+}

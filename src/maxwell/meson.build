@@ -20,6 +20,7 @@ awc_sources += files(
   'review_precision.c',
   'review_results.c',
   'review_setup.c',
+  'review_tolerance.c',
   'review_walls.c',
   'run.c',
   'settings.c',

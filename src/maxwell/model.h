@@ -100,8 +100,10 @@ typedef struct awc_model {
     bool relative; /* to the largest magnitude so far */
     /* Of the fields, or 0 if they may have a static part. */
     double longest_period;
-    double briefest_pulse; /* the `duration` of the sources' emission */
-    bool free_levels;      /* the caller has named none, so the finest may take the others' place */
+    double ringing_time;    /* a field that outlasts it may fill a spectrum, however weak; or 0 */
+    double frequency_error; /* with a tolerance, the share by which the grid shifts resonances */
+    double briefest_pulse;  /* the `duration` of the sources' emission */
+    bool free_levels; /* the caller has named none, so the finest may take the others' place */
     /* The run began in format 1, and fields that met a smoothed conductor do not fit a cut one. */
     bool smoothed_conductors;
     /* It began before format 3: points are plain beside interfaces, and so are the ends of grid

@@ -27,6 +27,9 @@ bool awc_review_rounding(const awc_maxwell *maxwell, const char *monitor, const 
 /* The fraction of the energy to wait for, in place of one that rounding may never let it reach. */
 double awc_reachable_fraction(const awc_maxwell *maxwell, double fraction);
 
+/* review_tolerance.c: as frequency number f of a flushed spectrum is read */
+void awc_review_tolerance(const awc_spectrum *spectrum, int64_t f);
+
 /* review_results.c */
 /* As `count` frequencies of a flushed spectrum are read, from number `first` on. */
 void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t count);

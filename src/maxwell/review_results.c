@@ -2,6 +2,7 @@
 #include "maxwell/monitors/ringdown.h"
 #include "maxwell/review.h"
 #include "maxwell/sources/sources.h"
+#include "maxwell/tolerance.h"
 
 /* The share of a spectrum that may be missing. */
 static const double MISSING = 1e-2;
@@ -126,10 +127,15 @@ void awc_review_spectrum(const awc_spectrum *spectrum, int64_t first, int64_t co
     const double left = spectrum->completed ? 0 : field_on(spectrum);
     for (int64_t f = first; f < first + count; f++) {
         const double frequency = spectrum->frequencies[f];
+        awc_review_tolerance(spectrum, f);
         /* Outside the band, what the threshold drops is as weak as what the sources emit. */
         if (maxwell->sources && (frequency < emission->low || frequency > emission->high))
             continue;
         const double amplitude = 2 * largest_transform(spectrum, f) / pulse_duration(spectrum);
+        /* As a share of the incident power, such a result is within the tolerance. */
+        if (maxwell->settings.tolerance > 0 && awc_has_incident_power(maxwell) &&
+            maxwell->settings.threshold == 0)
+            continue;
         if (!awc_review_rounding(maxwell, "monitor", spectrum->span.at[0], amplitude))
             continue;
         if (amplitude < least_result(maxwell))

@@ -24,6 +24,15 @@ static double longest_period(const awc_maxwell *maxwell) {
     return maxwell->emission.longest;
 }
 
+/* By then a pulse has crossed the domain there and back, in its densest material. */
+static double ringing_time(const awc_maxwell *maxwell) {
+    const double index =
+        awc_scene_max_index(maxwell->model.scene, 2 * AWC_PI * maxwell->emission.high);
+    return maxwell->spectra && maxwell->model.free_levels
+               ? awc_sources_end(maxwell) + 2 * index * awc_span_length(&maxwell->settings.domain)
+               : 0;
+}
+
 static void resolve_choices(awc_maxwell *maxwell) {
     const awc_settings *settings = &maxwell->settings;
     awc_model *model = &maxwell->model;
@@ -160,6 +169,8 @@ static awc_status lay_out(awc_maxwell *maxwell, const awc_archive *archive) {
     AWC_TRY(awc_lay_out(&settings, model, awc_sources_top_frequency(maxwell)));
     if (suit)
         AWC_TRY(drop_idle_levels(maxwell, &settings));
+    if (suit && awc_is_small_cell(maxwell))
+        model->grid = AWC_GRID_FULL;
     awc_pml_design(model, &needs);
     return AWC_OK;
 }
@@ -203,8 +214,10 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
     awc_stencils_set(&model->stencils, model->order, model->dual, model->te);
     maxwell->ops = model->grid == AWC_GRID_POINTS ? &awc_point_engine : &awc_tile_engine;
     AWC_TRY(create_scene(maxwell));
-    if (!archive)
+    if (!archive) {
         awc_pml_spare_poles(model);
+        model->frequency_error = awc_frequency_error(maxwell);
+    }
     const char *lacking = model->grid == AWC_GRID_POINTS ? beyond_points(maxwell) : NULL;
     if (lacking && archive)
         return awc_archive_reject(archive, "its grid cannot hold this simulation");
@@ -220,6 +233,7 @@ static awc_status build(awc_maxwell *maxwell, awc_archive *archive) {
         if (source->kind == AWC_SOURCE_PLANE_WAVE && !awc_is_sheet(source))
             AWC_TRY(awc_metal_check_faces(model, source->span.at));
     AWC_TRY(awc_sources_start(maxwell));
+    model->ringing_time = ringing_time(maxwell);
     AWC_TRY(awc_probes_start(maxwell));
     AWC_TRY(awc_spectra_start(maxwell));
     awc_review_setup(maxwell);

@@ -27,9 +27,13 @@ bool awc_has_incident_power(const awc_maxwell *maxwell) {
     return maxwell->sources;
 }
 
+/* What a guide loses to the threshold is a share of what it carries. Other results may be far
+ * weaker than the peak, or rest on the tails of orders. */
 double awc_tolerated_threshold(const awc_maxwell *maxwell) {
-    const bool weak_results = maxwell->sources && !awc_has_incident_power(maxwell);
-    return maxwell->settings.tolerance / (weak_results ? 100 : 4);
+    bool guided = true;
+    for (const awc_source *source = maxwell->sources; source; source = source->next)
+        guided &= source->kind == AWC_SOURCE_MODE;
+    return maxwell->settings.tolerance / (guided ? 4 : 100);
 }
 
 /* A gradient is often checked by differences, which single precision cannot resolve. */
@@ -90,9 +94,13 @@ static double error_at(const hardship *of, double resolution) {
            of->interfaces * pow(10 * cycles, INTERFACE_ORDER);
 }
 
-double awc_frequency_error(const awc_maxwell *maxwell, const awc_scene *scene, double resolution) {
-    const hardship found = find_hardship(maxwell, scene);
-    return error_at(&found, resolution);
+double awc_frequency_error(const awc_maxwell *maxwell) {
+    const awc_model *model = &maxwell->model;
+    if (maxwell->settings.tolerance == 0 || !maxwell->sources)
+        return 0;
+    const hardship found = find_hardship(maxwell, awc_whole_scene(model));
+    return fmin(AWC_MOST_FREQUENCY_ERROR,
+                error_at(&found, 1 / fmax(model->axis[0].spacing, model->axis[1].spacing)));
 }
 
 static double suit_waves(const awc_maxwell *maxwell, const awc_scene *scene) {

@@ -17,9 +17,12 @@ bool awc_tolerates_single(const awc_maxwell *maxwell);
 /* The cells of a PML that has open sides beside it. */
 double awc_tolerated_pml_cells(double tolerance);
 
-/* The share by which a grid misplaces the frequencies that are watched. `scene` holds the
- * materials, on the model's grid for the second and on any for the first. */
-double awc_frequency_error(const awc_maxwell *maxwell, const awc_scene *scene, double resolution);
+/* The share by which the model's grid shifts the frequencies that are watched. It is 0 without a
+ * tolerance or without sources. */
+double awc_frequency_error(const awc_maxwell *maxwell);
+#define AWC_MOST_FREQUENCY_ERROR 0.1
+
+/* `scene` holds the materials on the model's grid, which may be any. */
 double awc_tolerated_resolution(const awc_maxwell *maxwell, const awc_scene *scene);
 
 #endif

@@ -42,6 +42,7 @@ typedef struct awc_spectrum {
     struct awc_gradient *gradient; /* which the first of them owns */
 
     /* Set by the start. */
+    int64_t transforms;    /* `frequency_count`, or twice that; see review_tolerance.c */
     int64_t every;         /* steps between samples */
     int64_t points, width; /* of a row, which is padded for the kernel */
     int channels, line_count;
@@ -74,7 +75,7 @@ struct awc_flux {
 };
 
 static inline int64_t awc_spectrum_rows(const awc_spectrum *spectrum) {
-    return spectrum->frequency_count * spectrum->channels * 2;
+    return spectrum->transforms * spectrum->channels * 2;
 }
 
 /* The real parts of one transform, completed if it is; the imaginary ones follow, `width` later.

@@ -15,14 +15,14 @@ static awc_status add(awc_maxwell *maxwell, awc_spectrum described, const double
     AWC_TRY(awc_check_describing(maxwell));
     AWC_TRY(awc_check_frequencies(described.frequency_count, frequencies));
     const size_t bytes = (size_t)described.frequency_count * sizeof *frequencies;
-    awc_spectrum *added = awc_alloc(&maxwell->model.context, 1, sizeof *added + 4 * bytes);
+    awc_spectrum *added = awc_alloc(&maxwell->model.context, 1, sizeof *added + 7 * bytes);
     if (!added)
         return AWC_ERROR_MEMORY;
     *added = described;
     added->owner = maxwell;
     added->frequencies = memcpy(added + 1, frequencies, bytes);
     added->omegas = added->frequencies + described.frequency_count;
-    added->turns = (double(*)[2])(added->omegas + described.frequency_count);
+    added->turns = (double(*)[2])(added->omegas + 2 * described.frequency_count);
     awc_spectrum **last = &maxwell->spectra;
     while (*last)
         last = &(*last)->next;
@@ -125,7 +125,7 @@ static int64_t sample_interval(const awc_maxwell *maxwell, double omega) {
 
 static void set_turns(awc_spectrum *spectrum) {
     const double interval = (double)spectrum->every * spectrum->owner->run.step;
-    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
+    for (int64_t f = 0; f < spectrum->transforms; f++) {
         spectrum->turns[f][0] = cos(spectrum->omegas[f] * interval);
         spectrum->turns[f][1] = sin(spectrum->omegas[f] * interval);
     }
@@ -189,9 +189,13 @@ static awc_status start_spectrum(awc_spectrum *spectrum) {
     AWC_TRY(awc_locate_span(model, "a monitor", &spectrum->span, &cells));
     if (spectrum->zone)
         AWC_TRY(spread_over_zone(spectrum, &cells, count));
-    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
-        AWC_TRY(
-            awc_stepped_frequency(spectrum->owner, spectrum->frequencies[f], spectrum->omegas + f));
+    const int64_t given = spectrum->frequency_count;
+    spectrum->transforms = model->frequency_error > 0 && !spectrum->zone ? 2 * given : given;
+    for (int64_t f = 0; f < spectrum->transforms; f++) {
+        const double frequency = spectrum->frequencies[f % given];
+        AWC_TRY(awc_stepped_frequency(
+            spectrum->owner, f < given ? frequency : frequency * (1 - model->frequency_error),
+            spectrum->omegas + f));
         top = fmax(top, spectrum->omegas[f]);
     }
     spectrum->every = sample_interval(spectrum->owner, top);

@@ -85,7 +85,7 @@ static awc_status complete(awc_algebra *algebra, const awc_fit *fit, awc_spectru
     awc_spectrum_flush(spectrum);
     memcpy(spectrum->completed, spectrum->sums,
            (size_t)(awc_spectrum_rows(spectrum) * width) * sizeof(double));
-    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
+    for (int64_t f = 0; f < spectrum->transforms; f++) {
         awc_tail_sum(algebra, &tail, f, rest.at);
         for (int n = 0; n < spectrum->parts * spectrum->channels; n++) {
             const int channel = n % spectrum->channels;

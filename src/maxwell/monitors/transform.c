@@ -64,7 +64,7 @@ static void add_rows(awc_spectrum *spectrum, int channel) {
                           0.5 * awc_is_staggered(spectrum, channel)) *
                          spectrum->owner->run.step;
     double phasors[2 * AWC_MAX_BATCH][2];
-    for (int64_t f = 0; f < spectrum->frequency_count; f++) {
+    for (int64_t f = 0; f < spectrum->transforms; f++) {
         fill_phasors(spectrum->omegas[f] * start, spectrum->turns[f], end, phasors);
         if (spectrum->parts == 2)
             interleave(end, phasors);

@@ -26,6 +26,10 @@ static const double STEP_DELAY = 1.25;
 static const double COMPLETE_ABOVE = 0.6, COMPLETE_DOWN_TO = 0.5;
 static const double LOOKS_SKIPPED = 16;
 
+/* A resonance leaks for so long that it fills a spectrum with a field far below the threshold. So
+ * while one rings the finest level is complete, unless that takes this many times the tiles. */
+static const double MOST_FOR_RINGING = 16;
+
 /* Brings the parent up to date, and measures the tile. */
 static void settle(const awc_tiles *grid, awc_tile *tile, const void *unused) {
     (void)unused;
@@ -106,10 +110,36 @@ static double finest_tiles(const awc_forest *forest) {
            (double)awc_forest_tiles(forest, 1, 0);
 }
 
+static bool may_ring(const awc_tiles *grid, double time) {
+    return grid->model->ringing_time > 0 && time > grid->model->ringing_time;
+}
+
 /* Whether the finest level covers a grid that could do with less. */
 static bool is_complete(const awc_tiles *grid) {
-    return grid->model->free_levels && grid->forest.depth > 0 &&
+    return grid->model->free_levels &&
+           (grid->forest.depth > 0 || may_ring(grid, grid->regrid_time)) &&
            (double)awc_forest_unshifted_count(&grid->forest) == finest_tiles(&grid->forest);
+}
+
+/* With the coarser levels under the finest, and twice that to be safe from materials. */
+static bool has_room_to_complete(const awc_tiles *grid, double tiles) {
+    const double bytes = 2 * finest_tiles(&grid->forest) / tiles * (double)awc_tiles_bytes(grid);
+    return is_complete(grid) || !awc_ranks_any(awc_forest_ranks(&grid->forest),
+                                               bytes > (double)grid->model->memory_limit);
+}
+
+static void measure(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    awc_tile_measure(grid, tile);
+}
+
+static bool must_ring(awc_tiles *grid, double time) {
+    const double tiles = (double)awc_forest_tile_count(&grid->forest);
+    if (!may_ring(grid, time) || finest_tiles(&grid->forest) > MOST_FOR_RINGING * tiles)
+        return false;
+    awc_tiles_each(grid, grid->forest.active, measure, NULL);
+    return awc_forest_largest(&grid->forest, grid->forest.active) > awc_tiles_threshold(grid) &&
+           has_room_to_complete(grid, tiles);
 }
 
 static awc_status complete_if_cheaper(awc_tiles *grid) {
@@ -125,10 +155,8 @@ static awc_status complete_if_cheaper(awc_tiles *grid) {
     double own = 0; /* in whole tiles; each takes a quarter of its parent */
     for (int shift = 0; shift <= forest->depth; shift++)
         own += (double)counts[shift] * (shift < forest->depth ? 0.75 : 1);
-    /* With the coarser levels under it, and twice that to be safe from materials. */
-    const double bytes = 2 * all / own * (double)awc_tiles_bytes(grid);
     if (counts[0] == 0 || own < (is_complete(grid) ? COMPLETE_DOWN_TO : COMPLETE_ABOVE) * all ||
-        (!is_complete(grid) && awc_ranks_any(ranks, bytes > (double)grid->model->memory_limit)))
+        !has_room_to_complete(grid, own))
         return AWC_OK;
     return awc_forest_agree(forest, awc_forest_want_level(forest, 0));
 }
@@ -138,7 +166,7 @@ awc_status awc_tiles_choose(awc_tiles *grid, double time) {
     return awc_forest_agree(&grid->forest, choose(grid, time));
 }
 
-static awc_status regrid(awc_tiles *grid, double time) {
+static awc_status regrid(awc_tiles *grid, double time, bool rings) {
     for (int shift = grid->forest.finest; shift <= grid->forest.depth; shift++) {
         awc_tiles_each(grid, grid->forest.level[shift], settle, NULL);
         awc_forest_lift(&grid->forest, AWC_ALL_STATE, shift);
@@ -148,7 +176,8 @@ static awc_status regrid(awc_tiles *grid, double time) {
         return AWC_FAIL(AWC_ERROR_NUMERIC, AWC_NOT_FINITE);
     grid->peak = peak;
     AWC_TRY(awc_tiles_choose(grid, time));
-    AWC_TRY(complete_if_cheaper(grid));
+    AWC_TRY(rings ? awc_forest_agree(&grid->forest, awc_forest_want_level(&grid->forest, 0))
+                  : complete_if_cheaper(grid));
     if (!awc_forest_wants_change(&grid->forest))
         return AWC_OK;
     AWC_TRY(awc_tiles_rebuild(grid));
@@ -166,13 +195,14 @@ static awc_status regrid_if_due(awc_tiles *grid, double time, double time_step) 
     if (grid->model->grid == AWC_GRID_FULL ||
         speed * (time + time_step - grid->regrid_time) <= buffer * (complete ? LOOKS_SKIPPED : 1))
         return AWC_OK;
-    if (grid->forest.depth == 0) {
+    const bool rings = must_ring(grid, time);
+    if (grid->forest.depth == 0 && !rings) {
         AWC_TRY(awc_tiles_move_frontier(grid, time));
     } else {
-        AWC_TRY(regrid(grid, time));
+        AWC_TRY(regrid(grid, time, rings));
         awc_tiles_review_caps(grid);
         /* Looks that far apart could all meet a standing wave at its zeros. */
-        if (!complete)
+        if (!complete && !rings)
             awc_tiles_clear_statics(grid, time);
     }
     awc_forest_share(&grid->forest, AWC_FIELD_SLOTS, AWC_ANY_LEVEL);
