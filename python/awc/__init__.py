@@ -6,6 +6,7 @@ box or a line is (x0, z0, x1, z1), and arrays over the plane are indexed [x, z].
 
 from awc import _binding, plot
 from awc.bands import Bands, k_path, solve_bands
+from awc.convergence import Converged, converge
 from awc.design import Design
 from awc.errors import (AccuracyWarning, ArgumentError, Cancelled, Error, FileError, FormatError,
                         LimitError, NumericError, OutOfMemoryError, StateError, UnsupportedError)
@@ -23,9 +24,9 @@ from awc.wavelet import Wavelet, courant_limit
 __version__ = _binding.text(_binding.lib.awc_version())
 __all__ = [
     "AccuracyWarning", "Amplitudes", "ArgumentError", "Bands", "CONDUCTOR", "Cancelled",
-    "Continuous", "Custom", "Design", "Device", "Error", "FileError", "Flux", "FormatError",
-    "Fourier", "Gaussian", "Geometry", "Gradient", "Layout", "Ldos", "LimitError", "Mask",
-    "Material", "Mesh", "Mode", "NumericError", "OutOfMemoryError", "Port", "Probe", "Resonance",
-    "SParameters", "Simulation", "Source", "StateError", "Term", "UnsupportedError", "Wavelet",
-    "courant_limit", "fit_resonances", "k_path", "plot", "solve_bands",
+    "Continuous", "Converged", "Custom", "Design", "Device", "Error", "FileError", "Flux",
+    "FormatError", "Fourier", "Gaussian", "Geometry", "Gradient", "Layout", "Ldos", "LimitError",
+    "Mask", "Material", "Mesh", "Mode", "NumericError", "OutOfMemoryError", "Port", "Probe",
+    "Resonance", "SParameters", "Simulation", "Source", "StateError", "Term", "UnsupportedError",
+    "Wavelet", "converge", "courant_limit", "fit_resonances", "k_path", "plot", "solve_bands",
 ]

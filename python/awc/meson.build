@@ -18,6 +18,7 @@ modules = [
   '_progress.py',
   'bands.py',
   'context.py',
+  'convergence.py',
   'design.py',
   'errors.py',
   'geometry.py',
