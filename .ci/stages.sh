@@ -192,7 +192,7 @@ stage_mpich() {
     configure mpich -Doptimization=1 -Dc_args=-DAWC_UNROLL= -Ddefault_library=shared \
         -Dtests=enabled -Dmpi=enabled -Dmpi_package=mpich -Dpython=disabled -Dbench=disabled
     counted "$build" meson test --print-errorlogs --timeout-multiplier 5 -C "$build" --suite mpi
-    mpicc.openmpi -Iinclude tests/package/other_mpi.c -L"$build/src" -L"$build/src/mpi" \
+    mpicc.openmpi -Iinclude tests/mpi/other_mpi.c -L"$build/src" -L"$build/src/mpi" \
         -lawc-mpi -lawc -o "$scratch/other"
     LD_LIBRARY_PATH=$build/src:$build/src/mpi "$scratch/other"
 }

@@ -25,7 +25,7 @@ typedef struct setup {
     uint64_t dice;
     const lattice *points;
     awc_maxwell *maxwell;
-    bool te;
+    bool te, awaits;
     double time, bump[2];
     awc_source *source;
     awc_probe *probes[PROBES];
@@ -64,6 +64,10 @@ static void choose_grid(setup *s) {
     awc_maxwell *maxwell = s->maxwell;
     OK(awc_maxwell_set_polarization(maxwell, s->te ? AWC_TE : AWC_TM));
     OK(awc_maxwell_set_grid(maxwell, roll(s, 4) ? AWC_GRID_TILES : AWC_GRID_FULL));
+    if (roll(s, 8) == 0) {
+        OK(awc_maxwell_set_tolerance(maxwell, 0.1));
+        return;
+    }
     OK(awc_maxwell_set_precision(maxwell, (awc_precision)(roll(s, 3) == 0)));
     OK(awc_maxwell_set_order(maxwell, 2 + roll(s, 3)));
     OK(awc_maxwell_set_integrator(maxwell,
@@ -167,9 +171,11 @@ static void excite(setup *s, awc_geometry *geometry) {
         return;
     }
     OK(add_source(s, geometry, kind));
-    OK(roll(s, 4) ? awc_source_set_gaussian(s->source, 1, between(s, 2, 4))
-                  : awc_source_set_continuous(s->source, 1, 1));
+    const bool pulsed = roll(s, 4);
+    OK(pulsed ? awc_source_set_gaussian(s->source, 1, between(s, 2, 4))
+              : awc_source_set_continuous(s->source, 1, 1));
     s->time = between(s, 2, 4);
+    s->awaits = pulsed && roll(s, 4) == 0;
     if (kind == 7)
         OK(awc_source_add_ldos(s->source, FREQUENCIES, 2, &s->ldos));
 }
@@ -210,11 +216,21 @@ static void describe(setup *s, const awc_context *context, const trial *given) {
     add_monitors(s);
 }
 
-/* Every point of the grid, and as many that lie between them. */
+static awc_status find_lattice(awc_maxwell *maxwell, lattice *points) {
+    const awc_status status = awc_maxwell_get_extent(maxwell, points->extent);
+    for (int a = 0; a < 2 && status == AWC_OK; a++)
+        OK(awc_maxwell_get_statistic(maxwell, (awc_statistic)(AWC_STAT_SPACING_X + a),
+                                     points->spacing + a));
+    return status;
+}
+
+/* Every point of the grid, and some that lie between them. */
 static void read_fields(const setup *s, uint64_t *hash) {
-    const double *box = s->points->extent;
-    const int64_t nx = 1 + lround((box[2] - box[0]) / s->points->spacing[0]),
-                  nz = 1 + lround((box[3] - box[1]) / s->points->spacing[1]);
+    lattice points = {0};
+    OK(find_lattice(s->maxwell, &points));
+    const double *box = points.extent;
+    const int64_t nx = 1 + lround((box[2] - box[0]) / points.spacing[0]),
+                  nz = 1 + lround((box[3] - box[1]) / points.spacing[1]);
     unsigned bloch = 0;
     double *values = calloc((size_t)(nx * nz), sizeof *values), k[2];
     EXPECT(values);
@@ -268,6 +284,11 @@ static uint64_t simulate(const awc_context *context, const void *subject, stream
     }
     OK(awc_maxwell_run_until(s.maxwell, s.time));
     uint64_t hash = 0;
+    if (s.awaits) {
+        double error = 0;
+        OK(awc_maxwell_await_spectra(s.maxwell, 1e-2, 12, &error));
+        digest(&hash, &error, sizeof error);
+    }
     read_fields(&s, &hash);
     read_monitors(&s, &hash);
     for (int statistic = AWC_STAT_TIME; statistic <= AWC_STAT_UPDATES; statistic++) {
@@ -288,14 +309,10 @@ static uint64_t simulate(const awc_context *context, const void *subject, stream
 }
 
 /* Whether a process on its own accepts the set-up. If so, this finds its grid. */
-static bool starts(trial *drawn) {
+static bool starts(trial drawn, lattice *points) {
     setup s;
-    describe(&s, NULL, drawn);
-    lattice *points = &drawn->points;
-    const bool started = awc_maxwell_get_extent(s.maxwell, points->extent) == AWC_OK;
-    for (int a = 0; a < 2 && started; a++)
-        OK(awc_maxwell_get_statistic(s.maxwell, (awc_statistic)(AWC_STAT_SPACING_X + a),
-                                     points->spacing + a));
+    describe(&s, NULL, &drawn);
+    const bool started = find_lattice(s.maxwell, points) == AWC_OK;
     awc_maxwell_destroy(s.maxwell);
     return started;
 }
@@ -305,9 +322,7 @@ static void check_simulation(const char *name, uint64_t seed) {
     for (int n = 0; n < MOST_DRAWS; n++) {
         trial drawn = {.seed = random_bits(&seed)};
         /* The second start has its points on the grid that the first has found. */
-        if (!starts(&drawn))
-            continue;
-        if (starts(&drawn)) {
+        if (starts(drawn, &drawn.points) && starts(drawn, &(lattice){0})) {
             expect_same_bits(name, simulate, &drawn);
             return;
         }
