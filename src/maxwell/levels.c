@@ -32,11 +32,15 @@ bool awc_levels_suit_scene(const awc_model *model, const awc_scene *scene) {
            MOST_COVERAGE;
 }
 
-bool awc_is_small_cell(const awc_maxwell *maxwell) {
+bool awc_light_fills_grid(const awc_maxwell *maxwell) {
     static const double MOST_POINTS = 0x1p18;
     const awc_model *model = &maxwell->model;
     const awc_axis *axis = model->axis;
+    /* A pulse is on for four durations, and a guide slows it by up to three. */
+    const bool shorter =
+        maxwell->settings.tolerance > 0 &&
+        3 * awc_span_length(&maxwell->settings.domain) < 4 * maxwell->emission.duration;
     return maxwell->spectra && model->free_levels && model->min_level == model->max_level &&
-           (awc_ends_are_closed(axis[0].end) || awc_ends_are_closed(axis[1].end)) &&
+           (shorter || awc_ends_are_closed(axis[0].end) || awc_ends_are_closed(axis[1].end)) &&
            (double)axis[0].cells * (double)axis[1].cells <= MOST_POINTS;
 }

@@ -169,7 +169,7 @@ static awc_status lay_out(awc_maxwell *maxwell, const awc_archive *archive) {
     AWC_TRY(awc_lay_out(&settings, model, awc_sources_top_frequency(maxwell)));
     if (suit)
         AWC_TRY(drop_idle_levels(maxwell, &settings));
-    if (suit && awc_is_small_cell(maxwell))
+    if (suit && awc_light_fills_grid(maxwell))
         model->grid = AWC_GRID_FULL;
     awc_pml_design(model, &needs);
     return AWC_OK;

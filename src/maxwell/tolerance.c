@@ -9,11 +9,14 @@
 /* The grid's error acts like one in frequency. Nine in ten spectra of gratings change by less than
  * this for a relative change of 1 in frequency. */
 static const double USUAL_SLOPE = 50;
+/* Smooth guides converge faster than the corners of gratings, but coupled ones start from a larger
+ * error. They get this times the root of the tolerance. */
+static const double IN_GUIDES = 1.5e-3;
 /* Interfaces of full contrast shift frequencies by this at 10 points to the shortest wavelength,
  * by this power of the spacing, and so many times more unless they are plain. */
 static const double AT_INTERFACES = 2e-4, INTERFACE_ORDER = 2.5, NOT_PLAIN = 2.5;
 /* In TE, a layer or gap of one cell costs this, which falls as the square of the spacing. */
-static const double ONE_CELL = 2.5e-3;
+static const double ONE_CELL = 4e-3;
 /* Neither a thin feature nor a crowded monitor makes the grid more than this many times finer. */
 static const double MOST_REFINEMENT = 8;
 
@@ -27,13 +30,17 @@ bool awc_has_incident_power(const awc_maxwell *maxwell) {
     return maxwell->sources;
 }
 
-/* What a guide loses to the threshold is a share of what it carries. Other results may be far
- * weaker than the peak, or rest on the tails of orders. */
-double awc_tolerated_threshold(const awc_maxwell *maxwell) {
+static bool is_guided(const awc_maxwell *maxwell) {
     bool guided = true;
     for (const awc_source *source = maxwell->sources; source; source = source->next)
         guided &= source->kind == AWC_SOURCE_MODE;
-    return maxwell->settings.tolerance / (guided ? 4 : 100);
+    return guided;
+}
+
+/* What a guide loses to the threshold is a share of what it carries. Other results may be far
+ * weaker than the peak, or rest on the tails of orders. */
+double awc_tolerated_threshold(const awc_maxwell *maxwell) {
+    return maxwell->settings.tolerance / (is_guided(maxwell) ? 4 : 100);
 }
 
 /* A gradient is often checked by differences, which single precision cannot resolve. */
@@ -105,7 +112,10 @@ double awc_frequency_error(const awc_maxwell *maxwell) {
 
 static double suit_waves(const awc_maxwell *maxwell, const awc_scene *scene) {
     const hardship found = find_hardship(maxwell, scene);
-    const double error = maxwell->settings.tolerance / (maxwell->spectra ? USUAL_SLOPE : 1);
+    const double tolerance = maxwell->settings.tolerance,
+                 error = !maxwell->spectra    ? tolerance
+                         : is_guided(maxwell) ? fmin(IN_GUIDES * sqrt(tolerance), tolerance / 5)
+                                              : tolerance / USUAL_SLOPE;
     double resolution = awc_least_resolution(maxwell, scene);
     while (error_at(&found, resolution) > error)
         resolution *= 1.02;
@@ -154,8 +164,11 @@ static void keep_apart(double distance, double cells, double most, double *resol
 
 static void suit_line(const awc_maxwell *maxwell, const awc_scene *scene, const awc_span *line,
                       double most, double *resolution) {
-    static const double CELLS = AWC_SMOOTHING_REACH + 1;
-    keep_apart(clearance(&maxwell->model, scene, line, CELLS / *resolution), CELLS, most,
+    /* Orders need one material under the whole kernel; elsewhere its faint rim does no harm. */
+    const bool periodic = maxwell->settings.end[0][0] == AWC_END_PERIODIC ||
+                          maxwell->settings.end[1][0] == AWC_END_PERIODIC;
+    const double cells = AWC_SMOOTHING_REACH + (periodic ? 1 : -1);
+    keep_apart(clearance(&maxwell->model, scene, line, cells / *resolution), cells, most,
                resolution);
 }
 
@@ -181,6 +194,6 @@ static double suit_distances(const awc_maxwell *maxwell, const awc_scene *scene,
 }
 
 double awc_tolerated_resolution(const awc_maxwell *maxwell, const awc_scene *scene) {
-    const double waves = suit_waves(maxwell, scene);
-    return fmax(suit_features(maxwell, scene, waves), suit_distances(maxwell, scene, waves));
+    return suit_distances(maxwell, scene,
+                          suit_features(maxwell, scene, suit_waves(maxwell, scene)));
 }
