@@ -15,7 +15,7 @@ static const char summary[] =
 
 typedef struct request {
     int device, grid, precision, order, threads, subgrid, cell;
-    double resolution, threshold, courant, time, bandwidth, pml, stretch, tolerance;
+    double resolution, threshold, courant, time, bandwidth, pml, stretch, tolerance, accuracy;
 } request;
 
 static request read_request(int argc, char **argv) {
@@ -38,6 +38,7 @@ static request read_request(int argc, char **argv) {
         positive_option("--stretch", "CT", "stop here, and print no results", &r.stretch),
 #ifndef RELEASE_0_1_0
         positive_option("--tolerance", "E", "stop once the spectra are this good", &r.tolerance),
+        positive_option("--accuracy", "E", "set this tolerance, and nothing else", &r.accuracy),
 #endif
         threads_option(&r.threads),
     };
@@ -64,10 +65,7 @@ static device half_of(device d) {
     return d;
 }
 
-static awc_maxwell *create(const request *r, const device *d) {
-    const double *box = d->domain;
-    awc_maxwell *maxwell = create_simulation(r->threads, box[0], box[1], box[2], box[3]);
-    check(awc_maxwell_set_polarization(maxwell, d->polarization));
+static void tune(const request *r, const device *d, awc_maxwell *maxwell) {
     check(awc_maxwell_set_grid(maxwell, (awc_grid)r->grid));
 #ifndef RELEASE_0_1_0
     check(awc_maxwell_set_precision(maxwell, (awc_precision)r->precision));
@@ -75,18 +73,28 @@ static awc_maxwell *create(const request *r, const device *d) {
     if (r->subgrid > 0 && !at)
         die("this device has no small feature to give a subgrid");
     else if (r->subgrid > 0)
-        check(
-            awc_maxwell_add_subgrid(maxwell, at[0], fmax(at[1], box[1]), at[2], at[3], r->subgrid));
+        check(awc_maxwell_add_subgrid(maxwell, at[0], fmax(at[1], d->domain[1]), at[2], at[3],
+                                      r->subgrid));
 #endif
     check(awc_maxwell_set_order(maxwell, r->order));
     check(awc_maxwell_set_resolution(maxwell, r->resolution));
     check(awc_maxwell_set_time_step(maxwell, r->courant / r->resolution));
     if (r->threshold > 0)
         check(awc_maxwell_set_threshold(maxwell, r->threshold, AWC_SCALE_PEAK));
-
     const unsigned open = AWC_SIDES_ALL & ~(d->periodic | d->mirrors);
     if (open)
         check(awc_maxwell_set_pml(maxwell, open, r->pml));
+}
+
+static awc_maxwell *create(const request *r, const device *d) {
+    const double *box = d->domain;
+    awc_maxwell *maxwell = create_simulation(r->threads, box[0], box[1], box[2], box[3]);
+    check(awc_maxwell_set_polarization(maxwell, d->polarization));
+#ifndef RELEASE_0_1_0
+    check(awc_maxwell_set_tolerance(maxwell, r->accuracy));
+#endif
+    if (r->accuracy == 0)
+        tune(r, d, maxwell);
     if (d->periodic)
         check(awc_maxwell_set_periodic(maxwell, d->periodic));
     if (d->mirrors)
@@ -130,6 +138,7 @@ static void print_statistics(awc_maxwell *maxwell) {
     printf("update=%.4f adapt=%.4f damp=%.4f monitor=%.4f ",
            statistic(maxwell, AWC_STAT_SECONDS_UPDATE), statistic(maxwell, AWC_STAT_SECONDS_ADAPT),
            statistic(maxwell, AWC_STAT_SECONDS_DAMP), statistic(maxwell, AWC_STAT_SECONDS_MONITOR));
+    printf("resolution=%.4g ", 1 / statistic(maxwell, AWC_STAT_SPACING_Z));
     printf("time=%g steps=%.0f updates=%.4g active=%.3f\n", statistic(maxwell, AWC_STAT_TIME),
            steps, updates, updates / (steps * finest));
 }
