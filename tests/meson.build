@@ -43,6 +43,7 @@ subdir('mesh')
 subdir('cpp')
 subdir('mpi')
 subdir('python')
+subdir('hunts')
 
 # These take about 4 s of processor time or more, and so are in the suite long as well as in their own.
 also_long = [

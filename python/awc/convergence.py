@@ -136,8 +136,8 @@ def converge(experiment: Callable[[Callable[..., Simulation]], ArrayLike], toler
         if worst <= tolerance or len(history) >= max_rounds:
             break
     if worst > tolerance:
-        doubts["tolerance_missed"] = (f"after {len(history)} rounds the error is {worst:.1e}, above "
-                                      f"the tolerance of {tolerance:.1e}; raise max_rounds")
+        doubts["tolerance_missed"] = (f"after {len(history)} rounds the error is {worst:.1e}, "
+                                      f"above the tolerance of {tolerance:g}; raise max_rounds")
     for code, message in doubts.items():
         warn(message, code)
     return Converged(value, error, np.array(history), doubts)
