@@ -1,4 +1,5 @@
 #include "geometry/difficulty.h"
+#include "geometry/conductors.h"
 #include "geometry/layout.h"
 
 #include <math.h>
@@ -43,6 +44,64 @@ double awc_scene_contrast(const awc_scene *scene, double omega) {
     return least > 0 ? 1 - least / largest : 1;
 }
 
+bool awc_scene_get_body(const awc_scene *scene, int64_t number, double omega, awc_body *body) {
+    if (number > scene->layer_count)
+        return false;
+    const awc_layer *layer = number > 0 ? scene->layers + number - 1 : &scene->ground;
+    const awc_shape *shape = layer->shape;
+    *body = (awc_body){.index = csqrt(layer->largest +
+                                      awc_medium_response(scene->geometry, &shape->medium, omega)),
+                       .dispersive = shape->medium.term_count > 0,
+                       .box = scene->grid,
+                       .thickness = INFINITY};
+    for (int a = 0; a < 2; a++) {
+        if (number > 0) {
+            body->box.low[a] = fmax(layer->box.low[a], scene->grid.low[a]);
+            body->box.high[a] = fmin(layer->box.high[a], scene->grid.high[a]);
+        }
+        body->centre[a] = awc_box_centre(&body->box, a);
+        body->length =
+            fmax(body->length, number > 0 ? layer->box.high[a] - layer->box.low[a] : INFINITY);
+    }
+    if (number > 0 && body->dispersive)
+        body->thickness = awc_shape_thickness(scene->geometry, shape);
+    return true;
+}
+
+static bool spans(const awc_scene *scene, const awc_layer *layer, int axis) {
+    const double slack = AWC_GRAZE * scene->frame.spacing[axis];
+    if (scene->frame.end[axis][0] == AWC_SCENE_PERIODIC)
+        return layer->box.high[axis] - layer->box.low[axis] >=
+               scene->grid.high[axis] - scene->grid.low[axis] - slack;
+    return layer->box.low[axis] <= scene->grid.low[axis] + slack &&
+           layer->box.high[axis] >= scene->grid.high[axis] - slack;
+}
+
+bool awc_body_is_layered(const awc_scene *scene, const awc_body *body) {
+    awc_tree_search search;
+    awc_tree_start(&search, scene->layer_nodes, scene->layer_count, body->box);
+    for (int64_t i = awc_tree_next(&search); i >= 0; i = awc_tree_next(&search)) {
+        const awc_layer *layer = scene->layers + i;
+        if (!layer->shape->fills_box || !(spans(scene, layer, 0) || spans(scene, layer, 1)))
+            return false;
+    }
+    return true;
+}
+
+double awc_body_resonance(const awc_scene *scene, const awc_body *body, double omega) {
+    const double complex own = body->index * body->index;
+    double most = 0;
+    awc_tree_search search;
+    awc_tree_start(&search, scene->layer_nodes, scene->layer_count, body->box);
+    for (const awc_layer *layer = &scene->ground; layer;) {
+        const double complex other = permittivity_at(scene, layer, layer->largest, omega);
+        most = fmax(most, cabs(own - other) / cabs(own + other));
+        const int64_t next = awc_tree_next(&search);
+        layer = next < 0 ? NULL : scene->layers + next;
+    }
+    return most;
+}
+
 /* A place on an edge, to look along its normal from. */
 typedef struct lookout {
     const awc_scene *scene;
@@ -72,6 +131,17 @@ static bool is_thin(const lookout *from, double width) {
     for (int side = 0; side < 2 && differ(sides[0], sides[1]); side++)
         if (creal(sides[side]) > CONDUCTOR &&
             differ(sides[side], look(from, side ? width : -width)))
+            return true;
+    return false;
+}
+
+/* Several looks, since the next interface may lead back to the same material. */
+static bool is_thin_at_metal(const lookout *from, double width) {
+    const double sides[2] = {creal(look(from, -1e-3 * width)), creal(look(from, 1e-3 * width))};
+    if ((sides[0] < 0) == (sides[1] < 0) || fmin(sides[0], sides[1]) <= CONDUCTOR)
+        return false;
+    for (int n = 1; n <= LOOKS; n++)
+        if (is_thin(from, width * n / LOOKS))
             return true;
     return false;
 }
@@ -133,6 +203,12 @@ bool awc_scene_find_thin(const awc_scene *scene, double omega, double width, awc
                          double point[2]) {
     return find_outline((lookout){.scene = scene, .fineness = fineness, .omega = omega}, is_thin,
                         width, THIN_SHARE, point);
+}
+
+bool awc_scene_find_thin_at_metal(const awc_scene *scene, double omega, double width,
+                                  awc_fineness fineness, double point[2]) {
+    return find_outline((lookout){.scene = scene, .fineness = fineness, .omega = omega},
+                        is_thin_at_metal, width, THIN_SHARE, point);
 }
 
 bool awc_scene_find_hidden(const awc_scene *whole, const awc_scene *beneath, double omega,

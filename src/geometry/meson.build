@@ -10,6 +10,7 @@ awc_sources += files(
   'fade.c',
   'geometry.c',
   'guide.c',
+  'interface.c',
   'kernel.c',
   'layout.c',
   'material.c',

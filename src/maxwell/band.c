@@ -28,9 +28,8 @@ static void set_angular(const double range[2], double angular[2]) {
     angular[1] = 2 * AWC_PI * range[1];
 }
 
-void awc_choose_band(awc_maxwell *maxwell) {
+void awc_find_watched_band(const awc_maxwell *maxwell, double angular[2]) {
     const awc_emission *emission = &maxwell->emission;
-    awc_scene_band *band = &maxwell->model.band;
     double watched[2] = {INFINITY, 0};
     if (emission->high > 0 && (maxwell->probes || !maxwell->spectra)) {
         watched[0] = emission->low;
@@ -41,7 +40,13 @@ void awc_choose_band(awc_maxwell *maxwell) {
         watched[0] = 1 / (MOST_POINTS * maxwell->model.axis[0].spacing);
         watched[1] = 1 / (FEWEST_POINTS * maxwell->model.axis[0].spacing);
     }
-    set_angular(watched, band->watched);
+    set_angular(watched, angular);
+}
+
+void awc_choose_band(awc_maxwell *maxwell) {
+    const awc_emission *emission = &maxwell->emission;
+    awc_scene_band *band = &maxwell->model.band;
+    awc_find_watched_band(maxwell, band->watched);
     if (!(emission->high > 0) || awc_has_initial_field(&maxwell->settings))
         return;
     const double margin = 0.5 * (WIDENING - 1) * (emission->high - emission->low);

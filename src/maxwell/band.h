@@ -4,6 +4,9 @@
 
 #include "maxwell/simulation.h"
 
+/* The angular frequencies at which accuracy counts. */
+void awc_find_watched_band(const awc_maxwell *maxwell, double angular[2]);
+
 /* Sets the model's band, once the grid is laid out. */
 void awc_choose_band(awc_maxwell *maxwell);
 

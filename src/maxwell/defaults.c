@@ -1,6 +1,7 @@
 #include "maxwell/defaults.h"
 #include "geometry/difficulty.h"
 #include "maxwell/monitors/monitors.h"
+#include "maxwell/surface_error.h"
 #include "maxwell/tolerance.h"
 
 /* The PML's thickness in longest wavelengths. */
@@ -115,8 +116,12 @@ void awc_suit_pml_to_scene(const awc_maxwell *maxwell, const awc_scene *scene,
     const double lead = fmin(maxwell->emission.longest / 2, longer_side(&settings->domain));
     for (int n = 0; n < 4 && maxwell->model.dual && needs->centre > 0; n++) {
         const int a = n / 2, side = n % 2;
-        needs->fades[a][side] = awc_pml_crossing(&maxwell->model, scene, a, side, needs->centre) ==
-                                AWC_TRANSPARENT_EDGE;
+        const awc_dispersive_edge edge =
+            awc_pml_crossing(&maxwell->model, scene, a, side, needs->centre);
+        needs->fades[a][side] = edge == AWC_TRANSPARENT_EDGE;
+        if (edge != AWC_NO_DISPERSIVE_EDGE && !needs->fades[a][side] &&
+            has_default_pml(settings, n))
+            settings->pml[a][side] = fmax(settings->pml[a][side], awc_plasmon_pml(maxwell));
         if (needs->fades[a][side] && has_default_pml(settings, n)) {
             settings->pml[a][side] = 2 * fmax(settings->pml[a][side], lead);
             settings->pml_cells[a][side] *= 2;
@@ -126,12 +131,15 @@ void awc_suit_pml_to_scene(const awc_maxwell *maxwell, const awc_scene *scene,
 
 void awc_suit_resolution(const awc_maxwell *maxwell, const awc_scene *scene,
                          awc_settings *settings) {
+    const double side = longer_side(&settings->domain),
+                 usual = ldexp(1, settings->max_level) / side;
     if (settings->tolerance > 0 && maxwell->emission.high > 0) {
-        settings->resolution = fmax(awc_tolerated_resolution(maxwell, scene),
-                                    LEAST_CELLS / longer_side(&settings->domain));
+        const double least = fmax(awc_tolerated_resolution(maxwell, scene), LEAST_CELLS / side);
+        settings->resolution = awc_surface_resolution(maxwell, scene, settings->tolerance, least);
         return;
     }
-    const double needed = awc_band_resolution(maxwell, scene);
-    if (needed * longer_side(&settings->domain) > ldexp(1, settings->max_level))
+    const double needed =
+        awc_surface_resolution(maxwell, scene, 0, fmax(awc_band_resolution(maxwell, scene), usual));
+    if (needed > usual)
         settings->resolution = needed;
 }

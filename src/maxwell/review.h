@@ -7,9 +7,8 @@
 /* review_setup.c: once the sources and monitors have started */
 void awc_review_setup(const awc_maxwell *maxwell);
 
-/* review_walls.c and review_pml.c: parts of that */
+/* review_pml.c: a part of that */
 void awc_review_pml(const awc_maxwell *maxwell);
-void awc_review_walls(const awc_maxwell *maxwell);
 
 /* The scene with the perfect conductors. */
 const awc_scene *awc_whole_scene(const awc_model *model);

@@ -5,6 +5,7 @@
 #include "maxwell/review.h"
 #include "maxwell/sources/distance.h"
 #include "maxwell/subgrids/request.h"
+#include "maxwell/surface_error.h"
 
 /* The threshold over a pulse's share of the peak, above which that pulse is 0.3 % off. */
 static const double COARSEST_THRESHOLD = 1e-3;
@@ -90,10 +91,10 @@ static void review_line(const awc_span *line, int64_t count, const awc_source *s
 
 void awc_review_setup(const awc_maxwell *maxwell) {
     review_features(maxwell);
-    awc_review_walls(maxwell);
     if (!maxwell->sources)
         return;
     review_band(maxwell);
+    awc_review_surfaces(maxwell, maxwell->settings.tolerance);
     awc_review_pml(maxwell);
     review_threshold(maxwell);
     for (const awc_spectrum *spectrum = maxwell->spectra; spectrum; spectrum = spectrum->next)

@@ -14,7 +14,7 @@ test_programs += {
   'dependencies': device_dep,
   'slow': true,
 }
-foreach name : ['bands', 'gratings', 'ring', 'guide', 'interfaces', 'ports', 'plane_wave', 'scattering', 'conductors', 'fresnel', 'materials', 'media', 'mixtures', 'sources', 'subgrids', 'far_field', 'monitors', 'warnings']
+foreach name : ['bands', 'gratings', 'ring', 'guide', 'interfaces', 'ports', 'plane_wave', 'scattering', 'conductors', 'fresnel', 'materials', 'media', 'mixtures', 'sources', 'surfaces', 'subgrids', 'far_field', 'monitors', 'warnings']
   test_programs += {
     'name': name,
     'sources': files('test_' + name + '.c'),

@@ -363,19 +363,6 @@ START_TEST(a_source_on_a_wall_has_the_purcell_factor_of_the_whole) {
 }
 END_TEST
 
-START_TEST(an_interface_beside_a_wall_is_warned_of) {
-    const bool te = _i % 2, near = _i / 2;
-    awc_maxwell *maxwell = new_box(te, (double[]){0, 0, 1, 1}, 32);
-    int64_t count = 0;
-    set_mirror(maxwell, AWC_SIDE_Z_HIGH, te, true);
-    give_box(maxwell, -INFINITY, near ? 0.85 : 0.75, INFINITY, 2, awc_dielectric(4));
-    OK(awc_maxwell_start(maxwell));
-    OK(awc_maxwell_count_warnings(maxwell, &count));
-    ck_assert_int_eq(count, te && near);
-    awc_maxwell_destroy(maxwell);
-}
-END_TEST
-
 static double noise(double x, double z, void *seed) {
     (void)x, (void)z;
     return random_real(seed, -1, 1);
@@ -409,6 +396,5 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, half_a_guide_has_the_s_parameters_of_the_whole, 0, 4);
     tcase_add_test(tests, half_a_splitter_needs_no_finer_grid_than_the_whole);
     tcase_add_loop_test(tests, a_source_on_a_wall_has_the_purcell_factor_of_the_whole, 0, 6);
-    tcase_add_loop_test(tests, an_interface_beside_a_wall_is_warned_of, 0, 4);
     tcase_add_loop_test(tests, noise_between_magnetic_walls_does_not_grow, 0, 2);
 }

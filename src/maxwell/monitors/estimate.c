@@ -35,6 +35,7 @@ typedef struct gauge {
     awc_matrix shape;  /* the square of the sources' spectrum, 1 at its peak */
     double length;     /* of line that a point stands for */
     double typical[2]; /* square, where the shape is 1 */
+    double counted;    /* the share of a square that the result is made of */
 } gauge;
 
 typedef struct assessment {
@@ -76,6 +77,17 @@ static double top_frequency(const awc_spectrum *spectrum) {
     return top > 0 ? top : 1 / spectrum->owner->run.step;
 }
 
+/* A density of states is the part of a current's own field that is in phase with it. In the plane,
+ * that is omega / 8, and the rest is about 1 / (2 omega spacing^2). */
+static double counted_share(const awc_spectrum *spectrum) {
+    const awc_axis *axis = spectrum->owner->model.axis;
+    const bool reactive = spectrum->at_source && awc_component_field(spectrum->component) != AWC_U;
+    double share = 1;
+    for (int64_t f = 0; f < spectrum->frequency_count && reactive; f++)
+        share = fmin(share, pow(spectrum->omegas[f], 2) * axis[0].spacing * axis[1].spacing / 4);
+    return share * share;
+}
+
 static awc_status set_gauge(awc_algebra *algebra, awc_spectrum *spectrum, gauge *g) {
     const int64_t count = spectrum->frequency_count;
     g->spectrum = spectrum;
@@ -97,7 +109,8 @@ static awc_status set_gauge(awc_algebra *algebra, awc_spectrum *spectrum, gauge 
             g->typical[channel] += square_of(awc_row(g->sums, 2 * f), g->sums.width, channel);
         }
     }
-    g->typical[0] /= total;
+    g->counted = counted_share(spectrum);
+    g->typical[0] *= g->counted / total;
     g->typical[1] /= total;
     algebra->work += AWC_SCALAR_WORK * 3 * (double)(awc_spectrum_rows(spectrum) * spectrum->points);
     return AWC_OK;
@@ -213,8 +226,8 @@ static double error_at(awc_algebra *algebra, const comparison *c, int64_t f) {
     for (int channel = 0; channel < g->spectrum->channels; channel++) {
         const double doubt = sqrt(square_of(change, width, channel)) +
                              gain * sqrt(square_of(missed, width, channel));
-        const double scale =
-            fmax(completed_square(g, f, channel, tail), g->typical[channel] * g->shape.at[f]);
+        const double scale = fmax(g->counted * completed_square(g, f, channel, tail),
+                                  g->typical[channel] * g->shape.at[f]);
         const double share = doubt == 0 ? 0 : SAFETY * doubt / sqrt(scale);
         error = isnan(share) ? INFINITY : fmax(error, share);
     }

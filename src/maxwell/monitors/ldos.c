@@ -29,6 +29,7 @@ awc_status awc_source_add_ldos(awc_source *source, const double *frequencies, in
     awc_fourier *fourier = NULL;
     AWC_TRY(awc_maxwell_add_fourier(source->owner, source->component, at[0], at[1], at[0], at[1], 1,
                                     1, frequencies, count, &fourier));
+    fourier->spectrum.at_source = true;
     *ldos = (awc_ldos *)fourier;
     return AWC_OK;
 }

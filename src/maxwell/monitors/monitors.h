@@ -3,7 +3,7 @@
 #define AWC_MAXWELL_MONITORS_MONITORS_H
 
 #include "maxwell/monitors/history.h"
-#include "maxwell/simulation.h"
+#include "maxwell/taps.h"
 
 struct awc_probe {
     awc_probe *next;
@@ -13,6 +13,7 @@ struct awc_probe {
 
     /* Set by the start. */
     double position[2];
+    awc_taps taps;
     double *samples;
     int64_t count, capacity;
 };
@@ -37,6 +38,7 @@ typedef struct awc_spectrum {
     int64_t count[2];
     int64_t frequency_count;
     double *frequencies;
+    bool at_source; /* it reads its point as a source there drives it */
     /* Each design has two monitors, which the start spreads over its zone. See src/adjoint. */
     awc_design_zone *zone;
     struct awc_gradient *gradient; /* which the first of them owns */
@@ -52,6 +54,7 @@ typedef struct awc_spectrum {
         int64_t first, count;
     } lines[4];
     double (*positions)[2];
+    awc_taps taps;
     double *omegas;
     double (*turns)[2]; /* exp(i omega t) from one sample to the next */
     double *sums;       /* [frequency][channel][real, imaginary][width] */

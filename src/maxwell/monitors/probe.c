@@ -25,6 +25,8 @@ awc_status awc_probes_start(awc_maxwell *maxwell) {
     for (awc_probe *probe = maxwell->probes; probe; probe = probe->next) {
         AWC_TRY(awc_check_component(&maxwell->model, probe->component));
         AWC_TRY(awc_locate(&maxwell->model, "a probe", probe->point, probe->position));
+        AWC_TRY(awc_taps_add(maxwell, AWC_POINT_READ, awc_component_field(probe->component),
+                             probe->point, 0, &probe->taps));
     }
     return AWC_OK;
 }
@@ -46,6 +48,8 @@ awc_status awc_probes_record(awc_maxwell *maxwell) {
         double *sample = probe->samples + probe->count;
         AWC_TRY(awc_sample_component(maxwell, probe->component, 1,
                                      (const double(*)[2]) & probe->position, sample));
+        AWC_TRY(awc_taps_read(maxwell, &probe->taps, awc_component_is_imaginary(probe->component),
+                              awc_component_sign(probe->component), sample));
         probe->count++;
     }
     return AWC_OK;
@@ -70,6 +74,7 @@ awc_status awc_probes_archive(awc_maxwell *maxwell, awc_archive *archive) {
 void awc_probes_stop(awc_maxwell *maxwell) {
     for (awc_probe *probe = maxwell->probes; probe; probe = probe->next) {
         awc_free(&maxwell->model.context, probe->samples);
+        awc_taps_release(&maxwell->model.context, &probe->taps);
         probe->samples = NULL;
         probe->count = probe->capacity = 0;
     }

@@ -179,6 +179,19 @@ static awc_status spread_over_zone(const awc_spectrum *spectrum, awc_span *cells
     return AWC_OK;
 }
 
+/* Points and lines have them. On an area they would cost more than the run. */
+static awc_status add_taps(awc_spectrum *spectrum) {
+    const bool area = spectrum->count[0] > 1 && spectrum->count[1] > 1;
+    for (int64_t i = 0; i < spectrum->points && spectrum->kind == AWC_SPECTRUM_GRID && !area; i++) {
+        double point[2];
+        awc_span_point(&spectrum->span, spectrum->count, i, point);
+        AWC_TRY(awc_taps_add(spectrum->owner,
+                             spectrum->at_source ? AWC_POINT_SOURCE : AWC_POINT_READ,
+                             awc_component_field(spectrum->component), point, i, &spectrum->taps));
+    }
+    return AWC_OK;
+}
+
 static awc_status start_spectrum(awc_spectrum *spectrum) {
     const awc_model *model = &spectrum->owner->model;
     awc_span cells;
@@ -203,7 +216,7 @@ static awc_status start_spectrum(awc_spectrum *spectrum) {
     lay_out_lines(spectrum, &cells, count);
     AWC_TRY(make_room(spectrum));
     place_points(spectrum, &cells, count);
-    return AWC_OK;
+    return spectrum->zone ? AWC_OK : add_taps(spectrum);
 }
 
 awc_status awc_spectra_start(awc_maxwell *maxwell) {
@@ -232,6 +245,7 @@ void awc_spectra_stop(awc_maxwell *maxwell) {
         awc_free(&maxwell->model.context, spectrum->positions);
         awc_free(&maxwell->model.context, spectrum->samples);
         awc_free(&maxwell->model.context, spectrum->sums);
+        awc_taps_release(&maxwell->model.context, &spectrum->taps);
         spectrum->positions = NULL;
         spectrum->samples = spectrum->sums = NULL;
     }

@@ -102,11 +102,13 @@ static awc_status take_row(const awc_spectrum *spectrum, int channel, int part, 
                                        : awc_is_staggered(spectrum, channel) ? 0
                                                                              : 0.5);
     memset(row, 0, (size_t)spectrum->points * sizeof *row);
-    if (channel == 0)
-        return gather(spectrum, row, part * AWC_IMAGINARY + field_of(spectrum, 0),
-                      spectrum->line_count ? weight
-                                           : weight * awc_component_sign(component_of(spectrum)),
-                      0, spectrum->points);
+    if (channel == 0) {
+        const double factor =
+            spectrum->line_count ? weight : weight * awc_component_sign(component_of(spectrum));
+        AWC_TRY(gather(spectrum, row, part * AWC_IMAGINARY + field_of(spectrum, 0), factor, 0,
+                       spectrum->points));
+        return awc_taps_read(spectrum->owner, &spectrum->taps, part, factor, row);
+    }
     for (int n = 0; n < spectrum->line_count; n++) {
         double normal[2];
         awc_span_normal(&spectrum->lines[n].span, normal);

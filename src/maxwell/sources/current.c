@@ -7,6 +7,7 @@
 #include "maxwell/quadrature.h"
 #include "maxwell/review_modes.h"
 #include "maxwell/sources/sources.h"
+#include "maxwell/taps.h"
 #include "wavelet/filters.h"
 
 #include <stdlib.h>
@@ -20,7 +21,7 @@ typedef struct deposit {
     const awc_model *model;
     int field;
     share *shares;
-    int64_t count, capacity;
+    int64_t count, capacity, merged;
 } deposit;
 
 /* The centred filter has a second wave at the grid's Nyquist frequency. Giving half of the current
@@ -106,7 +107,7 @@ awc_status awc_current_spread(const awc_model *model, int field, const double po
                               awc_spread *shares) {
     _Static_assert((int)AWC_FIT_POINTS <= (int)AWC_MAX_SHARES, "a fit has room");
     share room[AWC_MAX_SHARES];
-    deposit pile = {model, field, room, 0, AWC_MAX_SHARES};
+    deposit pile = {model, field, room, 0, AWC_MAX_SHARES, 0};
     AWC_TRY(deposit_point(&pile, position, 1));
     for (shares->count = 0; shares->count < pile.count; shares->count++) {
         shares->index[shares->count][0] = room[shares->count].index[0];
@@ -136,8 +137,9 @@ static void merge(deposit *pile) {
             pile->shares[kept - 1].weight += next.weight;
         else
             pile->shares[kept++] = next;
+        pile->shares[kept - 1].order = kept - 1;
     }
-    pile->count = kept;
+    pile->count = pile->merged = kept;
 }
 
 /* For the pile's field, or its imaginary part. */
@@ -184,21 +186,66 @@ awc_status awc_current_fill_period(awc_source *source, int field, int along, dou
     return status;
 }
 
-/* Drives a field with `strength` at a point, or with `strength` times `profile` (1 where that is
- * NULL) along the line of `nodes`. */
+/* Drives a field with `strength` times `profile` along the line of `nodes`. */
 static awc_status drive_field(awc_source *source, const awc_span *cells, int field, double strength,
                               const awc_quadrature *nodes, const double *profile) {
     deposit pile = {.model = &source->owner->model, .field = field};
-    awc_status status = nodes ? AWC_OK : deposit_point(&pile, cells->at[0], strength);
-    for (int64_t i = 0; nodes && i < nodes->count && status == AWC_OK; i++) {
+    awc_status status = AWC_OK;
+    for (int64_t i = 0; i < nodes->count && status == AWC_OK; i++) {
         double position[2];
         awc_span_along(cells, nodes->distance[i] / awc_span_length(&source->span), position);
-        status = deposit_point(&pile, position,
-                               strength * nodes->weight[i] * (profile ? profile[i] : 1));
+        status = deposit_point(&pile, position, strength * nodes->weight[i] * profile[i]);
     }
     if (status == AWC_OK)
         status = make_drive(source, &pile);
     awc_free(&pile.model->context, pile.shares);
+    return status;
+}
+
+/* Adds a current to the piles of all fields, at the place a share along a source. */
+static awc_status deposit_current(const awc_source *source, const awc_span *cells, double along,
+                                  double strength, deposit piles[AWC_FIELDS], awc_taps *taps) {
+    const int field = awc_component_field(source->component);
+    double point[2], position[2];
+    awc_span_along(&source->span, along, point);
+    awc_span_along(cells, along, position);
+    taps->count = 0;
+    AWC_TRY(deposit_point(piles + field, position, strength));
+    AWC_TRY(awc_taps_add(source->owner,
+                         source->kind == AWC_SOURCE_POINT ? AWC_POINT_SOURCE : AWC_POINT_OF_LINE,
+                         field, point, 0, taps));
+    for (int f = 0; f < AWC_FIELDS; f++) {
+        for (int64_t i = 0; i < taps->count; i++)
+            if (taps->taps[i].weights[f] != 0)
+                AWC_TRY(deposit_point(piles + f, taps->positions[i],
+                                      strength * conj(taps->taps[i].weights[f])));
+        /* Or a long line beside an interface would pile up a thousand shares for each point. */
+        if (taps->count > 0 && piles[f].count > 2 * piles[f].merged + 65536)
+            merge(piles + f);
+    }
+    return AWC_OK;
+}
+
+/* A point's current, or that on the `nodes` of a line. */
+static awc_status drive_current(awc_source *source, const awc_span *cells,
+                                const awc_quadrature *nodes) {
+    const awc_model *model = &source->owner->model;
+    const double sign = -awc_component_sign(source->component);
+    deposit piles[AWC_FIELDS];
+    awc_taps taps = {0};
+    for (int field = 0; field < AWC_FIELDS; field++)
+        piles[field] = (deposit){.model = model, .field = field};
+    awc_status status = nodes ? AWC_OK : deposit_current(source, cells, 0, sign, piles, &taps);
+    for (int64_t i = 0; nodes && i < nodes->count && status == AWC_OK; i++)
+        status = deposit_current(source, cells, nodes->distance[i] / awc_span_length(&source->span),
+                                 sign * nodes->weight[i], piles, &taps);
+    for (int field = 0; field < AWC_FIELDS; field++) {
+        if (status == AWC_OK &&
+            (piles[field].count > 0 || field == awc_component_field(source->component)))
+            status = make_drive(source, piles + field);
+        awc_free(&model->context, piles[field].shares);
+    }
+    awc_taps_release(&model->context, &taps);
     return status;
 }
 
@@ -229,19 +276,17 @@ static awc_status drive_mode(awc_source *source, const awc_span *cells,
 awc_status awc_current_start(awc_source *source) {
     const awc_model *model = &source->owner->model;
     const bool mode = source->kind == AWC_SOURCE_MODE;
-    const int field = awc_component_field(source->component),
-              sign = -awc_component_sign(source->component);
     awc_span cells;
     AWC_TRY(awc_locate_span(model, "a source", &source->span, &cells));
     if (!mode)
         AWC_TRY(awc_check_component(model, source->component));
     if (source->kind == AWC_SOURCE_POINT)
-        return drive_field(source, &cells, field, sign, NULL, NULL);
+        return drive_current(source, &cells, NULL);
     awc_quadrature nodes;
     AWC_TRY(awc_quadrature_create(model, mode ? source->owner->settings.geometry : NULL,
                                   &source->span, &nodes));
-    const awc_status status = mode ? drive_mode(source, &cells, &nodes)
-                                   : drive_field(source, &cells, field, sign, &nodes, NULL);
+    const awc_status status =
+        mode ? drive_mode(source, &cells, &nodes) : drive_current(source, &cells, &nodes);
     awc_free(&model->context, nodes.distance);
     return status;
 }

@@ -1,5 +1,6 @@
 #include "maxwell/subgrids/extent.h"
 #include "core/status.h"
+#include "maxwell/taps.h"
 
 #include <math.h>
 
@@ -58,7 +59,7 @@ static bool is_compact(const awc_model *model, const awc_drive *drive, double ce
             low = fmin(low, (double)drive->index[i][a]);
             high = fmax(high, (double)drive->index[i][a]);
         }
-        if (high - low > 2 * model->order)
+        if (high - low > 2 * model->order + (model->old_surfaces ? 0 : AWC_LONGEST_WALK))
             return false;
         centre[a] = (low + high) / 2;
     }
