@@ -19,6 +19,15 @@ TITLES = {"meep": "Meep", "release": "0.1.0", "libawc": "libawc"}
 LONG_COUPLER = {"resolution": 24}
 # The grids are compared on the start of the microring's ring-down.
 SHORTENED: dict[str, Setting] = {"microring": {"time": 600}}
+# Each device with the error that it must reach as its tolerance, and no other setting. Meep halves
+# the same two cells, and the microring's spectra are completed instead of run to their end.
+TOLERANT: dict[str, Setting] = {
+    "coupler": {"accuracy": 5e-3}, "splitter": {"accuracy": 1e-3, "cell": "half"},
+    "metagrating": {"accuracy": 2e-3}, "holes": {"accuracy": 5e-5},
+    "dispersive_ring": {"accuracy": 2e-4}, "gold_wire": {"accuracy": 1e-2},
+    "cut_guide": {"accuracy": 2e-3, "cell": "half"},
+    "microring": {"accuracy": 1e-2, "tolerance": 5e-3},
+}
 # A run is repeated, and the quickest kept, while the repeats stay within these.
 REPEATS, REPEAT_SECONDS = 5, 2
 
@@ -50,7 +59,7 @@ def measure(side: Side, device: str, setting: Setting) -> Outcome:
 
 def describe(setting: Setting) -> str:
     """A setting in the table's words."""
-    words = [f"{setting['resolution']:g}"]
+    words = [f"{setting['resolution']:g}"] if "resolution" in setting else []
     if "coarse" in setting:
         words = [f"{setting['coarse']:g} and {words[0]}, p = {setting['power']}"]
     rest = without(setting, "resolution", "coarse", "power", "error", "bound", "stretch")
@@ -93,10 +102,16 @@ def times(ratio: float) -> str:
     return f"{ratio:.{0 if ratio >= 10 else 1 if ratio >= 2 else 2}f}×"
 
 
+def cells_of(setting: Setting, outcome: Outcome) -> list[str]:
+    """A run's part of its row."""
+    return [describe(setting), "" if np.isnan(outcome.error) else f"{outcome.error:.2f}",
+            duration(outcome.total - outcome.stepping), duration(outcome.stepping)]
+
+
 def compare_sides(sides: dict[str, Side], devices: Iterable[str], whole: bool) -> list[str]:
     """The table of ratios, and that of the runs behind it."""
     settings, ratios, runs = read_settings(), [], []
-    to_meep, to_release, in_double = Ratios(), Ratios(), Ratios()
+    untuned, to_meep, to_release, in_double = Ratios(), Ratios(), Ratios(), Ratios()
     for device in devices:
         title, found = DEVICES[device].title, {}
         for name, side in sides.items():
@@ -105,21 +120,23 @@ def compare_sides(sides: dict[str, Side], devices: Iterable[str], whole: bool) -
             print(f"{device} {name}: {summary(setting, outcome)}", file=sys.stderr)
             if name != "libawc" and not outcome.error <= 1 and "bound" not in setting:
                 raise RuntimeError(f"{name} misses the error on {device}: {outcome}; search again")
-            seconds = [duration(outcome.total - outcome.stepping), duration(outcome.stepping)]
-            error = "" if np.isnan(outcome.error) else f"{outcome.error:.2f}"
-            runs.append([title, TITLES[name], describe(setting), error, *seconds])
+            runs.append([title, TITLES[name], *cells_of(setting, outcome)])
+        tolerant = measure(sides["libawc"], device, TOLERANT[device])
+        runs.append([title, "libawc", *cells_of(TOLERANT[device], tolerant)])
         meep, release, ours = (found[name] for name in Side.NAMES)
         setting, double = settings[f"{device} libawc"], ours
         if "precision" in setting:
             double = measure(sides["libawc"], device, without(setting, "precision"))
         ratios.append([
-            title, duration(ours.total), to_meep.add(meep.stepping, meep, ours),
+            title, untuned.add(meep.stepping, meep, tolerant),
+            to_meep.add(meep.stepping, meep, ours),
             to_release.add(release.total, release, ours),
             in_double.add(release.total, release, double),
         ])
-    ratios.append(["Geometric mean", "", to_meep.mean(), to_release.mean(), in_double.mean()])
-    ratios.append(["Target", "", "≥ 100×; each ≥ 30×", "≥ 10×", "≥ 3×"])
-    head = ["Device", "libawc", "Over Meep's stepping", "Over 0.1.0", "The same in double"]
+    columns = untuned, to_meep, to_release, in_double
+    ratios.append(["Geometric mean", *(column.mean() for column in columns)])
+    head = ["Device", "Only a tolerance, over Meep's stepping", "Tuned, over Meep's stepping",
+            "Tuned, over 0.1.0", "The same in double"]
     details = ["Device", "Solver", "Points per µm, and settings", "Error over that allowed"]
     return [*table(head, ratios), "", *table([*details, "Set-up and reading", "Stepping"], runs)]
 
