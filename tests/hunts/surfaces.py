@@ -1,13 +1,9 @@
-"""Random wires against the Mie series, and emitters against that and the Sommerfeld integral.
+"""Random wires, and emitters beside wires and layers.
 
-Each case gives the library a tolerance and nothing else. Widths count as shares of the extinction,
-and a Purcell factor as a share of itself or of 1, whichever is larger.
-
-CASES sets the number of cases, and SEED the first one.
+The errors of widths count as shares of the extinction, and that of a Purcell factor as a share of
+itself or of 1, whichever is larger.
 """
 
-import os
-import sys
 import warnings
 
 import numpy as np
@@ -133,22 +129,3 @@ def run_case(seed, tolerance, settings):
         warnings.simplefilter("ignore", awc.AccuracyWarning)
         simulation, errors, case = KINDS[seed % 4](random, f, host, tolerance, settings)
     return simulation, errors, dict(case, f=f, host=host)
-
-
-def main():
-    first, count = int(os.environ.get("SEED", 0)), int(os.environ.get("CASES", 8))
-    wrong = warned = 0
-    for seed in range(first, first + count):
-        tolerance = 1e-3 if seed // 4 % 2 else 1e-2
-        simulation, errors, case = run_case(seed, tolerance, {"tolerance": tolerance})
-        share = max(abs(errors)) / tolerance
-        warned += bool(simulation.warnings)
-        wrong += not (share <= 3 or simulation.warnings)
-        print(f"{seed:4} {KINDS[seed % 4].__name__:21} {tolerance:.0e}: {share:5.2f} of that",
-              *simulation.warnings, case if share > 3 else "", flush=True)
-    print(f"{count} cases: {wrong} wrong without a warning, {warned} warned")
-    return wrong > 0 or warned > np.ceil(count / 10)
-
-
-if __name__ == "__main__":
-    sys.exit(main())
