@@ -1,7 +1,8 @@
-/* Long after the pulse, tiles are as quiet as the full grid. DEVICES=200 in the environment runs
- * that many random devices, from number FIRST_DEVICE on. */
+/* Tiles scatter a pulse as the full grid does, and are as quiet after it. DEVICES=200 in the
+ * environment runs that many random devices, from number FIRST_DEVICE on. */
 #include "devices.h"
 
+#include <complex.h>
 #include <stdio.h>
 
 typedef struct energy_log {
@@ -39,9 +40,10 @@ static void expect_quiet(int number, awc_precision precision) {
     OK(awc_maxwell_set_precision(full, precision));
     light_device(&device, full);
     OK(awc_maxwell_run_until_decayed(full, 1e-10, 2000 * crossing_time(&device)));
-    /* A frozen layout cuts the lit guide with level jumps, whose echoes must leave first. */
+    /* A frozen layout cuts the lit guide with level jumps. Their echo is a true guided wave, which
+     * the full grid does not have, so it is given a round trip to leave. */
     const double quiet =
-        statistic(full, AWC_STAT_TIME) + (device.frozen ? 3 : 0) * crossing_time(&device);
+        statistic(full, AWC_STAT_TIME) + 2 * device.frozen * crossing_time(&device);
     awc_maxwell_destroy(full);
 
     awc_maxwell *tiles = create_device(&device, AWC_GRID_TILES);
@@ -61,6 +63,49 @@ END_TEST
 
 START_TEST(a_random_device_falls_quiet_in_single_precision) {
     expect_quiet(_i, AWC_PRECISION_SINGLE);
+}
+END_TEST
+
+enum { FREQUENCIES = 5 };
+
+/* The lowest mode's reflection and transmission, over the pulse's band. */
+static void scatter(const random_device *device, awc_grid grid, double complex s[2][FREQUENCIES]) {
+    double frequencies[FREQUENCIES];
+    for (int f = 0; f < FREQUENCIES; f++)
+        frequencies[f] = device->frequency * (0.9 + 0.05 * f);
+    awc_maxwell *maxwell = create_device(device, grid);
+    light_device(device, maxwell);
+    awc_flux *ports[2] = {NULL};
+    for (int n = 0; n < 2; n++) {
+        const double x = n ? device->size[0] : 18;
+        OK(awc_maxwell_add_flux_line(maxwell, x, 0, x, device->size[1], frequencies, FREQUENCIES,
+                                     ports + n));
+    }
+    OK(awc_maxwell_run_until_decayed(maxwell, 1e-8, 2000 * crossing_time(device)));
+    double complex in[FREQUENCIES];
+    OK(awc_flux_get_mode(ports[0], 0, (double *)in, (double *)s[0]));
+    OK(awc_flux_get_mode(ports[1], 0, (double *)s[1], NULL));
+    for (int f = 0; f < 2 * FREQUENCIES; f++)
+        s[f / FREQUENCIES][f % FREQUENCIES] /= in[f % FREQUENCIES];
+    awc_maxwell_destroy(maxwell);
+}
+
+START_TEST(a_random_device_scatters_as_on_the_full_grid) {
+    random_device device = draw_device(_i);
+    device.frozen = false; /* that would make it another, coarser grid */
+    device.obstacles += device.obstacles == 0;
+    double complex full[2][FREQUENCIES], tiles[2][FREQUENCIES];
+    scatter(&device, AWC_GRID_FULL, full);
+    scatter(&device, AWC_GRID_TILES, tiles);
+    double most = 0;
+    for (int n = 0; n < 2; n++)
+        for (int f = 0; f < FREQUENCIES; f++) {
+            const double error = cabs(tiles[n][f] - full[n][f]);
+            ck_assert_double_lt(error, 1e-3);
+            most = fmax(most, error);
+        }
+    (void)printf("device %d: amplitudes within %.1e\n", _i, most);
+    (void)fflush(stdout);
 }
 END_TEST
 
@@ -131,6 +176,8 @@ void add_tests(TCase *tests) {
     tcase_add_loop_test(tests, a_random_device_falls_quiet, first,
                         first + from_environment("DEVICES", 9));
     tcase_add_loop_test(tests, a_random_device_falls_quiet_in_single_precision, first,
+                        first + from_environment("DEVICES", 4));
+    tcase_add_loop_test(tests, a_random_device_scatters_as_on_the_full_grid, first,
                         first + from_environment("DEVICES", 4));
     tcase_add_loop_test(tests, a_gold_disc_falls_quiet, 0, 2);
     tcase_add_test(tests, a_square_on_a_guide_leaves_no_noise);

@@ -57,6 +57,17 @@ static void measure_details(const awc_tiles *grid, const awc_tile *tile, int gro
     (void)grid->pointwise->measure(squares, details, count, grid->field_unit);
 }
 
+double awc_tile_roughness(const awc_tiles *grid, const awc_tile *tile) {
+    double details[AWC_SQUARES], most = 0, checkerboard = 0;
+    measure_details(grid, tile, AWC_GROUP_U, details);
+    for (int s = 0; s < AWC_SQUARES; s++)
+        most = awc_larger(most, details[s]);
+    const awc_stencils *stencils = &grid->model->stencils;
+    for (size_t t = 0; t < sizeof stencils->detail / sizeof *stencils->detail; t++)
+        checkerboard += fabs(stencils->detail[t]);
+    return most / checkerboard;
+}
+
 /* How far the wave can have travelled. A resonator would take that to any length, and every tile
  * to the finest level, so it stops at one crossing of the domain. */
 double awc_tiles_path(const awc_tiles *grid, double time) {

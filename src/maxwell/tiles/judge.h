@@ -14,6 +14,8 @@ double awc_tiles_tolerance(const awc_tiles *grid);
 /* Sets the magnitudes, and leaves the tile's part of the peak in its node's `partial`. */
 void awc_tile_measure(const awc_tiles *grid, awc_tile *tile);
 double awc_tiles_path(const awc_tiles *grid, double time);
+/* The largest detail of u on a tile, over that of a checkerboard of height 1. */
+double awc_tile_roughness(const awc_tiles *grid, const awc_tile *tile);
 /* Marks the squares of a measured tile. `path` points to what awc_tiles_path() gave. */
 void awc_tile_judge(const awc_tiles *grid, awc_tile *tile, const void *path);
 

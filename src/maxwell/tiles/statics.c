@@ -1,12 +1,17 @@
-/* Clearing the static in-plane field that regridding leaves behind.
+/* Clearing what regridding and level jumps leave behind, and what would never leave by itself.
  *
  * On one grid p is a gradient, and goes when the wave does. Carried over to another level it is not
  * quite one, and the rest stays for ever, holding energy and tiles. Where the sources cannot leave
  * a static field of their own, it is halved on each tile that has seen nothing else for a period.
+ *
+ * They also shed waves of under four points, far above the sources' band. Those hardly travel, so
+ * they never reach the dissipation or the PML. A faint tile that holds little else is halved too.
  */
+#include "forest/ranks/exchange.h"
 #include "forest/team.h"
 #include "maxwell/tiles/adapt.h"
 #include "maxwell/tiles/judge.h"
+#include "maxwell/tiles/ranks.h"
 
 #include <math.h>
 
@@ -14,6 +19,9 @@
 static const double STATIC_RATIO[2] = {1.0 / 16, 1.0 / 4};
 /* Regrids that a period must span at least. */
 static const double LEAST_LOOKS = 3;
+/* Such noise is at most this many thresholds high, and has this share of a checkerboard's details.
+ * A wave of four points has no more, even for N = 2. */
+static const double NOISE_HEIGHT = 16, NOISE_ROUGHNESS = 0.25;
 
 static bool is_at_rest(const awc_tiles *grid, const awc_tile *tile) {
     /* Beside a conductor a tile may hold a wave's p without its u. So may a sliver on a wall. */
@@ -28,9 +36,21 @@ static bool is_at_rest(const awc_tiles *grid, const awc_tile *tile) {
     return most[AWC_GROUP_U] <= fmin(STATIC_RATIO[grid->model->te] * most[AWC_GROUP_P], threshold);
 }
 
-/* The PML's memory and the poles' charges balance that field, so they go with it. */
-static void halve(const awc_tiles *grid, awc_tile *tile) {
-    for (int slot = AWC_PX; slot < grid->forest.slots; slot++) {
+/* Leaves the answer in `partial`. Metals make true fields rough, and so do finer tiles above. */
+static void find_noise(const awc_tiles *grid, awc_tile *tile, const void *unused) {
+    (void)unused;
+    double most = 0;
+    for (int s = 0; s < AWC_SQUARES; s++)
+        for (int group = 0; group < 2; group++)
+            most = awc_larger(most, tile->magnitude[group][s]);
+    tile->node.partial = most > 0 && most < NOISE_HEIGHT * awc_tiles_threshold(grid) &&
+                         !tile->node.children && !tile->metal && !tile->dispersive &&
+                         awc_tile_roughness(grid, tile) > NOISE_ROUGHNESS * most;
+}
+
+/* The slots from `first` on. The PML's memory and the poles' charges balance p, and go with it. */
+static void halve(const awc_tiles *grid, awc_tile *tile, int first) {
+    for (int slot = first; slot < grid->forest.slots; slot++) {
         if (!tile->block[slot] || awc_slot_field(grid->model, slot) < 0)
             continue;
         grid->pointwise->add(tile->block[slot], -0.5, tile->block[slot]);
@@ -53,7 +73,7 @@ bool awc_tiles_clears_statics(const awc_tiles *grid) {
 void awc_tile_clear_static(const awc_tiles *grid, awc_tile *tile, bool period_ends) {
     const bool rests = (period_ends || tile->resting) && is_at_rest(grid, tile);
     if (period_ends && rests && tile->resting)
-        halve(grid, tile);
+        halve(grid, tile, AWC_PX);
     tile->resting = rests;
 }
 
@@ -61,6 +81,12 @@ void awc_tiles_clear_statics(awc_tiles *grid, double time) {
     if (!awc_tiles_clears_statics(grid))
         return;
     const bool ends = awc_tiles_period_ends(grid, time, LEAST_LOOKS);
-    for (int64_t i = 0; i < grid->forest.all.count; i++)
-        awc_tile_clear_static(grid, awc_tile_at(grid->forest.all, i), ends);
+    awc_forest_share(&grid->forest, AWC_FIELD_SLOTS, AWC_ANY_LEVEL);
+    awc_tiles_each(grid, grid->forest.all, find_noise, NULL);
+    for (int64_t i = 0; i < grid->forest.all.count; i++) {
+        awc_tile *tile = awc_tile_at(grid->forest.all, i);
+        if (tile->node.partial > 0)
+            halve(grid, tile, AWC_U);
+        awc_tile_clear_static(grid, tile, ends);
+    }
 }
