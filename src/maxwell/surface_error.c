@@ -77,6 +77,10 @@ static bool has_skin(const survey *s, const awc_body *body) {
            (body->dispersive || (s->asked && cabs(body->index) * s->wanted < 4));
 }
 
+static bool counts_absorption(const awc_body *body, double cells) {
+    return creal(body->index) > 0 && cells < AMPLE_CELLS;
+}
+
 static finding skin_error(const survey *s) {
     const bool te = s->maxwell->model.te;
     finding worst = {0};
@@ -89,7 +93,7 @@ static finding skin_error(const survey *s) {
             const double depth = 1 / (omega * cabs(body.index)),
                          cells = depth / spacing_on(s, &body);
             const bool curved = te && !awc_body_is_layered(s->scene, &body),
-                       absorbs = curved && cells < AMPLE_CELLS;
+                       absorbs = curved && counts_absorption(&body, cells);
             note(&worst, (absorbs ? OF_ABSORPTION : OF_SKIN[te + curved]) / square(cells),
                  body.centre, depth);
         }
@@ -113,7 +117,7 @@ static double metal_error(const survey *s, const awc_body *body) {
     const double resonance = fmax(awc_body_resonance(s->scene, body, s->band[0]),
                                   awc_body_resonance(s->scene, body, s->band[1]));
     return fmax(OF_RADIUS * fmax(1, resonance / MILD_RESONANCE),
-                (cells < AMPLE_CELLS) * absorption) /
+                counts_absorption(body, cells) * absorption) /
            square(cells);
 }
 
