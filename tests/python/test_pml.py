@@ -35,6 +35,7 @@ def test_a_mode_bound_to_glass_rods_does_not_grow():
     assert late < 1.001 * early
 
 
+@pytest.mark.filterwarnings("ignore:the material at .* has a skin depth")
 def test_metal_rods_do_not_grow():
     metal = awc.Material(1, terms=[awc.Term("drude", 1, 3)])
     sim = awc.Simulation((0, -1.2, 0.5, 1), awc.Geometry().add_circle((0.25, 0), 0.15, metal),
