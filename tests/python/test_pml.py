@@ -35,12 +35,13 @@ def test_a_mode_bound_to_glass_rods_does_not_grow():
     assert late < 1.001 * early
 
 
-@pytest.mark.filterwarnings("ignore:the material at .* has a skin depth")
 def test_metal_rods_do_not_grow():
     metal = awc.Material(1, terms=[awc.Term("drude", 1, 3)])
     sim = awc.Simulation((0, -1.2, 0.5, 1), awc.Geometry().add_circle((0.25, 0), 0.15, metal),
                          polarization="TE", resolution=40, periodic="x")
     sim.add_plane_wave((0, -0.7, 0.5, 9), awc.Gaussian(1, 0.5), angle=np.pi / 3)
+    with pytest.warns(awc.AccuracyWarning, match="skin depth"):
+        sim.run(1)
     # The metal's currents hold a part of the energy for a part of each period.
     early, late = (np.mean(energies(sim, *np.linspace(t, t + 10, 50))) for t in (100, 500))
     assert late < early
