@@ -48,7 +48,7 @@ typedef enum awc_status {
     AWC_ERROR_LIMIT = 3,       /**< A size passes a documented limit, or one that the caller set. */
     AWC_ERROR_STATE = 4,       /**< The handle cannot take this call at this point. */
     AWC_ERROR_UNSUPPORTED = 5, /**< This build, processor or grid lacks the feature. */
-    AWC_ERROR_NUMERIC = 6,     /**< A value is no longer finite, or a solver found no answer. */
+    AWC_ERROR_NUMERIC = 6,     /**< A value grows or is not finite, or a solver found no answer. */
     AWC_ERROR_IO = 7,          /**< Reading or writing failed. */
     AWC_ERROR_FORMAT = 8,      /**< A file is damaged, of another kind, or too new. */
     AWC_CANCELLED = 9          /**< A callback asked to stop. */

@@ -103,8 +103,8 @@ typedef int (*awc_progress_fn)(awc_maxwell *maxwell, void *user);
 /** Creates a simulation of the domain Ω = [x0, x1] × [z0, z1].
  * The defaults are TM in vacuum on tiles, order 4, a finest level of 9, and on each side a PML
  * a quarter of Ω's shorter side thick. Sources raise an unset resolution to what their band needs
- * in the materials, and an unset PML to a quarter of their longest wavelength. A coarsest level, a
- * level region or a time step keeps the finest level at 9. @onethread */
+ * in the materials, and an unset PML to a quarter of their longest wavelength and to 16 cells or
+ * more. A coarsest level, a level region or a time step keeps the finest level at 9. @onethread */
 AWC_API awc_status awc_maxwell_create(const awc_context *context, double x0, double z0, double x1,
                                       double z1, awc_maxwell **maxwell);
 
@@ -237,7 +237,7 @@ AWC_API awc_status awc_maxwell_start(awc_maxwell *maxwell);
 
 /** Takes `count` steps. Those completed before a failure stay taken.
  * @return what awc_maxwell_start() does, ::AWC_CANCELLED, or ::AWC_ERROR_NUMERIC once the field is
- * no longer finite. @onethread */
+ * no longer finite, or has gained energy with no source on. @onethread */
 AWC_API awc_status awc_maxwell_step(awc_maxwell *maxwell, int64_t count);
 
 /** Runs to `time`, which must not be past, and lands on it. Fails like awc_maxwell_step().

@@ -25,7 +25,7 @@ typedef enum awc_warning {
     AWC_WARNING_MATERIAL_GAIN = 9,   /**< A material's negative term amplifies some frequencies. */
     AWC_WARNING_OLD_CHECKPOINT = 10, /**< A run keeps a fault of the release that began it. */
     AWC_WARNING_SKIN_DEPTH = 11,     /**< A skin depth is neither resolved nor negligible. */
-    AWC_WARNING_TOLERANCE_MISSED = 12, /**< A limit stopped an S-matrix short of its tolerance. */
+    AWC_WARNING_TOLERANCE_MISSED = 12, /**< A result may lie outside the caller's tolerance. */
     AWC_WARNING_FAR_FIELD = 13,   /**< A far field lacks something beyond or beside its monitor. */
     AWC_WARNING_SHORT_PULSE = 14, /**< A pulse is too short for its beam, profile or layers. */
     AWC_WARNING_PRECISION_FLOOR = 15,  /**< A result is as weak as single precision's rounding. */

@@ -29,7 +29,8 @@ def test_the_references_agree_with_each_other(te):
 
 @pytest.mark.parametrize("tolerance", TOLERANCES)
 def test_films_keep_the_tolerance(tolerance):
-    judge("Films", tolerance, [outcome(random_films(seed), tolerance) for seed in seeds(24)])
+    usual = 4 if tolerance < 1e-2 else 24  # A metal's skin takes a minute at 1e-3.
+    judge("Films", tolerance, [outcome(random_films(seed), tolerance) for seed in seeds(usual)])
 
 
 @pytest.mark.parametrize("tolerance", TOLERANCES)

@@ -90,6 +90,11 @@ def test_a_plasmon_s_tail_comes_back_unchanged():
     assert near == pytest.approx(far, abs=3e-4)
 
 
+def test_a_gold_film_on_a_prism_reflects_as_airy_says():
+    found, exact = kretschmann(0.3, tolerance=1e-2)
+    assert found == pytest.approx(exact, abs=3e-2)
+
+
 def guided_resonance(**settings):
     f = np.linspace(0.916, 0.919, 121)
     slab = awc.Geometry().add_box((-INF, -0.1, INF, 0.1), 2.25).add_box((0, 0, 0.5, 0.2), 2.25)
