@@ -46,6 +46,7 @@ static void refuse_settings(awc_maxwell *m) {
     BAD(awc_maxwell_set_min_level(m, -2), "level is -2");
     BAD(awc_maxwell_set_resolution(m, 0), "points_per_unit is 0");
     BAD(awc_maxwell_set_resolution(m, NAN), "points_per_unit is nan");
+    BAD(awc_maxwell_set_tolerance(m, 1), "tolerance is 1");
     BAD(awc_maxwell_set_threshold(m, -1, AWC_SCALE_PEAK), "threshold is -1");
     BAD(awc_maxwell_set_threshold(m, 1, (awc_scale)2), "scale is 2");
     BAD(awc_maxwell_add_level_region(m, 0, 0, 1, 1, 5, 4), "highest is 4");
