@@ -232,7 +232,7 @@ static void read_fields(const setup *s, uint64_t *hash) {
     const int64_t nx = 1 + lround((box[2] - box[0]) / points.spacing[0]),
                   nz = 1 + lround((box[3] - box[1]) / points.spacing[1]);
     unsigned bloch = 0;
-    double *values = calloc((size_t)(nx * nz), sizeof *values), k[2];
+    double *values = calloc((size_t)((nx + 37) * (nz + 41)), sizeof *values), k[2];
     EXPECT(values);
     OK(awc_maxwell_get_bloch(s->maxwell, &bloch, k));
     for (int n = 0; n < (bloch ? 12 : 6); n++) {
