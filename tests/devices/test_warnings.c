@@ -60,7 +60,8 @@ START_TEST(a_deep_stop_band_is_right_or_at_the_floor) {
                  {17, 0, 70, AWC_WARNING_THRESHOLD_FLOOR, "lower the threshold"},
                  {20, 0, 70, AWC_WARNING_THRESHOLD_FLOOR, "lower the threshold"},
                  {20, 1e-7, 70, AWC_WARNING_NOT_DECAYED, "run longer"},
-                 {17, 1e-7, 260, NONE, ""}};
+                 {17, 1e-7, 260, NONE, ""},
+                 {17, 0, 260, NONE, ""}};
     const bool warns = cases[_i].warning != NONE;
     awc_source *source = NULL;
     awc_maxwell *maxwell = new_strip(9, warns ? 32 : 48, 0.3, &source);
@@ -71,6 +72,9 @@ START_TEST(a_deep_stop_band_is_right_or_at_the_floor) {
     give_geometry(maxwell, geometry);
     if (cases[_i].threshold > 0)
         OK(awc_maxwell_set_threshold(maxwell, cases[_i].threshold, AWC_SCALE_PEAK));
+    /* So small a cell would be complete, and have no floor, unless its one level is named. */
+    if (cases[_i].warning == AWC_WARNING_THRESHOLD_FLOOR)
+        OK(awc_maxwell_set_min_level(maxwell, 9));
     awc_fourier *point = add_point(maxwell, 8.5, 0, 1);
     OK(awc_maxwell_run_until(maxwell, cases[_i].time));
     const double share = cabs(response(point, source, 1)) / ldexp(2, -cases[_i].pairs);
@@ -410,7 +414,7 @@ START_TEST(level_nine_stays_where_a_program_relies_on_it) {
 END_TEST
 
 void add_tests(TCase *tests) {
-    tcase_add_loop_test(tests, a_deep_stop_band_is_right_or_at_the_floor, 0, 5);
+    tcase_add_loop_test(tests, a_deep_stop_band_is_right_or_at_the_floor, 0, 6);
     tcase_add_loop_test(tests, a_weak_pulse_is_followed_unless_the_threshold_is_set, 0, 8);
     tcase_add_test(tests, the_pml_suits_the_longest_wave_unless_it_is_set);
     tcase_add_loop_test(tests, a_band_past_the_grid_is_named_although_its_centre_is_resolved, 0, 4);
