@@ -92,6 +92,11 @@ def importance(contrast: Array) -> Array:
     return (1 + 2 / contrast**2) / (1 + (contrast / 18) ** 2)
 
 
+def guide_weight(contrast: Array, omega: Array) -> Array:
+    """An error counts for more on a finer grid, of which more is expected."""
+    return np.asarray(importance(contrast) / GUIDE_TOLERANCE * (0.8 / (omega * np.sqrt(contrast))))
+
+
 def draw_guides(rng: Random, count: int) -> Tuple[Array, Array, Array]:
     """The contrasts, widths and wavenumbers of thin TM guides. Most have about 8 points to a
     wavelength in the core, where the smoothing must offset the derivative's own error too."""

@@ -7,8 +7,8 @@ from typing import List, Optional, Tuple
 
 import numpy as np
 
-from .cells import (GUIDE_TOLERANCE, Array, Cells, Random, Tensor, derivative, draw_guides,
-                    draw_materials, importance)
+from .cells import (Array, Cells, Random, Tensor, derivative, draw_guides, draw_materials,
+                    guide_weight, importance)
 
 BANDS = 4
 TOP_PHASE = 1.1  # in one cell of the densest layer; the derivative itself fails beyond
@@ -172,7 +172,7 @@ def guides(rng: Random, count: int, normal: Tuple[int, int], period: float) -> L
                     contrast[:, None] ** [1, 0, 0, 0], rng.uniform(-np.pi, np.pi, count) / period,
                     along)
     cells = on_grid(stacks, stacks.frequencies(False)[:, :1], rng.random(count), normal, False)
-    cells.weight = (cells.weight > 0) * importance(cells.contrast) / GUIDE_TOLERANCE
+    cells.weight = np.where(cells.weight > 0, guide_weight(cells.contrast, cells.exact), 0)
     return cells
 
 

@@ -9,7 +9,7 @@ from scipy.ndimage import correlate1d
 from scipy.optimize import brentq
 from scipy.special import jv, jvp, yv, yvp
 
-from .cells import GUIDE_TOLERANCE, TAPS, Array, Cells, Random, draw_guides, importance
+from .cells import TAPS, Array, Cells, Random, draw_guides, guide_weight
 from .lattices import disc_share
 
 LEAKY = 0.4  # a mode is left out if it keeps this much of its peak at the border of its cell
@@ -106,4 +106,4 @@ def rings(rng: Random, count: int, side: int) -> Rings:
                        side) for _ in range(count)]
     fill, contrast, omega, modes, images = (np.array(part) for part in zip(*cells))
     return Rings((1 + (contrast - 1) * fill, 1 + (1 / contrast - 1) * fill), 0 * fill, contrast,
-                 omega, np.tile(importance(contrast) / GUIDE_TOLERANCE, 2), modes, images)
+                 omega, guide_weight(contrast, omega), modes, images)
