@@ -40,7 +40,8 @@ bool awc_light_fills_grid(const awc_maxwell *maxwell) {
     const bool shorter =
         maxwell->settings.tolerance > 0 &&
         3 * awc_span_length(&maxwell->settings.domain) < 4 * maxwell->emission.duration;
-    return maxwell->spectra && model->free_levels && model->min_level == model->max_level &&
+    return maxwell->spectra && model->free_levels && maxwell->settings.threshold == 0 &&
+           model->min_level == model->max_level &&
            (shorter || awc_ends_are_closed(axis[0].end) || awc_ends_are_closed(axis[1].end)) &&
            (double)axis[0].cells * (double)axis[1].cells <= MOST_POINTS;
 }

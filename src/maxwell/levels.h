@@ -18,9 +18,9 @@ bool awc_levels_suit_waves(const awc_maxwell *maxwell);
 /* Whether its materials leave room for them. */
 bool awc_levels_suit_scene(const awc_model *model, const awc_scene *scene);
 
-/* Whether a small grid of one level, which takes spectra, is better complete. It is between closed
- * sides, and with a tolerance also if it is shorter than the pulse. Light fills it anyway, and what
- * a frontier scatters would hide sharp resonances. */
+/* Whether a small grid of one level, which takes spectra and has no threshold of the caller's, is
+ * better complete. It is between closed sides, and with a tolerance also if it is shorter than the
+ * pulse. Light fills it anyway, and what a frontier scatters would hide sharp resonances. */
 bool awc_light_fills_grid(const awc_maxwell *maxwell);
 
 #endif
