@@ -1,5 +1,6 @@
 """The mix of cells that the network is trained or validated on, by kind."""
 
+from itertools import islice
 from math import ceil
 from typing import Callable, Dict, List
 
@@ -42,6 +43,15 @@ def draw_cases(rng: Random, count: int, te: bool) -> Cases:
     cases["rings"] = [rings(rng, ceil(share * count), side)
                       for side, share in ((40, 0.05), (64, 0.05), (96, 0.02))]
     return cases
+
+
+def draw_faint_cases(rng: Random, count: int) -> Cases:
+    """For TM: discs and holes of weak contrast, of which only the dips count. Their floor is near,
+    and the cut there adds material."""
+    drawn = (disc(rng, 14) for _ in range(40 * count))
+    cells = statics(list(islice((cell for cell in drawn if cell[3] < 3.5), count)))
+    cells.weight *= 0
+    return {"faint": [cells]}
 
 
 def draw_outline_cases(rng: Random, count: int, sharpen: Callable[[Cells], List[Array]]) -> Cases:

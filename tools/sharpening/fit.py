@@ -6,7 +6,7 @@ from typing import List
 import numpy as np
 import scipy.linalg
 
-from .cases import Cases, draw_cases, draw_outline_cases
+from .cases import Cases, draw_cases, draw_faint_cases, draw_outline_cases
 from .cells import Array, Random
 from .network import INPUTS, SIZE, Sharpening, least_share
 
@@ -95,7 +95,8 @@ def sharpenings(cases: Cases, te: bool) -> List[Sharpening]:
 def fit(te: bool, count: int, steps: int) -> Array:
     """Trains on one set of cells, and returns the weights that did best on another.
 
-    A rough fit on a few cells comes first. It is good enough for the outlines' fine grids."""
+    A rough fit on a few cells comes first. It is good enough for the outlines' fine grids. In TM
+    a few last steps add the faint cells, which from the start lead the search to worse minima."""
     rng, unseen = np.random.default_rng(1), np.random.default_rng(2)
     start = np.append(rng.normal(0, 0.5, INPUTS), np.zeros(SIZE - INPUTS))
     rough = improve(start, sharpenings(draw_cases(rng, 40, te), te), 14, 1e4)[-1]
@@ -106,9 +107,14 @@ def fit(te: bool, count: int, steps: int) -> Array:
             cases |= draw_outline_cases(source, number, lambda c: Sharpening(c, te).apply(rough))
         return sharpenings(cases, te)
 
-    candidates = improve(rough, draw(rng, count), steps, 1e3)[::-5][:4]
+    training = draw(rng, count)
+    candidates = improve(rough, training, steps, 1e3)[::-5][:4]
     validation = draw(unseen, count // 2)
     costs = [sum(np.minimum(Residuals(s, weights).values ** 2, MOST_COST).sum() for s in validation)
              for weights in candidates]
     print("validation, from the last step back:", *np.round(costs), file=sys.stderr)
-    return candidates[np.argmin(costs)]
+    best = candidates[np.argmin(costs)]
+    if te:
+        return best
+    training += sharpenings(draw_faint_cases(rng, 3 * count), te)
+    return improve(best, training, 6, 1e3)[-1]
